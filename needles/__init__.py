@@ -1,0 +1,1 @@
+"""Crowded active needles: simulation and exact theory."""

@@ -1,0 +1,1 @@
+"""The hard-needle dynamics: numba kernels on arrays and floats."""

@@ -1,0 +1,1 @@
+"""Streaming correlators, and estimates with their errors."""

@@ -1,0 +1,77 @@
+"""What a run has measured so far. Lengths are in L and times in τ_rot⁰."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..arrays import Floats
+
+
+class Series(NamedTuple):
+    """A value and its standard error at each lag."""
+
+    value: Floats
+    error: Floats
+
+
+@dataclass(frozen=True)
+class Curves:
+    """The correlation functions on logarithmic lags. All are empty before the first lag is in."""
+
+    t: Floats
+    dt: Floats  # the time step of the stage that each lag came from
+    msd: Series
+    ocf: Series
+    msd_parallel: Series
+    msd_perp: Series
+    exponent_parallel: Floats  # d ln MSD∥ / d ln t; NaN where a stage has one lag only
+    exponent_perp: Floats
+    # The distribution of |Δr|: `distance_share[lag, bin]` lies between `distance_edges[bin]` and
+    # `distance_edges[bin + 1]`.
+    distance_edges: Floats
+    distance_share: Floats
+    independent_samples: Floats
+
+    def isf(self, k: float) -> Series:
+        """The simulated F(k, t), for any k."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A number with its standard error, or the reason why there is none yet."""
+
+    value: float | None = None
+    error: float | None = None
+    # Expected (value − value at dt → 0). It is not part of `error`. None where it is not known.
+    step_bias: float | None = None
+    # "measured", "extrapolated" (to dt = 0) or "inferred" (from other estimates, by the theory)
+    method: str = "measured"
+    missing: str | None = None
+
+
+@dataclass(frozen=True)
+class StepResult:
+    """The transport coefficients at one time step: a point of the extrapolation."""
+
+    dt: float
+    tau_rot: Estimate
+    d_perp: Estimate
+
+
+@dataclass(frozen=True)
+class Extrapolation:
+    """Straight lines in √dt, as (value at 0, slope), through τ_rot and through 1/D⊥."""
+
+    points: tuple[StepResult, ...] = ()
+    tau_rot_line: tuple[float, float] | None = None
+    inverse_d_perp_line: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Estimates:
+    tau_rot: Estimate
+    d_parallel: Estimate
+    d_perp: Estimate
+    d_eff: Estimate
+    tube_diameter: Estimate
+    extrapolation: Extrapolation = field(default_factory=Extrapolation)

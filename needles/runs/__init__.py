@@ -1,0 +1,1 @@
+"""Runs: their plan, their stages and the threads that advance them."""

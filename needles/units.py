@@ -1,0 +1,19 @@
+"""The bare needle, with lengths in L and times in τ_rot⁰ = 1/(2 D_rot⁰)."""
+
+D_ROT = 1 / 2
+D_PERP = 1 / 24
+D_PARALLEL = 1 / 12
+D_MEAN = (D_PARALLEL + 2 * D_PERP) / 3
+TAU_ROT = 1 / (2 * D_ROT)
+# This ratio keeps collisions from moving energy between rotation and translation on average.
+MASS_OVER_INERTIA = D_ROT / D_PERP
+
+
+def swim_speed(peclet: float) -> float:
+    """v, from Pe = v L / D̄⁰."""
+    return peclet * D_MEAN
+
+
+def disengagement_time(speed: float) -> float:
+    """The time to leave a tube by sliding or swimming: 1/τ₀ = D∥⁰/L² + v/L."""
+    return 1 / (D_PARALLEL + speed)
