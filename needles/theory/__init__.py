@@ -1,0 +1,1 @@
+"""Exact results for one needle with given transport coefficients, as pure functions."""

@@ -1,0 +1,67 @@
+"""The exact intermediate scattering function of an anisotropic active Brownian particle."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..errors import InputError
+from .blas import single_threaded
+from .checks import non_negative_array
+from .exponential import first_element
+from .generator import Rates, checked_rates, generator, size_for_all_times, size_until, whole_size
+
+_LIFETIMES = 21  # exp(−21) < 1e-9
+_BATCH = 4096
+
+
+def isf(
+    k: float, t: ArrayLike, *, speed: float, d_parallel: float, d_perp: float, tau_rot: float
+) -> Floats:
+    """F(k, t) = ⟨exp(−i k·Δr(t))⟩ in three dimensions, to 1e-7, in any consistent units.
+
+    The needle swims at `speed` along its axis, diffuses along and across it, and forgets its
+    direction as exp(−t/tau_rot). The result has the shape of `t`.
+    """
+    rates = checked_rates(k, speed, d_parallel, d_perp, tau_rot)
+    times = non_negative_array("t", t)
+    if rates.rotation == 0:
+        from .frozen import frozen_isf  # SciPy would double the time that `import needles` takes
+
+        return frozen_isf(rates, times)
+
+    size, horizon = _size_and_horizon(rates, float(times.max(initial=0)))
+    matrix = generator(rates, size)
+    if rates.swimming == 0:
+        matrix = matrix[::2, ::2]  # nothing excites the odd polynomials
+    if horizon * float(np.abs(matrix).max()) > 1e100:
+        raise InputError("t is more than 1e100 times the shortest time scale of the motion")
+
+    values = np.zeros(times.size)
+    alive = np.flatnonzero(times <= horizon)
+    with single_threaded():
+        for start in range(0, alive.size, _BATCH):
+            batch = alive[start : start + _BATCH]
+            values[batch] = first_element(matrix, times.ravel()[batch])
+    return values.reshape(times.shape)
+
+
+def _size_and_horizon(rates: Rates, last_time: float) -> tuple[int, float]:
+    """The size of the basis, and the time after which F is 0 or not asked for."""
+    slowest_diffusion = rates.damping + min(rates.sliding, 0)
+    # Without rotation, F decays through the ends μ = ±1 or through a saddle at imaginary μ.
+    dephasing = 0.0
+    if rates.sliding > 0:
+        dephasing = min(rates.sliding, rates.swimming**2 / (4 * rates.sliding))
+
+    frozen_horizon = min(last_time, _lifetime(slowest_diffusion + dephasing))
+    frozen_size, size = size_until(rates, frozen_horizon), size_for_all_times(rates)
+    if frozen_size < size and rates.rotation * frozen_horizon < 0.1:
+        return whole_size(frozen_size), frozen_horizon
+    horizon = min(last_time, _lifetime(slowest_diffusion))
+    return whole_size(min(size, size_until(rates, horizon))), horizon
+
+
+def _lifetime(rate: float) -> float:
+    return _LIFETIMES / rate if rate > 0 else math.inf
