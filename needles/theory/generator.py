@@ -74,9 +74,8 @@ def size_until(rates: Rates, time: float) -> float:
     Truncation then acts as Gauss quadrature of exp(−i k v μ t − k² ΔD μ² t).
     """
     phase = rates.swimming * time
-    swimming = phase / 2 + 4 * phase ** (1 / 3)
-    sliding = 4.4 * math.sqrt(abs(rates.sliding) * time)
-    return 6 + math.hypot(swimming, sliding)
+    spread = math.hypot(4 * phase ** (1 / 3), 4.4 * math.sqrt(abs(rates.sliding) * time))
+    return 6 + phase / 2 + spread
 
 
 def whole_size(size: float) -> int:

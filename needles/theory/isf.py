@@ -31,7 +31,7 @@ def isf(
 
         return frozen_isf(rates, times)
 
-    size, horizon = _size_and_horizon(rates, float(times.max(initial=0)))
+    size, horizon = size_and_horizon(rates, float(times.max(initial=0)))
     matrix = generator(rates, size)
     if rates.swimming == 0:
         matrix = matrix[::2, ::2]  # nothing excites the odd polynomials
@@ -47,7 +47,7 @@ def isf(
     return values.reshape(times.shape)
 
 
-def _size_and_horizon(rates: Rates, last_time: float) -> tuple[int, float]:
+def size_and_horizon(rates: Rates, last_time: float) -> tuple[int, float]:
     """The size of the basis, and the time after which F is 0 or not asked for."""
     slowest_diffusion = rates.damping + min(rates.sliding, 0)
     # Without rotation, F decays through the ends μ = ±1 or through a saddle at imaginary μ.

@@ -62,7 +62,7 @@ def fit_power_law(
     """A straight line through log y against log x, weighted by the standard `errors` of y.
 
     With `exponent`, only the prefactor is fitted. The fit's errors follow from the given ones, and
-    grow by √(χ²/dof) where the points scatter by more. Without `errors` they follow from the scatter.
+    grow by √(χ²/dof) where the points scatter by more. Without `errors`, the scatter sets them.
     """
     xs, ys = _positive("x", x), _positive("y", y)
     sigmas = ys if errors is None else _positive("errors", errors)

@@ -28,7 +28,7 @@ def spheroidal_modes(
     """The `count` slowest modes of the ISF.
 
     Use `isf` for the function itself. The weights diverge where two eigenvalues merge, and above
-    2 k v τ_rot ≈ 1000 they grow so large that their sum, and the faster modes, are lost to rounding.
+    2 k v τ_rot ≈ 1000 they grow so large that their sum and the faster modes are lost to rounding.
     """
     rates = checked_rates(k, speed, d_parallel, d_perp, tau_rot)
     if rates.rotation == 0:
