@@ -1,8 +1,9 @@
 """What a user may ask for, and the one place that checks it."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from .errors import InputError
 
@@ -42,6 +43,13 @@ def checked(name: str, value: object) -> float:
     if not allowed.low <= number <= allowed.high or (allowed.whole and not number.is_integer()):
         raise InputError(f"{name} must be {allowed}, not {str(value)[:40]!r}")
     return int(number) if allowed.whole else number
+
+
+def checked_wavenumbers(kl: object) -> tuple[float, ...]:
+    """One value of kL or several, without repeats."""
+    several = isinstance(kl, Iterable) and not isinstance(kl, str)
+    values = cast(Iterable[object], kl) if several else [kl]
+    return tuple(dict.fromkeys(checked("kl", value) for value in values))
 
 
 @dataclass(frozen=True)

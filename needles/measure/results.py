@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from ..arrays import Floats
 
 
@@ -32,8 +34,15 @@ class Curves:
     independent_samples: Floats
 
     def isf(self, k: float) -> Series:
-        """The simulated F(k, t), for any k."""
-        raise NotImplementedError
+        """The simulated F(k, t) = ⟨sin(k|Δr|) / (k|Δr|)⟩, for any k."""
+        phase = k * self.distance_edges
+        middle, half_width = (phase[1:] + phase[:-1]) / 2, (phase[1:] - phase[:-1]) / 2
+        # Averaged over each bin. At the middle alone, fast oscillations would alias.
+        sinc = np.sinc(middle / np.pi) * np.sinc(half_width / np.pi)
+        # einsum, since BLAS would start threads of its own beside the simulation's.
+        mean = np.einsum("tb,b->t", self.distance_share, sinc)
+        square = np.einsum("tb,b->t", self.distance_share, np.sinc(middle / np.pi) ** 2)
+        return Series(mean, np.sqrt(np.maximum(square - mean**2, 0) / self.independent_samples))
 
 
 @dataclass(frozen=True)

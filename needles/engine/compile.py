@@ -1,0 +1,51 @@
+"""How kernels are compiled.
+
+No kernel allocates, so all are built without reference counting. Only multiply-add contraction is
+allowed: any other fast-math rewrite could change which side of a contact a needle is on.
+"""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from numba import njit
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "fastmath": {"contract"},
+    "no_cfunc_wrapper": True,
+}
+
+
+def _source_digest() -> str:
+    package = Path(__file__).resolve().parent.parent
+    sources = sorted(package.glob("engine/*.py"))
+    sources += [package / "units.py", package / "measure" / "sampling.py"]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+
+
+_DIGEST = _source_digest()
+
+
+def inlined(function: Function) -> Function:
+    """A helper that becomes part of the kernel that calls it."""
+    return njit(forceinline=True, **_OPTIONS)(function)
+
+
+def outlined(function: Function) -> Function:
+    """A kernel that is seldom called, and so stays out of its caller's hot loop."""
+    return njit(**_OPTIONS)(function)
+
+
+def entry_point(function: Function) -> Function:
+    """A kernel that Python calls. It releases the GIL, and is cached on disk."""
+    # numba only notices edits to the entry point's own file, but it names the cache after this.
+    function.__qualname__ += f"_{_DIGEST}"
+    try:
+        return njit(nogil=True, cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # no writable cache directory
+        return njit(nogil=True, **_OPTIONS)(function)

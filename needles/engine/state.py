@@ -1,0 +1,43 @@
+"""The arrays that the kernels work on."""
+
+from typing import NamedTuple
+
+from ..arrays import Floats, Integers
+from .capsules import Capsules
+from .neighbours import Neighbours
+from .noise import RandomState
+from .shortlist import Shortlist
+
+# Columns of `State.pose`. The centre is unwrapped.
+CENTRE, AXIS = 0, 3
+# Columns of `State.comoving`: each step's displacement across and along the axis, summed.
+SIDEWAYS, FORWARD = 0, 3
+# Entries of `State.tally`. NEXT_NEEDLE is −1 between steps.
+STEPS, COLLISIONS, RELINKS, NEXT_NEEDLE, LOGGED = range(5)
+# Columns of `FlightLog.rows`: the flight as it began, and how it ended. PARTNER is −1 for no hit.
+LOG_FLIGHT, LOG_NEEDLE, LOG_STEP, LOG_DURATION, LOG_PARTNER, LOG_LEVER_ARM = 0, 12, 13, 14, 15, 16
+LOG_COLUMNS = 17
+
+
+class FlightLog(NamedTuple):
+    """A ring of the latest flights of the needles from `first` up to, but without, `stop`."""
+
+    first: int
+    stop: int
+    rows: Floats
+
+
+class State(NamedTuple):
+    speed: float
+    dt: float
+    interacting: bool
+    pose: Floats  # [needle, 6]
+    comoving: Floats  # [needle, 4]
+    random: RandomState
+    tally: Integers
+    log: FlightLog
+    # The rest can be rebuilt from the above, and leaves no trace in a trajectory.
+    noise: Floats  # [needle, 6], for the step under way
+    capsules: Capsules
+    neighbours: Neighbours
+    shortlist: Shortlist

@@ -1,0 +1,76 @@
+"""Sizes and memory for the neighbour search. These choices set the speed, never the result."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from . import lanes
+from .capsules import Capsules
+from .neighbours import UNMARKED, Neighbours
+from .shortlist import Shortlist
+
+NEEDLES_PER_CELL = 56
+
+
+class CapsuleShape(NamedTuple):
+    radius: float
+    reach: float
+    lead: float
+    widest_sleeve: float
+
+
+def capsule_shape(density: float, speed: float, dt: float) -> CapsuleShape:
+    """Thin capsules have few neighbours, and roomy ones last long. This is the measured optimum."""
+    radius = min(0.2, 2.6 * max(density, 1) ** -0.63)
+    slack = 0.1
+    return CapsuleShape(
+        radius, 0.5 + slack, 0.8 * slack * speed / (speed + 3), 20 / max(density, 1)
+    )
+
+
+def _aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
+    """Starts on a cache line, so that no vector load straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + 64, np.uint8)
+    start = -memory.ctypes.data % 64
+    return memory[start : start + size].view(dtype).reshape(shape)
+
+
+def _capacity(expected: float, headroom: float) -> int:
+    return 64 * math.ceil(headroom * (expected + 5 * math.sqrt(expected) + 1) / 64)
+
+
+def empty_tables(
+    needles: int, box: float, shape: CapsuleShape, headroom: float
+) -> tuple[Capsules, Neighbours, Shortlist]:
+    """Tables with `headroom` times the room that a uniform fluid needs."""
+    side = max(1, round((needles / NEEDLES_PER_CELL) ** (1 / 3)))
+    per_cell = _capacity(needles / side**3, headroom)
+    length, width = 2 * shape.reach, 2 * shape.radius
+    excluded_volume = math.pi / 2 * width * length**2 + 8 * width**2 * length + 8 * width**3
+    per_needle = _capacity(needles / box**3 * excluded_volume, headroom)
+    capsules = Capsules(
+        box,
+        shape.radius,
+        shape.reach,
+        shape.lead,
+        pose=np.zeros((needles, 9)),
+        cells_per_side=side,
+        cell_size=np.zeros(side**3, np.int32),
+        cell_members=np.zeros((side**3, per_cell), np.int32),
+        cell_poses=_aligned_zeros((side**3, per_cell // lanes.WIDTH, 6, lanes.WIDTH), np.float32),
+        place=np.full((needles, 2), -1, np.int32),
+    )
+    neighbours = Neighbours(
+        size=np.zeros(needles, np.int32),
+        links=_aligned_zeros((needles, per_needle), np.int32),
+        rough_pose=_aligned_zeros((needles, lanes.ROW), np.float32),
+        found=np.zeros(per_needle + lanes.WIDTH, np.int32),
+        changed=np.zeros(per_needle + 1, np.int32),
+        marks=np.full(needles, UNMARKED, np.int32),
+    )
+    lines = _aligned_zeros((per_needle // lanes.WIDTH, 6, lanes.WIDTH), np.float32)
+    shortlist = Shortlist(shape.widest_sleeve, np.zeros(per_needle + lanes.WIDTH, np.int32), lines)
+    return capsules, neighbours, shortlist

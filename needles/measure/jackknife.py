@@ -1,0 +1,59 @@
+"""Errors from leaving out one group of needles at a time.
+
+A *resampled* array has the value from all the data first, and then one value for each group left
+out. Any formula applied to such arrays gives a resampled result, so errors need no propagation.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from ..arrays import Floats, Integers
+from .correlator import Totals
+from .results import Series
+from .sampling import SAMPLES
+
+
+def standard_error(resampled: Floats) -> Floats:
+    """Widened by Student's factor, so that ± 1.96 errors is a 95% interval even for few groups."""
+    groups = len(resampled) - 1
+    student = stdtrit(groups - 1, 0.975) / ndtri(0.975)
+    return np.asarray(student * np.sqrt((groups - 1) * resampled[1:].var(axis=0)))
+
+
+def series(resampled: Floats) -> Series:
+    return Series(resampled[0], standard_error(resampled))
+
+
+@dataclass(frozen=True)
+class Pooled:
+    """The replicas of one time step, at the lags that have a sample."""
+
+    dt: float
+    duration: float  # of the replica that is furthest
+    lags: Integers
+    samples: Floats  # [lag]
+    means: Floats  # [resample, lag, quantity]
+    replicas: Sequence[Totals]
+
+    @property
+    def t(self) -> Floats:
+        return self.lags * self.dt
+
+
+def pool(replicas: Sequence[Totals]) -> Pooled:
+    sums = np.concatenate([totals.sums for totals in replicas], axis=1)
+    sums = sums[sums[:, :, SAMPLES].any(axis=1)].swapaxes(0, 1)
+    everything = sums.sum(axis=0)
+    resampled = np.concatenate([everything[None], everything - sums])
+    first = replicas[0]
+    return Pooled(
+        dt=first.dt,
+        duration=first.dt * max(totals.steps for totals in replicas),
+        lags=first.lags[: len(everything)],
+        samples=everything[:, SAMPLES],
+        means=resampled / resampled[:, :, SAMPLES, None],
+        replicas=replicas,
+    )

@@ -1,0 +1,83 @@
+"""One set of curves from stages with different time steps."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from .correlator import DISTANCE_EDGES
+from .jackknife import Pooled, series
+from .results import Curves
+from .sampling import BINS, MSD, MSD_PARALLEL, MSD_PERP, TURN
+
+# A finer stage keeps a lag while it has run for this many times the lag.
+LAGS_PER_DURATION = 3
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """Each lag from the finest stage that has the statistics."""
+
+    pieces: Sequence[tuple[Pooled, slice]]
+
+    @property
+    def t(self) -> Floats:
+        return np.concatenate([stage.t[part] for stage, part in self.pieces])
+
+    def mean(self, quantity: int) -> Floats:
+        """Resampled."""
+        return np.hstack([stage.means[:, part, quantity] for stage, part in self.pieces])
+
+    def exponent(self, quantity: int) -> Floats:
+        """Resampled d ln(mean) / d ln t, taken within each stage so that joins do not show."""
+        return np.hstack([_exponent(stage, quantity)[:, part] for stage, part in self.pieces])
+
+
+def _exponent(stage: Pooled, quantity: int) -> Floats:
+    if len(stage.lags) < 2:
+        return np.full(stage.means.shape[:2], np.nan)
+    return np.gradient(np.log(stage.means[:, :, quantity]), np.log(stage.t), axis=1)
+
+
+def join(stages: Sequence[Pooled]) -> Ladder:
+    stages = sorted(stages, key=lambda stage: stage.dt)
+    pieces, covered = [], 0.0
+    for index, stage in enumerate(stages):
+        coarser_reach = max((other.t.max(initial=0) for other in stages[index + 1 :]), default=0)
+        outreached = coarser_reach >= stage.t.max(initial=0)
+        last = stage.duration / LAGS_PER_DURATION if outreached else np.inf
+        start, stop = np.searchsorted(stage.t, [covered * (1 + 1e-9), last], side="right")
+        pieces.append((stage, slice(start, max(start, stop))))
+        covered = max(covered, stage.t[:stop].max(initial=0))
+    return Ladder(pieces)
+
+
+def curves(ladder: Ladder, needles: int) -> Curves:
+    counts = np.zeros((len(ladder.t), BINS))
+    dt, independent = np.zeros((2, len(counts)))
+    row = 0
+    for stage, part in ladder.pieces:
+        rows = slice(row, row + len(stage.lags[part]))
+        for totals in stage.replicas:
+            counts[rows] += totals.histogram[part]
+        # Overlapping windows count as the number of separate ones that fit.
+        separate = sum(totals.steps // stage.lags[part] for totals in stage.replicas) * needles
+        dt[rows], independent[rows] = stage.dt, np.minimum(stage.samples[part], separate)
+        row = rows.stop
+    occupied = np.flatnonzero(counts.any(axis=0))
+    low, high = (occupied[0], occupied[-1] + 1) if len(occupied) else (0, 0)
+    counts = counts[:, low:high]
+    return Curves(
+        t=ladder.t,
+        dt=dt,
+        msd=series(ladder.mean(MSD)),
+        ocf=series(1 - ladder.mean(TURN)),
+        msd_parallel=series(ladder.mean(MSD_PARALLEL)),
+        msd_perp=series(ladder.mean(MSD_PERP)),
+        exponent_parallel=ladder.exponent(MSD_PARALLEL)[0],
+        exponent_perp=ladder.exponent(MSD_PERP)[0],
+        distance_edges=DISTANCE_EDGES[low : high + 1],
+        distance_share=counts / counts.sum(axis=1, keepdims=True),
+        independent_samples=independent,
+    )

@@ -1,0 +1,82 @@
+"""An immutable picture of a run, which is all that views and files get to see."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..arrays import Floats
+from ..measure.results import Curves, Estimate, Estimates
+from ..parameters import Parameters
+from .plan import Plan
+
+ESTIMATE_NAMES = ("tau_rot", "d_parallel", "d_perp", "d_eff", "tube_diameter")
+
+
+@dataclass(frozen=True)
+class Progress:
+    phase: str  # "starting", "burn-in", "measuring" or "finished"
+    fraction: float
+    simulated_time: float  # measured so far at the main step
+    total_time: float
+    cpu_seconds_left: float | None
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    parameters: Parameters
+    plan: Plan
+    progress: Progress
+    curves: Curves
+    estimates: Estimates
+    # Both are for the measured part at the main step.
+    collisions_per_move: float | None
+    moves_per_cpu_second: float | None
+    kl: tuple[float, ...] = (4.0,)  # the wavenumbers that `to_dict` reports
+
+    @property
+    def motility(self) -> dict[str, float] | None:
+        """The keyword arguments of the theory's functions, once they have been measured."""
+        names = ("d_parallel", "d_perp", "tau_rot")
+        values = {name: getattr(self.estimates, name).value for name in names}
+        return None if None in values.values() else {"speed": self.plan.speed, **values}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `needles run --json` prints."""
+        curves, plan = self.curves, self.plan
+        chosen = {"box": plan.box, "dt": plan.dt, "burn_in": plan.burn_in, "time": plan.time}
+        measured = {
+            name: getattr(curves, name) for name in ("msd", "ocf", "msd_perp", "msd_parallel")
+        }
+        isf = {f"{k:.12g}": curves.isf(k) for k in self.kl}
+        return {
+            "parameters": asdict(self.parameters) | chosen | {"kl": list(self.kl)},
+            "needles": plan.needles,
+            "simulated_time": self.progress.simulated_time,
+            "collisions_per_move": self.collisions_per_move,
+            "moves_per_cpu_second": self.moves_per_cpu_second,
+            "estimates": {name: _plain(getattr(self.estimates, name)) for name in ESTIMATE_NAMES},
+            "extrapolation": [
+                {"dt": point.dt, "tau_rot": _plain(point.tau_rot), "d_perp": _plain(point.d_perp)}
+                for point in self.estimates.extrapolation.points
+            ],
+            "curves": {
+                "t": _numbers(curves.t),
+                "dt": _numbers(curves.dt),
+                **{name: _numbers(series.value) for name, series in measured.items()},
+                "exponent_perp": _numbers(curves.exponent_perp),
+                "exponent_parallel": _numbers(curves.exponent_parallel),
+                "isf": {k: _numbers(series.value) for k, series in isf.items()},
+            },
+            "curve_errors": {
+                **{name: _numbers(series.error) for name, series in measured.items()},
+                "isf": {k: _numbers(series.error) for k, series in isf.items()},
+            },
+        }
+
+
+def _plain(estimate: Estimate) -> dict[str, Any]:
+    return asdict(estimate) | ({"method": None} if estimate.value is None else {})
+
+
+def _numbers(values: Floats) -> list[float | None]:
+    return [float(value) if math.isfinite(value) else None for value in values]

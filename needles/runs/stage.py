@@ -1,0 +1,131 @@
+"""One box at one time step, advanced in short slices."""
+
+import threading
+import time
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..engine.system import NeedleSystem
+from ..measure.correlator import Correlator, Totals
+from ..measure.sampling import measure_until
+from .plan import Plan, StagePlan
+
+# Long enough to make Python's share small, and short enough to pause or switch runs at once.
+SLICE_SECONDS = 0.02
+
+StageState = Mapping[str, NDArray[Any]]
+
+
+def new_system(plan: Plan, stage: StagePlan, seed: int) -> NeedleSystem:
+    return NeedleSystem(
+        needles=plan.needles,
+        box=plan.box,
+        speed=plan.speed,
+        dt=stage.dt,
+        seed=np.random.SeedSequence(seed, spawn_key=(stage.stream, stage.replica)),
+        interacting=plan.interacting,
+    )
+
+
+class Pace:
+    """Learns the cost of a step, so as to fit steps into a slice."""
+
+    def __init__(self) -> None:
+        self.seconds_per_step: float | None = None
+        self._steps = 1
+
+    def steps(self, wanted: int) -> int:
+        return min(wanted, self._steps)
+
+    def record(self, steps: int, seconds: float) -> None:
+        cost = max(seconds, 1e-6) / steps
+        known = self.seconds_per_step
+        # A much cheaper slice means that the earlier ones paid for compiling or for setting up.
+        self.seconds_per_step = (
+            cost if known is None or cost < known / 2 else 0.9 * known + 0.1 * cost
+        )
+        self._steps = max(1, round(SLICE_SECONDS / self.seconds_per_step))
+
+
+class Work(NamedTuple):
+    """What the measured part has cost."""
+
+    collisions: int = 0
+    cpu_seconds: float = 0.0
+
+
+class Stage:
+    """`steps`, `work` and `totals` may be read from any thread."""
+
+    def __init__(self, run_plan: Plan, plan: StagePlan, seed: int) -> None:
+        self.plan = plan
+        self.pace = Pace()
+        self.steps = 0  # burn-in included
+        self.work = Work()
+        self._run_plan, self._seed = run_plan, seed
+        self._lock = threading.Lock()
+        self._system: NeedleSystem | None = None
+        # Untouched zeros take no memory, so this is cheap until the stage runs.
+        self._correlator = Correlator(
+            needles=run_plan.needles, burn_in_steps=plan.burn_in_steps, steps=plan.steps
+        )
+        self.totals: Totals = self._correlator.totals(plan.dt, 0)
+
+    @property
+    def steps_left(self) -> int:
+        return self.plan.burn_in_steps + self.plan.steps - self.steps
+
+    def advance(self, steps: int | None = None) -> None:
+        """Takes at most `steps` steps, or else as many as fit a slice."""
+        with self._lock:
+            system, accumulators = self._started_system(), self._correlator.accumulators
+            if self.pace.seconds_per_step is None:
+                system.drive(measure_until, accumulators, 0)  # compiles and sets up, off the clock
+            burn_in_left = self.plan.burn_in_steps - self.steps
+            wanted = burn_in_left if burn_in_left > 0 else self.steps_left
+            steps = self.pace.steps(wanted) if steps is None else min(steps, wanted)
+            began, collisions = time.thread_time(), system.collisions
+            system.drive(measure_until, accumulators, self.steps + steps)
+            seconds = time.thread_time() - began
+            self.pace.record(steps, seconds)
+            if burn_in_left <= 0:
+                collisions = self.work.collisions + system.collisions - collisions
+                self.work = Work(collisions, self.work.cpu_seconds + seconds)
+            self._publish(system.steps)
+
+    def export_state(self) -> StageState:
+        """Copies of everything, taken between slices."""
+        with self._lock:
+            done = self.plan.rung and not self.steps_left
+            system = {} if done else self._started_system().export_state()
+            counts = {"steps": self.steps, **self.work._asdict()}
+            return (
+                system
+                | self._correlator.export_state()
+                | {k: np.array(v) for k, v in counts.items()}
+            )
+
+    def restore_state(self, arrays: StageState) -> None:
+        with self._lock:
+            if "pose" in arrays:
+                self._started_system().restore_state(arrays)
+            else:
+                self._correlator.forget_origins()
+            self._correlator.restore_state(arrays)
+            self.work = Work(int(arrays["collisions"]), float(arrays["cpu_seconds"]))
+            self._publish(int(arrays["steps"]))
+
+    def _started_system(self) -> NeedleSystem:
+        if self._system is None:
+            self._system = new_system(self._run_plan, self.plan, self._seed)
+        return self._system
+
+    def _publish(self, steps: int) -> None:
+        self.totals = self._correlator.totals(self.plan.dt, max(steps - self.plan.burn_in_steps, 0))
+        self.steps = steps
+        if self.plan.rung and not self.steps_left:  # a rung is never lengthened
+            self._system = None
+            self._correlator.forget_origins()
