@@ -8,9 +8,18 @@ from .theory.spheroidal import spheroidal_modes
 from .version import __version__
 
 if TYPE_CHECKING:
+    from .fit.api import fit_files, fit_isf
     from .runs.simulate import simulate
 
-__all__ = ["InputError", "__version__", "isf", "simulate", "spheroidal_modes"]
+__all__ = [
+    "InputError",
+    "__version__",
+    "fit_files",
+    "fit_isf",
+    "isf",
+    "simulate",
+    "spheroidal_modes",
+]
 
 
 def __getattr__(name: str) -> Any:
@@ -19,4 +28,8 @@ def __getattr__(name: str) -> Any:
         from .runs.simulate import simulate
 
         return simulate
+    if name in ("fit_files", "fit_isf"):
+        from .fit import api
+
+        return getattr(api, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -13,6 +13,7 @@ from .version import __version__
 COMMANDS = {
     "serve": "open the dashboard",
     "run": "simulate one density and Péclet number",
+    "fit": "fit a model to a measured ISF or DDM structure function",
 }
 
 

@@ -1,6 +1,7 @@
 """Checks on the arguments of the theory, which takes any consistent units."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,11 +10,11 @@ from ..arrays import Floats
 from ..errors import InputError
 
 
-def _number(value: object) -> float:
-    if np.ndim(value) or np.iscomplexobj(value):  # type: ignore[call-overload]
+def _number(value: Any) -> float:
+    if np.ndim(value) or np.iscomplexobj(value):
         return math.nan
     try:
-        return float(value)  # type: ignore[arg-type]
+        return float(value)
     except (TypeError, ValueError, OverflowError):
         return math.nan
 

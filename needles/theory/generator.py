@@ -55,26 +55,28 @@ def generator(rates: Rates, size: int) -> Floats:
     return matrix
 
 
-def size_for_all_times(rates: Rates) -> float:
-    """How many polynomials it takes until rotation erases all finer structure.
+def size_for_all_times(rates: Rates, folds: float) -> float:
+    """How many polynomials it takes until rotation damps all finer structure by exp(−folds).
 
     Swimming carries a wave up to degree l and back with a loss of exp(−2 D_rot l³/(3 k v)).
     Sliding confines ψ to a Gaussian of width (D_rot/(k² ΔD))^(1/4).
     """
     if rates.rotation == 0:
         return math.inf
-    swimming = 3.0 * (rates.swimming / rates.rotation) ** (1 / 3)
-    sliding = 4.4 * (abs(rates.sliding) / rates.rotation) ** (1 / 4)
+    swimming = (1.3 * folds * rates.swimming / rates.rotation) ** (1 / 3)
+    sliding = (0.87 * folds**2 * abs(rates.sliding) / rates.rotation) ** (1 / 4)
     return 6 + math.hypot(swimming, sliding)
 
 
-def size_until(rates: Rates, time: float) -> float:
+def size_until(rates: Rates, time: float, folds: float) -> float:
     """How many polynomials it takes up to `time`, however slow the rotation.
 
     Truncation then acts as Gauss quadrature of exp(−i k v μ t − k² ΔD μ² t).
     """
     phase = rates.swimming * time
-    spread = math.hypot(4 * phase ** (1 / 3), 4.4 * math.sqrt(abs(rates.sliding) * time))
+    spread = math.hypot(
+        (0.15 * folds**2 * phase) ** (1 / 3), math.sqrt(folds * abs(rates.sliding) * time)
+    )
     return 6 + phase / 2 + spread
 
 

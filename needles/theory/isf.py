@@ -1,6 +1,7 @@
 """The exact intermediate scattering function of an anisotropic active Brownian particle."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,8 +13,12 @@ from .checks import non_negative_array
 from .exponential import first_element
 from .generator import Rates, checked_rates, generator, size_for_all_times, size_until, whole_size
 
-_LIFETIMES = 21  # exp(−21) < 1e-9
 _BATCH = 4096
+
+
+class Truncation(NamedTuple):
+    size: int  # of the basis
+    horizon: float  # after this time, F is 0 or is not asked for
 
 
 def isf(
@@ -30,38 +35,42 @@ def isf(
         from .frozen import frozen_isf  # SciPy would double the time that `import needles` takes
 
         return frozen_isf(rates, times)
-
-    size, horizon = size_and_horizon(rates, float(times.max(initial=0)))
-    matrix = generator(rates, size)
-    if rates.swimming == 0:
-        matrix = matrix[::2, ::2]  # nothing excites the odd polynomials
-    if horizon * float(np.abs(matrix).max()) > 1e100:
-        raise InputError("t is more than 1e100 times the shortest time scale of the motion")
-
-    values = np.zeros(times.size)
-    alive = np.flatnonzero(times <= horizon)
-    with single_threaded():
-        for start in range(0, alive.size, _BATCH):
-            batch = alive[start : start + _BATCH]
-            values[batch] = first_element(matrix, times.ravel()[batch])
-    return values.reshape(times.shape)
+    return truncated_isf(rates, times, truncation(rates, float(times.max(initial=0))))
 
 
-def size_and_horizon(rates: Rates, last_time: float) -> tuple[int, float]:
-    """The size of the basis, and the time after which F is 0 or not asked for."""
+def truncation(rates: Rates, last_time: float, tolerance: float = 1e-9) -> Truncation:
+    """Where to cut off the basis and the time, so that what is left out is about `tolerance`."""
+    folds = -math.log(tolerance)
+
+    def lifetime(rate: float) -> float:
+        return min(last_time, folds / rate if rate > 0 else math.inf)
+
     slowest_diffusion = rates.damping + min(rates.sliding, 0)
     # Without rotation, F decays through the ends μ = ±1 or through a saddle at imaginary μ.
     dephasing = 0.0
     if rates.sliding > 0:
         dephasing = min(rates.sliding, rates.swimming**2 / (4 * rates.sliding))
 
-    frozen_horizon = min(last_time, _lifetime(slowest_diffusion + dephasing))
-    frozen_size, size = size_until(rates, frozen_horizon), size_for_all_times(rates)
+    frozen_horizon = lifetime(slowest_diffusion + dephasing)
+    frozen_size, size = size_until(rates, frozen_horizon, folds), size_for_all_times(rates, folds)
     if frozen_size < size and rates.rotation * frozen_horizon < 0.1:
-        return whole_size(frozen_size), frozen_horizon
-    horizon = min(last_time, _lifetime(slowest_diffusion))
-    return whole_size(min(size, size_until(rates, horizon))), horizon
+        return Truncation(whole_size(frozen_size), frozen_horizon)
+    horizon = lifetime(slowest_diffusion)
+    return Truncation(whole_size(min(size, size_until(rates, horizon, folds))), horizon)
 
 
-def _lifetime(rate: float) -> float:
-    return _LIFETIMES / rate if rate > 0 else math.inf
+def truncated_isf(rates: Rates, times: Floats, cut: Truncation) -> Floats:
+    """[exp(−H t)]₀₀."""
+    matrix = generator(rates, cut.size)
+    if rates.swimming == 0:
+        matrix = matrix[::2, ::2]  # nothing excites the odd polynomials
+    if cut.horizon * float(np.abs(matrix).max()) > 1e100:
+        raise InputError("t is more than 1e100 times the shortest time scale of the motion")
+
+    values = np.zeros(times.size)
+    alive = np.flatnonzero(times <= cut.horizon)
+    with single_threaded():
+        for start in range(0, alive.size, _BATCH):
+            batch = alive[start : start + _BATCH]
+            values[batch] = first_element(matrix, times.ravel()[batch])
+    return values.reshape(times.shape)

@@ -36,7 +36,7 @@ def spheroidal_modes(
     if not isinstance(count, int | np.integer) or not 1 <= count <= MAX_COUNT:
         raise InputError(f"count must be a whole number from 1 to {MAX_COUNT}, not {count!r}")
 
-    size = whole_size(1.5 * size_for_all_times(rates) + 2 * count)
+    size = whole_size(size_for_all_times(rates, folds=60) + 2 * count)
     with single_threaded():
         eigenvalues, vectors = np.linalg.eig(generator(rates, size))
         weights = vectors[0] * np.linalg.solve(vectors, np.eye(size)[0])

@@ -1,0 +1,93 @@
+"""`needles fit`: fits a model to a measured ISF or DDM structure function."""
+
+import argparse
+import math
+import sys
+from dataclasses import fields
+from pathlib import Path
+
+from tqdm import tqdm
+
+from ..errors import InputError
+from ..fit import report
+from ..fit.fitting import FitOptions, fit
+from ..fit.labels import Q_UNITS, T_UNITS
+from ..fit.models import MODELS
+from ..fit.options import AXES, KINDS, Question, ReadOptions, number, number_list, quoted
+from ..fit.reading import load, read
+
+_WRITERS = {".csv": report.as_csv, ".json": report.as_json}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="text, xlsx, .npy, .mat, NetCDF or a run file")
+    add("--json", action="store_true", help="print the result as one JSON object")
+    add("--show", action="store_true", help="only show how the files are understood")
+    add("-o", "--output", type=Path, help="write data and fit to a .csv, or the result to a .json")
+
+    add = parser.add_argument_group(
+        "the fit, in µm and s whatever the units of the file"
+    ).add_argument
+    add("--model", choices=MODELS, default="needle", help="default: needle")
+    add("--q-min", metavar="Q", help="the least q to fit, in 1/µm")
+    add("--q-max", metavar="Q", help="the largest q to fit")
+    add("--t-min", metavar="T", help="the shortest lag to fit, in s")
+    add("--t-max", metavar="T", help="the longest lag to fit")
+    add("--fix", action="append", default=[], metavar="NAME=VALUE", help="hold a parameter")
+    add("--normalised", action="store_true", help="an ISF runs from 1 to 0: fit no A and B")
+
+    add = parser.add_argument_group("reading, where the files do not say").add_argument
+    add("--kind", choices=KINDS, help="F(q,t) or D(q,t)")
+    add("--rows", choices=AXES, help="the axis that runs down the first column")
+    add("--q-unit", metavar="U", help=", ".join(Q_UNITS).replace("µ", "u").replace("Å", "A"))
+    add("--t-unit", metavar="U", help=", ".join(list(T_UNITS)[:-1]).replace("µ", "u"))
+    add("--frame-rate", metavar="HZ", help="for lags in frames")
+    add("--pixel-size", metavar="UM", help="in µm, for q in 1/pixel or from the image width")
+    add(
+        "--image-width", metavar="PIXELS", help="gives q = 2π j / (width × pixel size), j = 0, 1, …"
+    )
+    add("--q-values", metavar="Q,Q,…", help="the wave numbers, for a file without them")
+    for part, what in (("values", "data"), ("errors", "errors"), ("q", "q"), ("t", "lags")):
+        add(f"--{part}-from", metavar="NAME", help=f"the column, variable, sheet or file of {what}")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    output = arguments.output
+    if output:
+        _check_output(output, arguments.files)
+    given = {**vars(arguments), "fixed": dict(map(_fixed, arguments.fix))}
+    given["q_values"] = number_list("q_values", arguments.q_values)
+    reading = ReadOptions(**{field.name: given[field.name] for field in fields(ReadOptions)})
+    fitting = FitOptions(**{field.name: given[field.name] for field in fields(FitOptions)})
+    try:
+        measurement = read(load(arguments.files), reading)
+    except Question as question:
+        raise InputError(question.naming("--" + question.option.replace("_", "-"))) from None
+
+    understood = [report.describe(measurement), *measurement.understood, *measurement.notices]
+    print(*understood, sep="\n  ", file=sys.stderr if arguments.json else sys.stdout, flush=True)
+    if arguments.show:
+        return
+    with tqdm(total=100, bar_format="Fitting {l_bar}{bar}|", leave=False, disable=None) as bar:
+        result = fit(measurement, fitting, lambda done: bar.update(int(100 * done) - bar.n))
+    print(report.as_json(result) if arguments.json else "\n" + report.summary(result))
+    if output:
+        try:
+            output.write_text(_WRITERS[output.suffix.lower()](result), encoding="utf-8")
+        except OSError as error:
+            raise InputError(f"cannot write {output}: {error.strerror}") from None
+
+
+def _fixed(assignment: str) -> tuple[str, float]:
+    name, _, value = assignment.partition("=")
+    if math.isnan(number(value)):
+        raise InputError(f"--fix takes NAME=VALUE, such as speed=20, not {quoted(assignment)}")
+    return name.strip().replace("-", "_"), number(value)
+
+
+def _check_output(output: Path, inputs: list[str]) -> None:
+    if output.suffix.lower() not in _WRITERS:
+        raise InputError(f"the output must end in .csv or .json, and {output.name} does not")
+    if output.exists() and any(Path(name).exists() and output.samefile(name) for name in inputs):
+        raise InputError(f"the output would overwrite the input {output.name}")

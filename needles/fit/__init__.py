@@ -1,0 +1,1 @@
+"""Readers for measured scattering data, and global fits of the ISF to them."""

@@ -1,0 +1,189 @@
+"""Spreadsheets and array files, through their own libraries. Nothing here loads a pickle."""
+
+import io
+import math
+import struct
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from .contents import Array, Cell, Row, Table
+from .labels import read_name, unit_named
+from .limits import MAX_BYTES, check_bytes, check_cells
+from .text import decimal_mark, read_cell
+
+_MAT_HEADER, _MAT_COMPRESSED = 128, 15
+
+
+def read_zip(name: str, data: bytes) -> list[Table] | list[Array]:
+    """An xlsx workbook or a NumPy .npz."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_bytes(sum(member.file_size for member in archive.infolist()), "unpacked, it")
+        members = archive.namelist()
+        if "xl/workbook.xml" in members:
+            return _read_workbook(name, data)
+        if members and all(member.endswith(".npy") for member in members):
+            return [x for member in members for x in read_npy(member[:-4], archive.read(member))]
+    raise InputError("it is a zip archive, but not an xlsx workbook or an .npz")
+
+
+def _read_workbook(name: str, data: bytes) -> list[Table]:
+    import openpyxl
+
+    workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    tables, count = [], 0
+    for sheet in workbook.worksheets:
+        sheet.reset_dimensions()  # many programs write wrong ones
+        lines = []
+        for line in sheet.iter_rows(values_only=True):
+            check_cells(count := count + len(line) + 1)
+            lines.append(line)
+        decimal = decimal_mark(cell for line in lines for cell in line if isinstance(cell, str))
+        rows = [
+            Row(number, [_sheet_cell(cell, decimal) for cell in line], _is_comment(line))
+            for number, line in enumerate(lines, start=1)
+        ]
+        tables.append(Table(sheet.title if len(workbook.worksheets) > 1 else name, rows))
+    workbook.close()
+    return tables
+
+
+def _sheet_cell(value: object, decimal: str) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return None if value is None else read_cell(str(value), decimal)
+
+
+def _is_comment(line: tuple[object, ...]) -> bool:
+    return bool(line) and str(line[0]).startswith("# ")
+
+
+def read_npy(name: str, data: bytes) -> list[Array]:
+    stream = io.BytesIO(data)
+    old = np.lib.format.read_magic(stream) == (1, 0)
+    read_header = (
+        np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
+    )
+    shape, _, dtype = read_header(stream)
+    if dtype.hasobject:
+        raise InputError("it holds pickled objects, which are never loaded: save plain numbers")
+    check_cells(math.prod(shape))
+    check_bytes(math.prod(shape) * dtype.itemsize, "unpacked, it")
+    return list(_arrays(name, np.load(io.BytesIO(data), allow_pickle=False)))
+
+
+def read_mat(name: str, data: bytes) -> list[Array]:
+    """A MATLAB file up to version 7. Version 7.3 is HDF5."""
+    from scipy.io import loadmat, whosmat
+
+    _check_unpacked_mat(data)
+    stream: Any = io.BytesIO(data)
+    wanted = [
+        (variable, math.prod(shape)) for variable, shape, _ in whosmat(stream) if _is_flat(shape)
+    ]
+    check_cells(sum(size for _, size in wanted))
+    names = [variable for variable, _ in wanted]
+    variables = loadmat(stream, variable_names=names, simplify_cells=True)
+    arrays = [x for key, value in variables.items() if key[0] != "_" for x in _arrays(key, value)]
+    check_cells(sum(array.values.size for array in arrays))
+    return arrays
+
+
+def _check_unpacked_mat(data: bytes) -> None:
+    """Inflates without keeping, since a struct's header does not tell its size."""
+    order = "<" if data[126:128] == b"IM" else ">"
+    position, total = _MAT_HEADER, 0
+    while position < len(data):
+        kind, size = struct.unpack_from(f"{order}II", data, position)
+        start, position = position + 8, position + 8 + size
+        if position > len(data):
+            raise EOFError
+        if kind == _MAT_COMPRESSED:
+            inflater, pending = zlib.decompressobj(), data[start:position]
+            while pending and not inflater.eof:
+                total += len(inflater.decompress(pending, MAX_BYTES // 20))
+                check_bytes(total, "unpacked, it")
+                pending = inflater.unconsumed_tail
+
+
+def read_classic_netcdf(name: str, data: bytes) -> list[Array]:
+    from scipy.io import netcdf_file
+
+    with netcdf_file(io.BytesIO(data), mmap=False, maskandscale=True) as file:
+        shared = file._attributes  # type: ignore[attr-defined]
+        variables: dict[str, Any] = file.variables
+        flat = {key: v for key, v in variables.items() if v.shape and _is_flat(v.shape)}
+        check_cells(sum(math.prod(variable.shape) for variable in flat.values()))
+        return [
+            _described(array, variable.dimensions, variable._attributes, shared)
+            for key, variable in flat.items()
+            if variable.typecode() != "c"
+            for array in _arrays(key, np.ma.filled(variable[:].astype(float), np.nan))
+        ]
+
+
+def read_hdf5(name: str, data: bytes) -> list[Array]:
+    """NetCDF-4 as PyDDM writes it, MATLAB 7.3, or any HDF5 file with the arrays in it."""
+    import h5py
+
+    datasets = {}
+
+    def collect(key: str, item: Any) -> None:
+        numeric = isinstance(item, h5py.Dataset) and item.shape and item.dtype.kind in "fiu"
+        # Data that are stored elsewhere would let an upload read the server's files.
+        if numeric and _is_flat(item.shape) and not (item.external or item.is_virtual):
+            datasets[key] = item
+
+    arrays = []
+    with h5py.File(io.BytesIO(data)) as file:
+        file.visititems(collect)
+        check_cells(sum(max(d.size, math.prod(d.chunks or ())) for d in datasets.values()))
+        for key, dataset in datasets.items():
+            attributes = dataset.attrs
+            if attributes.get("MATLAB_class") == b"char":
+                continue
+            values = dataset[()].astype(float)
+            if "_FillValue" in attributes:
+                values[values == np.ravel(attributes["_FillValue"])[0]] = np.nan
+            values = values * attributes.get("scale_factor", 1) + attributes.get("add_offset", 0)
+            if "MATLAB_class" in attributes:
+                values = values.T
+            scales = tuple(axis[0].name[1:] if len(axis) else "" for axis in dataset.dims)
+            arrays += [_described(x, scales, attributes, file.attrs) for x in _arrays(key, values)]
+    return arrays
+
+
+def _described(
+    array: Array, dimensions: tuple[str, ...], own: Mapping[str, Any], shared: Mapping[str, Any]
+) -> Array:
+    """Adds the unit, which PyDDM stores as an attribute of the file, under the axis's name."""
+    label = array.label
+    for stated in (own.get("units"), shared.get(array.name)):
+        if stated is not None and np.size(stated) == 1 and label.axis:
+            text = np.ravel(stated)[0]
+            text = text.decode(errors="replace") if isinstance(text, bytes) else str(text)
+            if unit := unit_named(label.axis, text):
+                label = label._replace(**{f"{label.axis}_unit": unit})  # type: ignore[arg-type]
+                break
+    return array._replace(label=label, dimensions=dimensions)
+
+
+def _is_flat(shape: tuple[int, ...]) -> bool:
+    return sum(size > 1 for size in shape) <= 2
+
+
+def _arrays(name: str, value: object) -> Iterator[Array]:
+    """The real vectors and matrices in a variable, which may be a struct."""
+    if isinstance(value, dict):
+        for key, member in value.items():
+            for array in _arrays(key, member):
+                yield array._replace(name=f"{name}.{array.name}")
+    elif isinstance(value, np.ndarray) and value.dtype.kind in "fiu":
+        values, label = np.squeeze(value), read_name(name.rpartition("/")[2])
+        if values.ndim in (1, 2) and values.size:
+            axes = label.axes if values.ndim == 1 else ()
+            yield Array(name, values.astype(float), label._replace(axes=axes))

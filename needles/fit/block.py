@@ -1,0 +1,202 @@
+"""Finds the block of numbers in a table, with its headings, among titles, comments and gaps."""
+
+import math
+import re
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from .contents import Cell, Row, Table
+from .labels import Label, read_label, unit_named
+from .limits import check_cells
+from .options import quoted
+
+
+class Block(NamedTuple):
+    name: str
+    numbers: Floats
+    headings: list[str]  # one for each column, or none
+    labels: list[Label]
+    title: Label  # the units that the rows above the headings state
+    notices: list[str]
+
+
+def find_block(table: Table) -> Block | None:
+    """None if the table holds no numbers."""
+    rows = [row for row in table.rows if any(cell is not None for cell in row.cells)]
+    filled = [row for row in rows if not row.comment and _count(row, float)]
+    if not filled:
+        return None
+    if len(filled) == 1 and isinstance(name := filled[0].cells[0], str):
+        if _count(filled[0], str) > 1:
+            return None
+        vector = _numbers([Row(0, filled[0].cells[1:])], len(filled[0].cells) - 1)
+        return Block(table.name, vector.T, [name], [read_label(name)], Label(), [])
+
+    text_columns = _text_columns(filled)
+    least = 2 if sum(_count(row, float) > 1 for row in filled) > len(filled) / 2 else 1
+    data = [row for row in filled if _is_data(row, text_columns, least)]
+    if not data:
+        return None
+    start = rows.index(data[0])
+    above = rows[:start]
+    body, notices = _body(rows[start:], above, text_columns)
+    width = max(len(row.cells) for row in body)
+    check_cells(width * len(body))
+    if table.unterminated and body[-1] is rows[-1]:
+        _check_last_row(body)
+
+    numbers = _numbers(body, width)
+    used = np.flatnonzero([any(_at(row, i) is not None for row in body) for i in range(width)])
+    cells, above = _headings(above, used)
+    if not cells and len(body) > 2 and len(body[0].cells) + 1 == len(body[1].cells) == width:
+        numbers[0] = np.roll(numbers[0], 1)  # a first row of axis values, without a corner cell
+    columns = range(used[0], used[-1] + 1)
+    headings = [_text(_at(Row(0, cells), i)) for i in columns] if cells else []
+    labels = [_label(_at(Row(0, cells), i)) for i in columns] if cells else []
+    for index, label in _read_text_columns(body, text_columns, numbers).items():
+        if labels:
+            labels[index - used[0]] = label
+    numbers = numbers[:, used[0] : used[-1] + 1]
+    return Block(table.name, numbers, headings, labels, _title(above), notices)
+
+
+def _count(row: Row, kind: type) -> int:
+    return sum(isinstance(cell, kind) for cell in row.cells)
+
+
+def _at(row: Row, index: int) -> Cell:
+    return row.cells[index] if index < len(row.cells) else None
+
+
+def _text(cell: Cell) -> str:
+    return f"{cell:.12g}" if isinstance(cell, float) else cell or ""
+
+
+def _label(cell: Cell) -> Label:
+    return Label(number=cell) if isinstance(cell, float) else read_label(cell or "")
+
+
+def _text_columns(rows: list[Row]) -> set[int]:
+    """Columns of words, such as a sample's name, or of labels such as "q = 0.5"."""
+    sample = rows[-200:]
+    counts = Counter(i for row in sample for i, c in enumerate(row.cells) if isinstance(c, str))
+    return {index for index, count in counts.items() if count > max(2, 0.7 * len(sample))}
+
+
+def _stray_text(row: Row, text_columns: set[int]) -> str | None:
+    for index, cell in enumerate(row.cells):
+        if isinstance(cell, str) and index not in text_columns:
+            return cell
+    return None
+
+
+def _is_data(row: Row, text_columns: set[int], least: int) -> bool:
+    # "t, 0.5, 1.0" heads a column of "t = …" labels, and is not one of its rows.
+    names_axis = 0 in text_columns and isinstance(row.cells[0], str) and _label(row.cells[0]).axis
+    return not names_axis and _stray_text(row, text_columns) is None and _count(row, float) >= least
+
+
+def _body(rows: list[Row], above: list[Row], text_columns: set[int]) -> tuple[list[Row], list[str]]:
+    """The rows of numbers, without comments, repeated headings and notes at the end."""
+    rows = [row for row in rows if not row.comment]
+    end = max(i for i, row in enumerate(rows) if _is_data(row, text_columns, 1)) + 1
+    # Just after the data, a row with one bad cell is more likely a slip than a note.
+    if end < len(rows) and _count(rows[end], float) > 1 and isinstance(rows[end].cells[0], float):
+        end += 1
+    repeats = [row.cells for row in above[-3:]]
+    body = [row for row in rows[:end] if row.cells not in repeats]
+    for row in body:
+        if (word := _stray_text(row, text_columns)) is not None:
+            raise InputError(f"line {row.line}: {quoted(word)} is not a number")
+    notes = rows[end:]
+    return body, [f"Skipped the text from line {notes[0].line} on."] if notes else []
+
+
+def _check_last_row(body: list[Row]) -> None:
+    widths = {len(row.cells) for row in body[1:-1]}
+    if len(widths) == 1 and len(body[-1].cells) < (width := widths.pop()):
+        raise InputError(
+            f"line {body[-1].line} stops after {len(body[-1].cells)} of {width} cells: "
+            "the file is truncated"
+        )
+
+
+def _numbers(rows: list[Row], width: int) -> Floats:
+    numbers = np.full((len(rows), width), np.nan)
+    for target, row in zip(numbers, rows, strict=True):
+        target[: len(row.cells)] = [c if isinstance(c, float) else math.nan for c in row.cells]
+    return numbers
+
+
+def _read_text_columns(body: list[Row], columns: set[int], numbers: Floats) -> dict[int, Label]:
+    """Fills `numbers` from columns of labels such as "q = 0.5" or "20 ms", and names those."""
+    named = {}
+    for index in columns:
+        labels = [_label(_at(row, index)) for row in body]
+        names = {label._replace(number=None) for label in labels if label.number is not None}
+        if len(names) == 1 and (name := names.pop()).axis:
+            numbers[:, index] = [np.nan if x.number is None else x.number for x in labels]
+            named[index] = name
+    return named
+
+
+def _headings(above: list[Row], used: np.ndarray) -> tuple[list[Cell], list[Row]]:
+    """The cells that head the used columns, joined with a row of units, and the other rows."""
+    units: list[Cell] = []
+    for position in range(len(above) - 1, max(len(above) - 30, -1), -1):
+        row = above[position]
+        words = [cell for cell in row.cells if isinstance(cell, str)]
+        if not units and position and not _count(row, float) and _are_units(words):
+            units = row.cells
+            continue
+        cells = row.cells
+        if len(cells) == used[-1] and _label(cells[0]).number is not None:
+            cells = [None, *cells]  # no corner cell
+        covered = sum(_at(Row(0, cells), i) is not None for i in used)
+        fits = covered >= max(min(2, used.size), used.size - 1, 1) or covered > max(
+            2, used.size / 2
+        )
+        names = [_label(cell) for cell in cells]
+        if fits and (not row.comment or len(cells) <= used[-1] + 1 or any(n.axis for n in names)):
+            _check_not_data(row)
+            joined = [
+                f"{_text(cell)} ({_text(unit).strip('()[]')})" if unit and cell else cell
+                for cell, unit in ((c, _at(Row(0, units), i)) for i, c in enumerate(cells))
+            ]
+            return joined, above[:position] + above[position + 1 :]
+    return [], above
+
+
+def _check_not_data(row: Row) -> None:
+    """A slip in the first row of numbers must not turn that row into headings."""
+    if _count(row, float) > 1 and not row.comment:
+        for word in row.cells:
+            if isinstance(word, str) and not _label(word).axes:
+                digits = sum(character in "0123456789.,-" for character in word)
+                if digits > len(word) / 2:
+                    raise InputError(f"line {row.line}: {quoted(word)} is not a number")
+
+
+def _are_units(words: list[str]) -> bool:
+    return any(unit_named("q", word) or unit_named("t", word) for word in words)
+
+
+def _title(rows: list[Row]) -> Label:
+    """The unit of each axis, where the title rows state exactly one."""
+    lines = [" ".join(_text(cell) for cell in row.cells)[:300] for row in rows[-200:]]
+    text = "\n".join(lines)
+    q_units = {read_label(line).q_unit for line in lines}
+    stated = r"(?<!exposure )\b(?:d?t|tau|lags?|lag ?times?|times?)(?: units?| are| is)?"
+    times = re.findall(rf"{stated}(?: in |\s*[:=(\[]\s*)([^\s\d,;)\].]+)", text, re.IGNORECASE)
+    t_units = {unit_named("t", word) for word in times}
+    return Label(q_unit=only(q_units), t_unit=only(t_units))
+
+
+def only(values: set[str | None]) -> str | None:
+    """The one value that is not None, if there is exactly one."""
+    known = values - {None}
+    return known.pop() if len(known) == 1 else None

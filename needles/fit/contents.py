@@ -1,0 +1,74 @@
+"""The forms that a file's contents take on their way to a measurement."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from .labels import Label
+from .limits import check_points
+
+Cell = float | str | None
+
+
+class Source(NamedTuple):
+    """A file, an upload or pasted text."""
+
+    name: str
+    data: bytes
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+    comment: bool = False
+
+
+class Table(NamedTuple):
+    """A text file or a sheet, cell by cell."""
+
+    name: str
+    rows: list[Row]
+    unterminated: bool = False  # the last line has no line break
+
+
+class Array(NamedTuple):
+    """A vector or a matrix, which needs others to give it axes."""
+
+    name: str
+    values: Floats
+    label: Label
+    dimensions: tuple[str, ...] = ()  # the names of its axes, where the format stores them
+
+
+@dataclass
+class Points:
+    """Values with their q and t, as flat arrays in the units of the file."""
+
+    name: str
+    q: Floats
+    t: Floats
+    values: Floats
+    errors: Floats | None = None
+    layout: str = ""  # how the file was understood, in words
+    kind: str | None = None
+    q_unit: str | None = None
+    t_unit: str | None = None
+    simulated: bool = False
+    notices: list[str] = field(default_factory=list)
+
+
+def matrix_points(
+    name: str, rows: str, down: Floats, across: Floats, values: Floats, errors: Floats | None = None
+) -> Points:
+    """The points of a matrix with the axis `rows` running down it."""
+    check_points(*(values.shape if rows == "q" else values.shape[::-1]))
+    first, second = np.repeat(down, across.size), np.tile(across, down.size)
+    q, t = (first, second) if rows == "q" else (second, first)
+    layout = "q down the rows, lags across" if rows == "q" else "lags down the rows, q across"
+    return Points(name, q, t, values.ravel(), None if errors is None else errors.ravel(), layout)
+
+
+def other_axis(axis: str) -> str:
+    return "t" if axis == "q" else "q"

@@ -1,0 +1,166 @@
+"""One global fit: chooses the data, runs the search and judges what it found."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..theory.blas import single_threaded
+from .curves import Curve
+from .measurement import KIND_NAMES, MIN_LAGS, Measurement
+from .models import Model, model_named
+from .options import number, quoted
+from .result import FitResult, FittedCurve
+from .search import Progress, Solution, search
+from .uncertainty import Fitted, covariance, judged, reduced_chi_squared
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    """Limits and fixed values are in the units of the measurement: 1/µm, µm and s for a file."""
+
+    model: str = "needle"
+    q_min: float | None = None
+    q_max: float | None = None
+    t_min: float | None = None
+    t_max: float | None = None
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    normalised: bool = (
+        False  # an ISF that starts at exactly 1 and ends at 0: A and B are not fitted
+    )
+
+
+def fit(
+    measurement: Measurement, options: FitOptions, progress: Progress = lambda _: None
+) -> FitResult:
+    model = model_named(options.model)
+    fixed = _checked_fixed(model, options.fixed)
+    curves = _selected(measurement, options)
+    unknowns = len(model.parameters) - len(fixed) + sum(2 * (not c.normalised) for c in curves)
+    if (count := sum(curve.t.size for curve in curves)) <= unknowns:
+        raise InputError(f"{count} points cannot determine {unknowns} unknowns: widen the range")
+
+    weighted = measurement.errors is not None
+    with single_threaded():
+        solution = search(model, curves, fixed, not weighted, progress)
+        matrix = covariance(solution, weighted)
+        fitted = tuple(_fitted_curve(model, curve, solution.values) for curve in solution.curves)
+    if not any(curve.amplitude for curve in fitted):
+        trend = "rise" if measurement.kind == "ddm" else "decay"
+        name = KIND_NAMES[measurement.kind]
+        raise InputError(f"the data do not {trend} with the lag as the {name} does")
+
+    spreads = np.sqrt(np.diag(matrix))
+    estimates = _estimates(model, measurement, solution, spreads, fixed)
+    correlations = _correlations(solution, matrix / np.outer(spreads, spreads))
+    chi_squared = reduced_chi_squared(solution) if weighted else None
+    warnings = _warnings(solution, fitted, chi_squared)
+    progress(1)
+    return FitResult(
+        model.name, estimates, correlations, fitted, chi_squared, warnings, measurement
+    )
+
+
+def _checked_fixed(model: Model, fixed: Mapping[str, float]) -> dict[str, float]:
+    dimensions = {parameter.name: parameter.dimension for parameter in model.parameters}
+    for name, given in fixed.items():
+        if name not in dimensions:
+            raise InputError(
+                f"the {model.name} model has no {quoted(name)}, only {', '.join(dimensions)}"
+            )
+        low, high = {"fraction": (0, 1), "time": (1e-30, 1e30)}.get(dimensions[name], (0, 1e30))
+        if not low <= number(given) <= high:
+            allowed = "above 0" if low else "from 0 to 1" if high == 1 else "of 0 or more"
+            raise InputError(f"{name} must be a finite number {allowed}, not {quoted(given)}")
+    return {name: number(given) for name, given in fixed.items()}
+
+
+def _within(axis: str, values: Floats, unit: str, options: FitOptions) -> np.ndarray:
+    limits = []
+    for name, default in ((f"{axis}_min", 0), (f"{axis}_max", math.inf)):
+        given = getattr(options, name)
+        limits.append(default if given is None else number(given))
+        if not limits[-1] >= 0:
+            raise InputError(f"{name} must be a number of 0 or more, not {quoted(given)}")
+    low, high = limits
+    inside = (values >= low * (1 - 1e-9)) & (values <= high * (1 + 1e-9))
+    if not inside.any():
+        raise InputError(
+            f"no {axis} lies between {low:g} and {high:g} {unit}: "
+            f"the data run from {values[0]:.3g} to {values[-1]:.3g} {unit}"
+        )
+    return inside
+
+
+def _selected(data: Measurement, options: FitOptions) -> list[Curve]:
+    if options.normalised and data.kind == "ddm":
+        raise InputError("only an ISF can be taken as normalised, and these data are D(q,t)")
+    normalised = data.kind == "isf" and (options.normalised or data.simulated)
+    lags = _within("t", data.t, data.time_unit, options)
+    curves = []
+    for index in np.flatnonzero(_within("q", data.q, f"1/{data.length_unit}", options)):
+        kept = lags & np.isfinite(data.values[index])
+        values = data.values[index, kept]
+        if values.size < MIN_LAGS or np.ptp(values) <= 1e-12 * np.abs(values).max() + 1e-50:
+            continue
+        if data.errors is not None:
+            sigmas = np.maximum(data.errors[index, kept], 1e-9 * np.ptp(values))
+        else:  # A(q) spans decades, so at first each q counts by its own range
+            sigmas = np.full(values.size, 1 if normalised else np.ptp(values))
+        q = float(data.q[index])
+        curves.append(Curve(q, data.t[kept], values, sigmas, data.kind, normalised))
+    if not curves:
+        raise InputError(f"no q in the range has {MIN_LAGS} or more lags with values that vary")
+    return curves
+
+
+def _fitted_curve(model: Model, curve: Curve, values: Mapping[str, float]) -> FittedCurve:
+    isf = model.curve(curve.q, curve.t, values)
+    return FittedCurve(
+        curve.q, curve.t, curve.values, curve.sigmas, curve.fitted(isf), *curve.amplitudes(isf)
+    )
+
+
+def _estimates(
+    model: Model, data: Measurement, solution: Solution, spreads: Floats, fixed: Mapping[str, float]
+) -> dict[str, Fitted]:
+    units = {p.name: p.unit(data.length_unit, data.time_unit) for p in model.parameters}
+    found = {name: Fitted(value, 0.0, units[name], fixed=True) for name, value in fixed.items()}
+    for coordinate, x, spread in zip(solution.coordinates, solution.x, spreads, strict=True):
+        name = coordinate.parameter.name
+        found[name] = judged(coordinate, float(x), float(spread), units[name])
+    return {name: found[name] for name in units}
+
+
+def _correlations(solution: Solution, matrix: Floats) -> dict[str, dict[str, float]]:
+    names = [coordinate.parameter.name for coordinate in solution.coordinates]
+    # A time was searched as its rate.
+    signs = [-1 if c.parameter.dimension == "time" else 1 for c in solution.coordinates]
+    rows = np.clip(matrix * np.outer(signs, signs), -1, 1).round(6).tolist()
+    return {name: dict(zip(names, row, strict=True)) for name, row in zip(names, rows, strict=True)}
+
+
+def _warnings(
+    solution: Solution, curves: tuple[FittedCurve, ...], chi_squared: float | None
+) -> tuple[str, ...]:
+    warnings = []
+    if not solution.converged:
+        warnings.append("The search stopped before it had settled. Fix a parameter and fit again.")
+    if chi_squared is not None and chi_squared > 2:
+        warnings.append(
+            f"χ² per degree of freedom is {chi_squared:.3g}: the model misses the data by more "
+            "than their errors. The errors of the fit are widened to match."
+        )
+    misfit = np.median([np.std(c.values - c.fit) / np.ptp(c.values) for c in curves])
+    runs = sum(c.residuals[1:] @ c.residuals[:-1] for c in curves)
+    if misfit > 0.01 and runs > 0.6 * sum(c.residuals @ c.residuals for c in curves):
+        warnings.append(
+            f"The residuals are systematic, about {misfit:.0%} of the signal. Another model or a "
+            "narrower range may move the values by more than their errors."
+        )
+    if silent := sum(not curve.amplitude for curve in curves):
+        warnings.append(f"At {silent} of {len(curves)} wave numbers the data show no signal.")
+    return tuple(warnings)

@@ -1,0 +1,58 @@
+"""Tells a file's format from its first bytes, whatever it is called, and opens it."""
+
+from collections.abc import Callable, Sequence
+
+from ..errors import InputError
+from . import binary
+from .contents import Array, Points, Source, Table
+from .text import read_text
+
+Content = Table | Array | Points
+_Reader = Callable[[str, bytes], Sequence[Content]]
+
+_HDF5 = b"\x89HDF"
+_READERS: dict[bytes, tuple[str, _Reader]] = {
+    b"PK": ("an xlsx or zip", binary.read_zip),
+    b"\x93NUMPY": ("a NumPy", binary.read_npy),
+    b"MATLAB 7.3": ("a MATLAB", binary.read_hdf5),
+    b"MATLAB 5": ("a MATLAB", binary.read_mat),
+    b"CDF\x01": ("a NetCDF", binary.read_classic_netcdf),
+    b"CDF\x02": ("a NetCDF", binary.read_classic_netcdf),
+    _HDF5: ("a NetCDF or HDF5", binary.read_hdf5),
+}
+_REFUSED = {
+    (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\x00", b"MM\x00*", b"RIFF"): (
+        "an image or a film: compute D(q,t) from it with a DDM program first"
+    ),
+    (b"%PDF",): "a PDF document, not a table of numbers",
+    (b"\xd0\xcf\x11\xe0",): "an old or encrypted Office file: save it as xlsx or CSV",
+    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): (
+        "a Python pickle, which is never loaded: save the arrays as .npy or CSV"
+    ),
+    (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"7z\xbc\xaf"): "a compressed archive: unpack it first",
+}
+
+
+def open_source(source: Source) -> Sequence[Content]:
+    name, data = source
+    if not data[:4096].strip(b" \t\r\n\x00\xef\xbb\xbf\xff\xfe") and len(data) <= 4096:
+        raise InputError("it is empty")
+    for marks, what in _REFUSED.items():
+        if data.startswith(marks):
+            raise InputError(f"it is {what}")
+    for mark, (what, reader) in _READERS.items():
+        if data.startswith(mark):
+            return _read_binary(source, what, reader)
+    return [read_text(name, data)]
+
+
+def _read_binary(source: Source, what: str, reader: _Reader) -> Sequence[Content]:
+    try:
+        contents = reader(*source)
+    except InputError:
+        raise
+    except Exception as error:  # each library has its own ways to fail on a damaged file
+        raise InputError(f"it starts like {what} file, but is truncated or damaged") from error
+    if not contents:
+        raise InputError("it holds no vector or matrix of real numbers (images are not read)")
+    return contents

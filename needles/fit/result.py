@@ -1,0 +1,59 @@
+"""What a fit found."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..arrays import Floats
+from .measurement import Measurement
+from .uncertainty import Fitted
+
+
+class FittedCurve(NamedTuple):
+    """The data and the fit at one q. D = A (1 − F) + B, or an ISF is A F + B."""
+
+    q: float
+    t: Floats
+    values: Floats
+    sigmas: Floats  # the given errors, or else the scatter at this q
+    fit: Floats
+    amplitude: float
+    background: float
+
+    @property
+    def residuals(self) -> Floats:
+        return (self.values - self.fit) / self.sigmas
+
+
+@dataclass(frozen=True)
+class FitResult:
+    model: str
+    estimates: dict[str, Fitted]
+    correlations: dict[str, dict[str, float]]  # between the parameters that were not fixed
+    curves: tuple[FittedCurve, ...]
+    reduced_chi_squared: float | None  # only where the data came with errors
+    warnings: tuple[str, ...]
+    measurement: Measurement
+
+    def as_dict(self) -> dict[str, Any]:
+        """The object that `needles fit --json` prints."""
+        curves, measurement = self.curves, self.measurement
+        return {
+            "model": self.model,
+            "estimates": {name: fitted._asdict() for name, fitted in self.estimates.items()},
+            "correlations": self.correlations,
+            "reduced_chi_squared": self.reduced_chi_squared,
+            "warnings": list(self.warnings),
+            "data": {
+                "kind": measurement.kind,
+                "units": {"length": measurement.length_unit, "time": measurement.time_unit},
+                "points": sum(curve.t.size for curve in curves),
+                "t_range": [
+                    min(float(c.t[0]) for c in curves),
+                    max(float(c.t[-1]) for c in curves),
+                ],
+                "q": [curve.q for curve in curves],
+                "amplitude": [curve.amplitude for curve in curves],
+                "background": [curve.background for curve in curves],
+                "notices": [*measurement.understood, *measurement.notices],
+            },
+        }

@@ -1,0 +1,78 @@
+"""Errors and correlations of the fitted parameters, and whether the data determine them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from .search import Coordinate, Solution
+
+_BANDS = 8
+
+
+class Fitted(NamedTuple):
+    """A parameter. Where the data do not determine it, there is a `note` and no number."""
+
+    value: float | None
+    error: float | None
+    unit: str
+    fixed: bool = False
+    note: str | None = None
+
+
+def reduced_chi_squared(solution: Solution) -> float:
+    amplitudes = sum(0 if curve.normalised else 2 for curve in solution.curves)
+    freedom = solution.residuals.size - amplitudes - solution.x.size
+    return float(solution.residuals @ solution.residuals / max(freedom, 1))
+
+
+def covariance(solution: Solution, errors_given: bool) -> Floats:
+    """Of the coordinates, from the curvature of χ² or from a jackknife, whichever is larger.
+
+    The curvature takes all points as independent, which lags from one film are not. Leaving out
+    one band of q at a time sees such errors, and also a model that suits some q better than others.
+    """
+    jacobian, residuals = solution.jacobian, solution.residuals
+    curvature = jacobian.T @ jacobian
+    scatter = reduced_chi_squared(solution)
+    matrix = _inverse(curvature) * max(scatter, 1 if errors_given else 1e-6)
+
+    count = min(_BANDS, len(solution.curves))
+    if count < 4:
+        return matrix
+    sizes = np.array([curve.t.size for curve in solution.curves])
+    ends = np.cumsum([band.sum() for band in np.array_split(sizes, count)])[:-1]
+    shifts = [
+        _inverse(curvature - part.T @ part) @ (part.T @ rest)
+        for part, rest in zip(np.split(jacobian, ends), np.split(residuals, ends), strict=True)
+    ]
+    widening = np.sqrt(np.maximum((count - 1) * np.var(shifts, axis=0) / np.diag(matrix), 1))
+    return matrix * np.outer(widening, widening)
+
+
+def _inverse(curvature: Floats) -> Floats:
+    """Huge, but finite, in the directions that the data do not see."""
+    norms = np.sqrt(np.maximum(np.diag(curvature), 1e-30))
+    scaling = np.outer(norms, norms)
+    return np.linalg.inv(curvature / scaling + 1e-11 * np.eye(norms.size)) / scaling
+
+
+def judged(coordinate: Coordinate, x: float, spread: float, unit: str) -> Fitted:
+    """The value with its error, if that error is below half of it (a quarter, for fractions)."""
+    value, dimension = coordinate.value(x), coordinate.parameter.dimension
+    if dimension == "fraction":
+        if spread < 0.25:
+            return Fitted(value, spread, unit)
+        return Fitted(None, None, unit, note="not determined by these data")
+
+    relative = spread / max(math.tanh(x), 1e-30)
+    if relative < 0.5 and x < coordinate.upper - 0.1:
+        return Fitted(value, value * relative, unit)
+    note = "not determined by these data"
+    # F is linear in a small diffusivity or rate, so its error gives a limit. It is not in v.
+    limit = math.sinh(x) + 2 * spread * math.cosh(x)
+    if dimension != "speed" and math.asinh(limit) < coordinate.position(1) + 2:
+        side = "above" if dimension == "time" else "below"
+        note += f": {side} about {coordinate.value(math.asinh(limit)):.2g} {unit}"
+    return Fitted(None, None, unit, note=note)
