@@ -1,0 +1,43 @@
+"""Keeps numerical work off the event loop, which all visitors share."""
+
+import asyncio
+from asyncio import Future
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from typing import Any, TypeVar
+
+import panel as pn
+
+Result = TypeVar("Result")
+
+_threads = ThreadPoolExecutor(max_workers=2, thread_name_prefix="dashboard")
+
+
+class Background:
+    """One piece of short work at a time. Of those that arrive meanwhile, only the last is done."""
+
+    def __init__(self) -> None:
+        self._document: Any = pn.state.curdoc
+        self._busy = False
+        self._waiting: tuple[Callable[[], Any], Callable[[Any], None]] | None = None
+
+    def submit(self, work: Callable[[], Result], deliver: Callable[[Result], None]) -> None:
+        """Calls `work` in a thread, then `deliver` on the event loop, where it may change views."""
+        if self._busy:
+            self._waiting = work, deliver
+            return
+        self._busy = True
+        future = asyncio.get_running_loop().run_in_executor(_threads, work)
+        future.add_done_callback(partial(self._take_document_lock, deliver))
+
+    def _take_document_lock(self, deliver: Callable[[Any], None], future: Future[Any]) -> None:
+        with suppress(AttributeError, RuntimeError):  # the visitor has left, and the document too
+            self._document.add_next_tick_callback(partial(self._finish, deliver, future))
+
+    def _finish(self, deliver: Callable[[Any], None], future: Future[Any]) -> None:
+        waiting, self._waiting, self._busy = self._waiting, None, False
+        if waiting:
+            self.submit(*waiting)
+        deliver(future.result())

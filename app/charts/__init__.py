@@ -1,0 +1,1 @@
+"""Bokeh plots for data that stream."""

@@ -1,0 +1,72 @@
+"""All contact with the scheduler, which the server's visitors share."""
+
+import threading
+from functools import cache
+from typing import NamedTuple
+
+from needles.parameters import Parameters
+from needles.runs.playback import Playback
+from needles.runs.run import Run
+from needles.runs.scheduler import Scheduler
+from needles.runs.snapshot import Snapshot
+from needles.runs.warmup import is_warm, warm_up
+
+
+class Status(NamedTuple):
+    phase: str  # that of the run's progress, or "compiling" or "failed"
+    fraction: float = 0
+    simulated_time: float = 0
+    total_time: float = 0
+    seconds_left: float | None = None
+    error: str = ""
+
+
+@cache
+def start() -> Scheduler:
+    """The server's scheduler. The first call also sets the kernels loading."""
+    threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
+    return Scheduler()
+
+
+class Job:
+    """One visitor's run, and the playback that shows its needles."""
+
+    def __init__(self, parameters: Parameters, owner: object) -> None:
+        self.parameters = parameters
+        self.playback = Playback(parameters)
+        self._run = Run(parameters)
+        self._playback_ticket = start().add(self.playback, owner)
+        self._run_ticket = start().add(self._run, owner)
+        self._tickets = (self._playback_ticket, self._run_ticket)
+
+    def set_running(self, running: bool) -> None:
+        """The playback needs no pause: it moves only when a view asks it to."""
+        if running:
+            self._run_ticket.resume()
+        else:
+            self._run_ticket.pause()
+
+    def cancel(self) -> None:
+        for ticket in self._tickets:
+            ticket.cancel()
+
+    def snapshot(self) -> Snapshot:
+        """Takes milliseconds: call it off the event loop."""
+        return self._run.snapshot()
+
+    def status(self) -> Status:
+        progress, share = self._run.progress(), self._run_ticket.cpu_share
+        known = share and progress.cpu_seconds_left is not None
+        status = Status(
+            progress.phase,
+            progress.fraction,
+            progress.simulated_time,
+            progress.total_time,
+            progress.cpu_seconds_left / share if known else None,
+        )
+        for error in (ticket.error for ticket in self._tickets):
+            if error is not None:
+                return status._replace(phase="failed", error=str(error) or type(error).__name__)
+        if not is_warm() and (progress.phase == "starting" or self.playback.frame is None):
+            return status._replace(phase="compiling")
+        return status

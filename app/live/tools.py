@@ -1,0 +1,9 @@
+"""Additions to the Live view. Each is called with the view, once for each visitor."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .view import LiveView
+
+TOOLS: "list[Callable[[LiveView], None]]" = []

@@ -1,0 +1,81 @@
+"""The Live view: controls, the needles, and curves that grow."""
+
+from collections.abc import Callable
+from typing import Any
+
+from panel.viewable import Viewer
+
+from ..background import Background
+from ..charts.card import ChartCard
+from ..charts.model import Chart, Drawing
+from ..charts.plot import Plot
+from ..state import State
+from ..theme import PALETTES
+from ..ui.layout import Box
+from ..viewer.view import NeedleViewer
+from .controls import parameter_card, run_card
+from .estimates import estimates_card
+from .inputs import Inputs
+from .isf_chart import ISF
+from .moment_charts import EXPONENTS, MSD, MSD_PARALLEL, MSD_PERP, OCF, OCF_LOSS
+from .scaling_charts import D_EFF_SCALING, TAU_ROT_SCALING
+from .step_charts import D_PERP_STEPS, TAU_ROT_STEPS
+from .tools import TOOLS
+
+_FIRST_SCREEN = [[MSD], [OCF, OCF_LOSS], [ISF]]
+_BELOW = [
+    [MSD_PERP, MSD_PARALLEL, EXPONENTS],
+    [TAU_ROT_SCALING, D_EFF_SCALING],
+    [TAU_ROT_STEPS, D_PERP_STEPS],
+]
+
+
+class LiveView(Viewer):
+    """A tool may append to `sidebar`, `hero` (under the 3D view), `below` and `plot_hooks`."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.state = state
+        self.plot_hooks: list[Callable[[Plot], None]] = []  # each sees every plot as it is built
+        self.charts = [ChartCard(charts, self._on_new_plot) for charts in _FIRST_SCREEN + _BELOW]
+        cards = [chart.card for chart in self.charts]
+        self.viewer = NeedleViewer(state)
+        self.sidebar = Box(parameter_card(state), run_card(state), kind="stack sidebar")
+        self.hero = Box(self.viewer, kind="hero")
+        self.below = Box(*cards[len(_FIRST_SCREEN) :], kind="cards")
+        first = Box(
+            self.hero, estimates_card(state), *cards[: len(_FIRST_SCREEN)], kind="first-screen"
+        )
+        self._layout = Box(self.sidebar, Box(first, self.below, kind="stack results"), kind="live")
+        for tool in TOOLS:
+            tool(self)
+
+        self._background = Background()
+        state.param.watch(self._redraw, ["snapshot", "playback", "kl", "view"])
+        state.param.watch(self._recolour, "theme")
+        for chart in self.charts:
+            chart.param.watch(self._redraw, "chosen")
+        self._redraw()
+
+    def __panel__(self) -> Any:
+        return self._layout
+
+    def _redraw(self, *_: object) -> None:
+        if self.state.view != "live":
+            return
+        inputs = Inputs.of(self.state)
+        charts = [card.chart for card in self.charts]
+        self._background.submit(lambda: [(c, c.draw(inputs)) for c in charts], self._show)
+
+    def _show(self, drawings: list[tuple[Chart, Drawing]]) -> None:
+        for card, (chart, drawing) in zip(self.charts, drawings, strict=True):
+            card.show(chart, drawing, PALETTES[self.state.theme])
+
+    def _recolour(self, *_: object) -> None:
+        for card in self.charts:
+            for plot in card.plots.values():
+                plot.colour(PALETTES[self.state.theme])
+
+    def _on_new_plot(self, plot: Plot) -> None:
+        for hook in self.plot_hooks:
+            hook(plot)

@@ -1,0 +1,69 @@
+"""Keeps one visitor's run in step with their state."""
+
+from functools import partial
+
+from needles.errors import InputError
+from needles.parameters import Parameters
+from needles.runs.plan import viewing_time
+from needles.runs.snapshot import Snapshot
+
+from .background import Background
+from .compute import Job, Status
+from .state import RUN_SETTINGS, State
+
+_RESULTS_KEPT = 200
+
+
+class Runner:
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self._job: Job | None = None
+        self._background = Background()
+        self._snapshot_at: tuple[str, float] | None = None
+        state.param.watch(self.start, [*RUN_SETTINGS, "restart"])
+        state.param.watch(self.pause_or_resume, ["paused", "present"])
+
+    def start(self, *_: object) -> None:
+        state = self._state
+        self.stop()
+        try:
+            settings = {name: getattr(state, name) for name in RUN_SETTINGS}
+            parameters = Parameters(**settings, time=viewing_time(state.n_star, state.pe))
+            job = self._job = Job(parameters, owner=self)
+        except InputError as error:
+            failed = Status("failed", error=str(error))
+            state.param.update(status=failed, snapshot=None, playback=None)
+        else:
+            state.param.update(
+                status=job.status(), snapshot=None, playback=job.playback, paused=False
+            )
+
+    def stop(self) -> None:
+        if self._job:
+            self._job.cancel()
+        self._job = self._snapshot_at = None
+
+    def refresh(self) -> None:
+        """Reads the run's status, and takes a snapshot if it has moved on."""
+        job = self._job
+        if job is None or not self._state.present:
+            return
+        status = job.status()
+        moment = status.phase, status.fraction
+        if moment != self._snapshot_at:
+            self._snapshot_at = moment
+            self._state.status = status
+            self._background.submit(job.snapshot, partial(self._publish, job))
+
+    def _publish(self, job: Job, snapshot: Snapshot) -> None:
+        if job is not self._job:
+            return
+        results = self._state.results
+        if snapshot.estimates.tau_rot.value is not None:
+            others = [item for item in results.items() if item[0] != job.parameters]
+            results = dict([*others[-_RESULTS_KEPT:], (job.parameters, snapshot.estimates)])
+        self._state.param.update(snapshot=snapshot, results=results)
+
+    def pause_or_resume(self, *_: object) -> None:
+        if self._job:
+            self._job.set_running(self._state.present and not self._state.paused)

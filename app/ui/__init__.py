@@ -1,0 +1,1 @@
+"""Small components that share one style sheet."""

@@ -1,0 +1,98 @@
+"""Controls built on native inputs. The browser only proposes a value; the server checks it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import param
+
+from needles.errors import InputError
+from needles.parameters import checked
+
+from .component import Component, script
+
+
+class _Bound(Component):
+    """Shows one parameter of `owner`."""
+
+    label = param.String(doc="Markup.")
+    hint = param.String(doc="One plain sentence that explains the control.")
+
+    __abstract = True
+
+    def __init__(self, owner: param.Parameterized, field: str, **params: Any) -> None:
+        super().__init__(value=getattr(owner, field), **params)
+        self._owner, self._field = owner, field
+        owner.param.watch(self._follow, field)
+
+    def _follow(self, event: Any) -> None:
+        self.value = event.new
+
+
+class Number(_Bound):
+    """Typed entry, with a slider if there are `stops` and a button for each of `presets`."""
+
+    value = param.Number()
+    stops = param.List(doc="The slider's values, evenly spaced along it.")
+    presets = param.List()
+    continuous = param.Boolean(default=False, doc="Whether values are sent during a drag.")
+    error = param.String()
+
+    _esm = script("ui/number.js")
+
+    def __init__(
+        self,
+        owner: param.Parameterized,
+        field: str,
+        check: Callable[[str, object], float] = checked,
+        **params: Any,
+    ) -> None:
+        super().__init__(owner, field, **params)
+        self._check = check
+
+    def _follow(self, event: Any) -> None:
+        self.param.update(value=event.new, error="")
+
+    def _handle_msg(self, text: Any) -> None:
+        try:
+            value = self._check(self._field, text)
+        except InputError as error:
+            self.error = str(error)
+        else:
+            self.error = ""
+            setattr(self._owner, self._field, value)
+
+
+class Choice(_Bound):
+    """One of a few options, given as {value: markup}."""
+
+    value = param.String()
+    options = param.List()
+
+    _esm = script("ui/choice.js")
+
+    def __init__(
+        self, owner: param.Parameterized, field: str, options: Mapping[str, str], **params: Any
+    ) -> None:
+        super().__init__(owner, field, options=[list(pair) for pair in options.items()], **params)
+        self._allowed = tuple(options)
+
+    def _handle_msg(self, value: Any) -> None:
+        if value in self._allowed:
+            setattr(self._owner, self._field, value)
+
+
+class Button(Component):
+    """A `kind` of "primary" makes it stand out."""
+
+    label = param.String(doc="Plain text.")
+    hint = param.String()
+    icon = param.String(doc="A name from `icons.js`.")
+
+    _esm = script("ui/button.js")
+
+    def __init__(self, label: str, on_click: Callable[[], object], **params: Any) -> None:
+        super().__init__(label=label, **params)
+        self._on_click = on_click
+
+    def _handle_msg(self, _: Any) -> None:
+        self._on_click()

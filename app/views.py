@@ -1,0 +1,21 @@
+"""The top-level views, in the order of their tabs."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from panel.viewable import Viewable, Viewer
+
+from .live.view import LiveView
+from .state import State
+
+
+class View(NamedTuple):
+    title: str
+    build: Callable[[State], Viewable | Viewer]  # called on a visitor's first visit
+    simulates: bool = False  # whether visiting it starts the visitor's run
+
+
+# The key is the view's name in links, as in `/?view=live`.
+VIEWS = {
+    "live": View("Live", LiveView, simulates=True),
+}

@@ -1,0 +1,32 @@
+// What every component needs. Each lives in a shadow root, which the page's styles do not reach.
+
+const sheet = new CSSStyleSheet();
+sheet.replaceSync(
+  document.getElementById("needles-styles").textContent +
+    // Panel's two wrappers take no part in the layout.
+    ":host, :host > div { display: contents; }",
+);
+
+/** The component's outermost element, with the page's styles and its `kind` and `shown`. */
+export function mount({ model, view }, tag, className, html = "") {
+  view.shadow_el.adoptedStyleSheets = [sheet];
+  view.container.className = ""; // Panel names it after the component, as our styles do
+  const root = element(tag, className, html);
+  follow(model, "kind", (kind) => (root.className = `${className} ${kind}`.trim()));
+  follow(model, "shown", (shown) => (root.hidden = !shown));
+  return root;
+}
+
+export function element(tag, className = "", html = "") {
+  return Object.assign(document.createElement(tag), { className, innerHTML: html });
+}
+
+/** Calls `show` with a parameter's value, now and at every change. */
+export function follow(model, name, show) {
+  model.on(name, () => show(model[name]));
+  show(model[name]);
+}
+
+export function token(name) {
+  return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+}

@@ -1,0 +1,18 @@
+const PATHS = {
+  play: '<path d="M5 3.2v9.6L13 8z" fill="currentColor"/>',
+  pause: '<path d="M5.5 3.5v9M10.5 3.5v9" stroke-width="2.2"/>',
+  reset: '<path d="M3.2 6.2A5.1 5.1 0 1 1 3 9.2M2.8 2.8v3.6h3.6"/>',
+  close: '<path d="M4 4l8 8M12 4l-8 8"/>',
+  contrast: '<circle cx="8" cy="8" r="5.8"/><path d="M8 2.2a5.8 5.8 0 0 1 0 11.6z" fill="currentColor"/>',
+  frame: '<path d="M2.5 5.5v-3h3M10.5 2.5h3v3M13.5 10.5v3h-3M5.5 13.5h-3v-3"/><circle cx="8" cy="8" r="1.3"/>',
+  plus: '<path d="M8 3.5v9M3.5 8h9"/>',
+  minus: '<path d="M3.5 8h9"/>',
+};
+
+export function icon(name) {
+  return name ? `<svg class="icon" viewBox="0 0 16 16" aria-hidden="true">${PATHS[name]}</svg>` : "";
+}
+
+export function iconButton(name, label) {
+  return `<button class="icon-button" data-action="${name}" aria-label="${label}" title="${label}">${icon(name)}</button>`;
+}

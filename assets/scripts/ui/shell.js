@@ -1,0 +1,59 @@
+import { element, follow, mount } from "needles/ui/dom.js";
+import { iconButton } from "needles/ui/icons.js";
+
+const MARKUP = `
+  <header class="masthead">
+    <h1>Crowded needles</h1>
+    <nav aria-label="Views"></nav>
+    <p class="tagline">Self-propelled filaments that cannot cross</p>
+    ${iconButton("contrast", "Switch between light and dark")}
+  </header>
+  <div class="notice" role="alert" hidden><span></span>${iconButton("close", "Dismiss")}</div>
+  <main></main>`;
+
+export function render(context) {
+  const { model, view } = context;
+  const root = mount(context, "div", "shell", MARKUP);
+  const find = (selector) => root.querySelector(selector);
+  const page = document.documentElement;
+
+  for (const [name, title] of model.tabs) {
+    const tab = find("nav").appendChild(element("button", "", title));
+    tab.onclick = () => model.send_msg({ view: name });
+    follow(model, "current", (current) => (tab.ariaCurrent = current === name ? "page" : null));
+  }
+  find("main").append(...model.get_child("pages"));
+  follow(model, "query", (query) => history.replaceState(null, "", `?${query}`));
+
+  const notify = (text) => {
+    find(".notice").hidden = !text;
+    find(".notice span").textContent = text;
+  };
+  follow(model, "notice", notify);
+  find("[data-action=close]").onclick = () => {
+    notify("");
+    model.send_msg("dismiss");
+  };
+  view.model.document.on_event("connection_lost", () =>
+    notify("The connection to the server is lost. Reload the page to run these settings again."),
+  );
+
+  // The server pauses the run when these reports stop.
+  const report = () => document.hidden || model.send_msg({ theme: page.dataset.theme });
+  const timer = setInterval(report, 1000);
+  model.on("remove", () => clearInterval(timer));
+  report();
+
+  find("[data-action=contrast]").onclick = () => {
+    page.dataset.theme = page.dataset.theme === "dark" ? "light" : "dark";
+    report();
+    try {
+      localStorage.setItem("needles-theme", page.dataset.theme);
+    } catch {
+      // With storage blocked, the choice lasts for this visit.
+    }
+  };
+
+  document.getElementById("splash")?.remove();
+  return root;
+}

@@ -1,0 +1,107 @@
+// Turns a frame into strokes: the box, the needles, and the tagged needle with its trail.
+
+import { token } from "needles/ui/dom.js";
+import { wrap } from "needles/viewer/frame.js";
+
+export function readColours() {
+  const rgb = (name) => [1, 3, 5].map((i) => parseInt(token(name).slice(i, i + 2), 16) / 255);
+  return {
+    stage: rgb("stage"),
+    edge: rgb("stage-ink-soft"),
+    tagged: rgb("tagged"),
+    trail: rgb("trail"),
+    axes: ["x", "y", "z"].map((axis) => rgb(`needle-${axis}`)),
+  };
+}
+
+/** `pixels` is the size of the picture, zoom included. */
+export function compose(strokes, frame, colours, pixels) {
+  addBox(strokes, frame.box, { colour: colours.edge, alpha: 0.55, width: 1, fog: 0.75 });
+  addNeedles(strokes, frame, colours, pixels);
+  strokes.sortByDepth();
+  addTrail(strokes, frame, colours);
+  addTagged(strokes, frame, colours);
+}
+
+function addBox(strokes, box, pen) {
+  const h = box / 2;
+  for (const a of [-h, h]) {
+    for (const b of [-h, h]) {
+      strokes.add(-h, a, b, h, a, b, pen);
+      strokes.add(a, -h, b, a, h, b, pen);
+      strokes.add(a, b, -h, a, b, h, pen);
+    }
+  }
+}
+
+function addNeedles(strokes, { count, centres, axes, box, tagged }, colours, pixels) {
+  // The more needles, the finer the pen, so that one can still see into the box.
+  const width = Math.min(2.4, Math.max(0.35, (0.075 * pixels) / Math.sqrt((2 * count) / box)));
+  const pen = { colour: [0, 0, 0], alpha: 1, width, fog: 1 };
+  const [start, axis] = [new Float64Array(3), new Float64Array(3)];
+  for (let i = 0; i < count; i++) {
+    if (i === tagged) continue;
+    for (let c = 0; c < 3; c++) {
+      axis[c] = axes[3 * i + c];
+      start[c] = wrap(centres[3 * i + c] - axis[c] / 2, box);
+    }
+    colourByAxis(pen.colour, axis, colours.axes);
+    addPeriodic(strokes, start, axis, box, pen);
+  }
+}
+
+function colourByAxis(colour, axis, [alongX, alongY, alongZ]) {
+  // High powers keep most needles near one of the three hues, and few of them grey.
+  const cube = (s) => s * s * s;
+  const [x, y, z] = [cube(axis[0] * axis[0]), cube(axis[1] * axis[1]), cube(axis[2] * axis[2])];
+  for (let c = 0; c < 3; c++) {
+    colour[c] = (x * alongX[c] + y * alongY[c] + z * alongZ[c]) / (x + y + z);
+  }
+}
+
+/** Draws `step` from `point`, in again at the opposite face wherever it leaves. Moves `point`. */
+function addPeriodic(strokes, point, step, box, pen) {
+  for (let left = 1; left > 0; ) {
+    let share = left;
+    let face = -1;
+    for (let c = 0; c < 3; c++) {
+      const toFace = step[c] ? ((Math.sign(step[c]) * box) / 2 - point[c]) / step[c] : Infinity;
+      if (toFace < share) {
+        share = toFace;
+        face = c;
+      }
+    }
+    const x = point[0], y = point[1], z = point[2];
+    for (let c = 0; c < 3; c++) point[c] += share * step[c];
+    strokes.add(x, y, z, point[0], point[1], point[2], pen);
+    if (face < 0) return;
+    point[face] *= -1;
+    left -= share;
+  }
+}
+
+function addTrail(strokes, { trail, box }, colours) {
+  const points = trail.length / 3;
+  const outline = { colour: colours.stage, width: 5, strength: 0.45 };
+  const line = { colour: colours.trail, width: 1.8, strength: 1 };
+  for (const { strength, ...style } of [outline, line]) {
+    for (let i = 1; i < points; i++) {
+      const start = [0, 1, 2].map((c) => wrap(trail[3 * i - 3 + c], box));
+      const step = [0, 1, 2].map((c) => trail[3 * i + c] - trail[3 * i - 3 + c]);
+      const alpha = strength * (i / points) ** 2;
+      addPeriodic(strokes, start, step, box, { ...style, alpha, fog: 0 });
+    }
+  }
+}
+
+/** It is drawn whole and over the others, or the crowd would hide it. The bead is its head. */
+function addTagged(strokes, { centres, axes, tagged }, colours) {
+  const end = (side) => [0, 1, 2].map((c) => centres[3 * tagged + c] + side * axes[3 * tagged + c]);
+  const [tail, head] = [end(-0.5), end(0.5)];
+  const outline = { colour: colours.stage, alpha: 0.7, fog: 0 };
+  const body = { colour: colours.tagged, alpha: 1, fog: 0 };
+  strokes.add(...tail, ...head, { ...outline, width: 8 });
+  strokes.add(...head, ...head, { ...outline, width: 13 });
+  strokes.add(...tail, ...head, { ...body, width: 3.2 });
+  strokes.add(...head, ...head, { ...body, width: 8 });
+}
