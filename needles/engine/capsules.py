@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Singles
-from . import lanes
+from . import keys, lanes
 from .compile import inlined
 from .cylinders import Cylinder, may_approach
 from .vector import Vector, add_scaled, dot, read, scale, subtract, write
@@ -22,7 +22,7 @@ Counts = NDArray[np.int32]
 CENTRE, AXIS, HOME = 0, 3, 6
 
 # A link is one periodic image of a needle: needle << 11, plus an octal digit per axis, image + 3.
-IMAGE_BITS = lanes.KEY_SHIFT
+IMAGE_BITS = keys.KEY_SHIFT
 NO_SHIFT = 0o333
 
 
@@ -133,7 +133,7 @@ def _scan_cell(
         bits = may_approach(axis, capsules.reach, offset, other, capsules.reach, width)
         first = block * lanes.WIDTH
         bits = lanes.first_bits(bits, size - first)
-        count += lanes.pack(
+        count += keys.pack(
             capsules.cell_members, (cell, first), bits, image, found, min(count, room)
         )
     return count

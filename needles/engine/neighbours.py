@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..arrays import Singles
-from . import lanes
+from . import keys, lanes
 from .capsules import (
     HOME,
     IMAGE_BITS,
@@ -66,7 +66,7 @@ def _remove(neighbours: Neighbours, needle: int, link: int) -> None:
     while not bits:
         first += 64
         for lane in range(0, 64, lanes.WIDTH):
-            bits |= lanes.equal_to(neighbours.links, (needle, first + lane), link) << lane
+            bits |= keys.equal_to(neighbours.links, (needle, first + lane), link) << lane
     neighbours.size[needle] -= 1
     last = neighbours.links[needle, neighbours.size[needle]]
     neighbours.links[needle, first + lanes.lowest_bit(bits)] = last

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..arrays import Singles
 from ..units import MASS_OVER_INERTIA
-from . import lanes
+from . import keys, lanes
 from .capsules import Capsules, Counts, rounding_margin, wrapped
 from .compile import inlined
 from .cylinders import Cylinder, may_approach
@@ -17,6 +17,7 @@ from .vector import Vector, add_scaled, cross, dot
 class Shortlist(NamedTuple):
     widest_sleeve: float  # in a tight tube, a needle seldom gets as far as its energy allows
     links: Counts
+    ranks: Counts
     lines: Singles  # [block, 6, lane]: Plücker coordinates, the moment about the sleeve's centre
 
 
@@ -41,11 +42,11 @@ def _gather(
     links: Counts, at: tuple[int, ...], rough_pose: Singles, corner: Vector, box: float
 ) -> tuple[Vector, Vector]:
     """The offsets and axes of sixteen linked images."""
-    x, y, z, axis_x, axis_y, axis_z, _, _ = lanes.gather_columns(links, at, rough_pose)
+    x, y, z, axis_x, axis_y, axis_z, _, _ = keys.gather_columns(links, at, rough_pose)
     offsets = (
-        x - corner[0] + lanes.masked(links, at, 0o007) * box,
-        y - corner[1] + lanes.masked(links, at, 0o070) * (box / 8),
-        z - corner[2] + lanes.masked(links, at, 0o700) * (box / 64),
+        x - corner[0] + keys.masked(links, at, 0o007) * box,
+        y - corner[1] + keys.masked(links, at, 0o070) * (box / 8),
+        z - corner[2] + keys.masked(links, at, 0o700) * (box / 64),
     )
     return offsets, (axis_x, axis_y, axis_z)
 
@@ -65,7 +66,8 @@ def draw_up(
         offsets, axes = _gather(links, at, rough_pose, corner, box)
         bits = may_approach(sleeve.axis, sleeve.reach, offsets, axes, 0.5, distance)
         bits = lanes.first_bits(bits, count - at[1])
-        length += lanes.pack(links, at, bits, 0, shortlist.links, length)
+        length += keys.pack(links, at, bits, 0, shortlist.links, length)
+        lanes.prefetch(links, (needle + 1, at[1]))
     for block in range(lanes.blocks(length)):
         offsets, axes = _gather(shortlist.links, (block * lanes.WIDTH,), rough_pose, corner, box)
         lanes.store_vector(shortlist.lines, (block,), 0, cross(offsets, axes))

@@ -8,9 +8,9 @@ from .compile import entry_point, inlined, outlined
 from .contact import bounce
 from .cylinders import Cylinder, holds
 from .flight import Flight, fly, launch
-from .neighbours import linked_image, linked_needle, publish, relink
+from .neighbours import publish, relink
 from .noise import fill_normal
-from .search import NOBODY, Partner, earliest_contact, offset_to
+from .search import NOBODY, Partner, earliest_contact, offset_to, partner_of
 from .shortlist import draw_up, first_sleeve, widened
 from .state import (
     AXIS,
@@ -71,7 +71,7 @@ def _next_collision(
         if not relink(state.capsules, state.neighbours, needle, there.centre, there.axis):
             return time, TABLES_FULL, search
         state.tally[RELINKS] += 1
-        fresh, count = True, -1
+        fresh, count, last = True, -1, Partner(last.needle, last.image, NOBODY)
 
 
 @inlined
@@ -114,7 +114,7 @@ def _move(state: State, needle: int) -> bool:
     push, twist = read(state.noise, needle, 0), read(state.noise, needle, 3)
     flight = launch(centre, axis, push, twist, state.speed, state.dt)
     left, collisions, logged = state.dt, 0, state.tally[LOGGED]
-    partner = Partner(NOBODY, (0.0, 0.0, 0.0))
+    partner = Partner(NOBODY, (0.0, 0.0, 0.0), NOBODY)
     search = Search(first_sleeve(state.shortlist, flight, state.dt), -1)
     while state.interacting:
         time, link, search = _next_collision(state, needle, flight, partner, left, search)
@@ -123,7 +123,7 @@ def _move(state: State, needle: int) -> bool:
         if link == TABLES_FULL:
             state.tally[LOGGED] = logged
             return False
-        partner = Partner(linked_needle(link), linked_image(state.capsules, needle, link))
+        partner = partner_of(state, needle, link)
         touching = fly(flight, time)
         offset = offset_to(state, partner, touching.centre)
         bounced, lever_arm = bounce(touching, offset, read(state.pose, partner.needle, AXIS))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from . import lanes
+from . import keys, lanes
 from .capsules import Capsules
 from .neighbours import UNMARKED, Neighbours
 from .shortlist import Shortlist
@@ -23,7 +23,8 @@ class CapsuleShape(NamedTuple):
 
 def capsule_shape(density: float, speed: float, dt: float) -> CapsuleShape:
     """Thin capsules have few neighbours, and roomy ones last long. This is the measured optimum."""
-    radius = min(0.2, 2.6 * max(density, 1) ** -0.63)
+    step_factor = min(max((dt / 4e-4) ** 0.1, 0.7), 1.15)
+    radius = min(0.14, 2.3 * max(density, 1) ** -0.62) * step_factor
     slack = 0.1
     return CapsuleShape(
         radius, 0.5 + slack, 0.8 * slack * speed / (speed + 3), 20 / max(density, 1)
@@ -66,11 +67,13 @@ def empty_tables(
     neighbours = Neighbours(
         size=np.zeros(needles, np.int32),
         links=_aligned_zeros((needles, per_needle), np.int32),
-        rough_pose=_aligned_zeros((needles, lanes.ROW), np.float32),
+        rough_pose=_aligned_zeros((needles, keys.ROW), np.float32),
         found=np.zeros(per_needle + lanes.WIDTH, np.int32),
         changed=np.zeros(per_needle + 1, np.int32),
         marks=np.full(needles, UNMARKED, np.int32),
     )
     lines = _aligned_zeros((per_needle // lanes.WIDTH, 6, lanes.WIDTH), np.float32)
-    shortlist = Shortlist(shape.widest_sleeve, np.zeros(per_needle + lanes.WIDTH, np.int32), lines)
+    shortlist = Shortlist(
+        shape.widest_sleeve, *_aligned_zeros((2, per_needle + lanes.WIDTH), np.int32), lines
+    )
     return capsules, neighbours, shortlist

@@ -40,7 +40,7 @@ class Pooled:
 
     @property
     def t(self) -> Floats:
-        return self.lags * self.dt
+        return self.dt * self.lags.astype(float)
 
 
 def pool(replicas: Sequence[Totals]) -> Pooled:

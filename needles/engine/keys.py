@@ -1,0 +1,142 @@
+"""Operations on sixteen consecutive int32 of an array at once: search, pack, rank and look up."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+
+from .lanes import LANES
+from .llvm import (
+    FLOATS,
+    INT,
+    INTS,
+    WIDTH,
+    address,
+    call,
+    intrinsic,
+    repeat,
+    shuffle,
+    to_bits,
+    to_flags,
+)
+
+ROW = 8  # floats in a row of the tables that `gather_columns` reads
+# Its keys are row << 11, plus anything below 2⁹. The two zero bits between save a shift per row.
+KEY_SHIFT = 11
+SLOT_BITS = 14
+LAST = 2**31 - 1
+
+
+@intrinsic
+def equal_to(typing: Any, array: Any, index: Any, value: Any) -> Any:
+    """Bits that say which of the sixteen int32 from array[index] on are `value`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        held = builder.load(address(context, builder, signature, arguments, INTS), align=4)
+        wanted = repeat(builder, context.cast(builder, arguments[2], value, types.int32))
+        return to_bits(builder, builder.icmp_signed("==", held, wanted))
+
+    return types.int64(array, index, value), generate
+
+
+@intrinsic
+def masked(typing: Any, array: Any, index: Any, mask: Any) -> Any:
+    """The sixteen int32 from array[index] on, each and-ed with `mask`, as floats."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        held = builder.load(address(context, builder, signature, arguments, INTS), align=4)
+        keep = repeat(builder, context.cast(builder, arguments[2], mask, types.int32))
+        return builder.sitofp(builder.and_(held, keep), FLOATS)
+
+    return LANES(array, index, mask), generate
+
+
+@intrinsic
+def pack(typing: Any, array: Any, index: Any, bits: Any, plus: Any, target: Any, start: Any) -> Any:
+    """Of the sixteen int32 from array[index] on, writes those chosen by `bits` to target[start:].
+
+    Adds `plus` to each, and returns how many they are. All of target[start : start + 16] changes.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        held = builder.load(address(context, builder, signature, arguments, INTS), align=4)
+        addend = repeat(builder, context.cast(builder, arguments[3], plus, types.int32))
+        values, chosen = builder.add(held, addend), to_flags(builder, arguments[2])
+        packed = call(
+            builder, "llvm.experimental.vector.compress", INTS, values, chosen, INTS(None)
+        )
+        data = context.make_array(target)(context, builder, arguments[4]).data
+        place = builder.bitcast(builder.gep(data, [arguments[5]]), INTS.as_pointer())
+        builder.store(packed, place, 4)
+        return builder.ctpop(to_bits(builder, chosen))
+
+    return types.int64(array, index, types.int64, plus, target, types.int64), generate
+
+
+@intrinsic
+def store_ranks(typing: Any, array: Any, index: Any, ranks: Any, bits: Any, first: Any) -> Any:
+    """Writes int(rank) << SLOT_BITS | (first + lane) where `bits` is set, and elsewhere LAST."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        slots = repeat(builder, builder.trunc(arguments[4], INT))
+        slots = builder.add(slots, INTS(list(range(WIDTH))))
+        keys = builder.shl(builder.fptosi(arguments[2], INTS), INTS([SLOT_BITS] * WIDTH))
+        keys = builder.select(
+            to_flags(builder, arguments[3]), builder.or_(keys, slots), INTS([LAST] * WIDTH)
+        )
+        builder.store(keys, address(context, builder, signature, arguments, INTS), 4)
+
+    return types.void(array, index, ranks, types.int64, types.int64), generate
+
+
+@intrinsic
+def least_from(typing: Any, array: Any, index: Any, floor: Any) -> Any:
+    """The least of the sixteen int32 from array[index] on that is ≥ `floor`, or more than LAST."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        held = builder.load(address(context, builder, signature, arguments, INTS), align=4)
+        excess = builder.sub(held, repeat(builder, builder.trunc(arguments[2], INT)))
+        least = call(builder, "llvm.vector.reduce.umin", INT, excess)
+        return builder.add(builder.zext(least, ir.IntType(64)), arguments[2])
+
+    return types.int64(array, index, types.int64), generate
+
+
+def _transpose(builder: Any, rows: list[Any]) -> list[Any]:
+    """Sixteen rows of eight as eight columns, in shuffles that every vector unit has."""
+    pairs = [shuffle(builder, rows[n], rows[n + 8], list(range(WIDTH))) for n in range(8)]
+
+    def in_fours(a: Any, b: Any, *order: int) -> Any:
+        return shuffle(builder, a, b, [base + n for base in range(0, WIDTH, 4) for n in order])
+
+    fours = []
+    for a, b, c, d in (pairs[:4], pairs[4:]):
+        low = in_fours(a, b, 0, 16, 1, 17), in_fours(c, d, 0, 16, 1, 17)
+        high = in_fours(a, b, 2, 18, 3, 19), in_fours(c, d, 2, 18, 3, 19)
+        fours.append([in_fours(*h, n, n + 1, n + 16, n + 17) for h in (low, high) for n in (0, 2)])
+    return [
+        shuffle(builder, a, b, [base + half + n for base in (0, 16, 8, 24) for n in range(4)])
+        for half in (0, 4)
+        for a, b in zip(*fours, strict=True)
+    ]
+
+
+@intrinsic
+def gather_columns(typing: Any, keys: Any, index: Any, table: Any) -> Any:
+    """The columns of table[key >> KEY_SHIFT], for the sixteen int32 keys from keys[index] on."""
+    columns = types.UniTuple(LANES, ROW)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first_key = address(context, builder, signature, arguments, INT)
+        data = context.make_array(table)(context, builder, arguments[2]).data
+        row_type = ir.VectorType(ir.FloatType(), ROW).as_pointer()
+        rows = []
+        for lane in range(WIDTH):
+            # Atomic, or LLVM loads the keys as a vector and then slowly picks them apart.
+            key = builder.load_atomic(builder.gep(first_key, [INT(lane)]), "unordered", 4)
+            pairs = builder.zext(builder.lshr(key, INT(KEY_SHIFT - 2)), ir.IntType(64))
+            row = builder.gep(builder.bitcast(data, ir.DoubleType().as_pointer()), [pairs])
+            rows.append(builder.load(builder.bitcast(row, row_type), align=4))
+        return context.make_tuple(builder, columns, _transpose(builder, rows))
+
+    return columns(keys, index, table), generate

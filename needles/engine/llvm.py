@@ -1,0 +1,55 @@
+"""Helpers that write LLVM vector code, for `lanes` and `keys`.
+
+numba's loop vectoriser can neither transpose rows nor turn comparisons into bits, and the
+neighbour search needs both. LLVM lowers these vectors to what the CPU has, such as AVX-512 or AVX2.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import extending, types
+from numba.core import cgutils
+
+intrinsic: Any = extending.intrinsic  # its type hints do not know that `typing` is passed for us
+
+WIDTH = 16
+INT = ir.IntType(32)
+FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+INTS = ir.VectorType(INT, WIDTH)
+
+
+def shuffle(builder: Any, a: Any, b: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(INT, len(order)), order))
+
+
+def repeat(builder: Any, scalar: Any) -> Any:
+    empty = ir.Constant(ir.VectorType(scalar.type, WIDTH), ir.Undefined)
+    return shuffle(builder, builder.insert_element(empty, scalar, INT(0)), empty, [0] * WIDTH)
+
+
+def to_bits(builder: Any, flags: Any) -> Any:
+    return builder.zext(builder.bitcast(flags, ir.IntType(WIDTH)), ir.IntType(64))
+
+
+def to_flags(builder: Any, bits: Any) -> Any:
+    short = builder.trunc(bits, ir.IntType(WIDTH))
+    return builder.bitcast(short, ir.VectorType(ir.IntType(1), WIDTH))
+
+
+def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    """Calls one of LLVM's intrinsics on sixteen int32."""
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"{name}.v{WIDTH}i32")
+    return builder.call(function, arguments)
+
+
+def address(context: Any, builder: Any, signature: Any, arguments: Any, vector: Any) -> Any:
+    """A pointer to `vector` at array[index], for arguments that begin with (array, index)."""
+    array_type, index_type = signature.args[:2]
+    array = context.make_array(array_type)(context, builder, arguments[0])
+    index = [
+        context.cast(builder, value, kind, types.intp)
+        for value, kind in zip(cgutils.unpack_tuple(builder, arguments[1]), index_type, strict=True)
+    ]
+    item = cgutils.get_item_pointer(context, builder, array_type, array, index)
+    return builder.bitcast(item, vector.as_pointer())
