@@ -13,6 +13,9 @@ from .version import __version__
 COMMANDS = {
     "serve": "open the dashboard",
     "run": "simulate one density and Péclet number",
+    "resume": "go on with a saved run, or extend it",
+    "sweep": "simulate a grid of densities and Péclet numbers",
+    "atlas": "show or rebuild the precomputed runs",
     "fit": "fit a model to a measured ISF or DDM structure function",
 }
 

@@ -1,35 +1,41 @@
 """`needles run`."""
 
 import argparse
-from dataclasses import fields, replace
+from dataclasses import replace
+from pathlib import Path
 
-from ..parameters import RANGES, Parameters, checked_wavenumbers
+from ..errors import InputError
+from ..parameters import Parameters, checked_wavenumbers
+from ..runs.checkpoints import Checkpoints
 from ..runs.run import Run
+from ..storage.atomic import refuse_overwrite
+from .options import add_number, add_run_options, given_parameters, given_threads
 from .reporting import complete_with_bar, report
+from .saving import add_checkpoint_option, complete_and_save
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    def number(name: str, meaning: str, default: str, action: str = "store") -> None:
-        flag = "--" + name.replace("_", "-")
-        parser.add_argument(flag, action=action, help=f"{meaning}: {RANGES[name]} ({default})")
-
-    number("n_star", "density n L³", "default 256")
-    number("pe", "Péclet number", "default 125")
-    number("kl", "a wavenumber for the ISF", "default 4; may be repeated", action="append")
-    number("seed", "random seed", "default 1")
-    parser.add_argument("--quality", help="quick (default), or precise to extrapolate to dt = 0")
-    number("time", "time to measure for, in τ_rot⁰", "default: enough for τ_rot")
-    number("box", "side of the box, in L", "default: at least 1,000 needles")
-    number("dt", "this one time step, with no ladder and no extrapolation", "default: a ladder")
-    number("burn_in", "time to discard first", "default: from the disengagement time")
-    number("replicas", "independent boxes at each step", "default 2")
-    number("threads", "threads, which never change the result", "default: all cores")
+    add_number(parser, "n_star", "density n L³", "default 256")
+    add_number(parser, "pe", "Péclet number", "default 125")
+    add_run_options(parser)
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="RUN.h5", help="keep the run in this file as it goes"
+    )
+    parser.add_argument("--force", action="store_true", help="replace that file if it exists")
+    add_checkpoint_option(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    given = {field.name: getattr(arguments, field.name) for field in fields(Parameters)}
-    run = Run(Parameters(**{name: value for name, value in given.items() if value is not None}))
+    run, threads = Run(Parameters(**given_parameters(arguments))), given_threads(arguments)
     wavenumbers = checked_wavenumbers(arguments.kl or 4)
-    snapshot = complete_with_bar(run, arguments.threads)
-    report(replace(snapshot, kl=wavenumbers), as_json=arguments.json)
+    if arguments.output is None:
+        if arguments.checkpoint_every is not None:
+            raise InputError("--checkpoint-every needs a file: add -o RUN.h5")
+        report(replace(complete_with_bar(run, threads), kl=wavenumbers), as_json=arguments.json)
+        return
+    if not arguments.force:
+        advice = "go on with `needles resume`, or add --force to replace it"
+        refuse_overwrite(arguments.output, advice)
+    checkpoints = Checkpoints(run, arguments.output, wavenumbers, arguments.checkpoint_every)
+    complete_and_save(checkpoints, threads, as_json=arguments.json)

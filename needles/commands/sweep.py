@@ -1,0 +1,30 @@
+"""`needles sweep`."""
+
+import argparse
+from pathlib import Path
+
+from ..parameters import checked_wavenumbers
+from ..runs.sweep import Sweep, grid
+from .options import add_run_options, given_parameters, given_threads
+from .sweeping import listed, sweep_with_bar, table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    for flag, meaning in (("--n-star", "densities: 16,64,256"), ("--pe", "Péclet numbers: 0,125")):
+        parser.add_argument(
+            flag, type=listed, action="extend", required=True, metavar="LIST", help=meaning
+        )
+    parser.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="DIR", help="folder for the results"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    add_run_options(parser)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    options, threads = given_parameters(arguments), given_threads(arguments)
+    points = grid(options.pop("n_star"), options.pop("pe"), **options)
+    sweep = Sweep(points, arguments.output, checked_wavenumbers(arguments.kl or 4))
+    failures = sweep_with_bar(sweep, threads, arguments.scheduler)
+    print(table(sweep.results))
+    return 1 if failures else 0

@@ -1,0 +1,60 @@
+"""The atlas: step-extrapolated runs on a grid, shipped as run files without their state."""
+
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from ..locations import ASSETS
+from ..parameters import Parameters
+from ..storage.atomic import write_atomically
+from .runfile import read_results, results_bytes
+from .snapshot import Snapshot
+from .sweep import file_name
+
+FOLDER = ASSETS / "atlas"
+PECLETS = (0, 31, 62, 125, 312)
+DENSITIES = (0, 8, 16, 32, 64, 128, 256, 512, 1024)
+
+# At this Pe the runs reach the final diffusive regime. Each time is about 11 τ_rot at the coarsest
+# step, where τ_rot is largest.
+DIFFUSIVE_PE = 125
+DIFFUSIVE_TIMES = {0: 12, 8: 12, 16: 14, 32: 16, 64: 22, 128: 38, 256: 86}
+
+SHARE_STEP = 2.0**-15
+
+
+def point(n_star: float, pe: float, folder: Path | None = None) -> Snapshot | None:
+    """The precomputed run at exactly these values, if there is one. Shared: do not change it."""
+    path = (folder or FOLDER) / file_name(n_star, pe)
+    return _read(path, path.stat().st_mtime_ns) if path.is_file() else None
+
+
+def points(pe: float | None = None, folder: Path | None = None) -> list[Snapshot]:
+    """All precomputed runs, or those of one Pe, in order of Pe and then of density."""
+    peclets = PECLETS if pe is None else [pe]
+    found = (point(n_star, peclet, folder) for peclet in peclets for n_star in DENSITIES)
+    return [snapshot for snapshot in found if snapshot is not None]
+
+
+@lru_cache(maxsize=128)
+def _read(path: Path, modified: int) -> Snapshot:
+    return read_results(path).snapshot
+
+
+def parameters_of(n_star: float, pe: float) -> Parameters:
+    time = DIFFUSIVE_TIMES.get(int(n_star)) if pe == DIFFUSIVE_PE else None
+    replicas = (
+        1 if time and n_star == max(DIFFUSIVE_TIMES) else 2
+    )  # that one is a third of the cost
+    return Parameters(n_star, pe, seed=1, quality="precise", time=time, replicas=replicas)
+
+
+def store(snapshot: Snapshot, folder: Path) -> None:
+    """Writes one point. The distribution of |Δr| is rounded, which moves F by less than 1e-4."""
+    # Rounding the cumulative share keeps the errors of the bins from adding up.
+    cumulative = np.round(snapshot.curves.distance_share.cumsum(axis=1) / SHARE_STEP) * SHARE_STEP
+    curves = replace(snapshot.curves, distance_share=np.diff(cumulative, axis=1, prepend=0))
+    path = folder / file_name(snapshot.parameters.n_star, snapshot.parameters.pe)
+    write_atomically(path, results_bytes(replace(snapshot, curves=curves)))

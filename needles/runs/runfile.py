@@ -1,0 +1,219 @@
+"""The run file: one HDF5 file with a run's results and all that it needs to go on.
+
+docs/files.md describes the layout. It follows the dataclasses of `Snapshot`, so a change to their
+fields is a change of format: raise FORMAT_VERSION, go on reading the old one, and add a fixture.
+"""
+
+import io
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import IO
+
+import h5py
+import numpy as np
+
+from ..errors import InputError
+from ..measure.correlator import lag_ladder
+from ..measure.results import Curves, Estimates
+from ..measure.sampling import BINS, ORIGINS_PER_TIER
+from ..parameters import Parameters, checked_wavenumbers
+from ..storage import checks, hdf
+from ..storage.atomic import write_atomically
+from ..version import __version__
+from .plan import Plan
+from .run import Run
+from .snapshot import Progress, Snapshot
+from .stage import Stage, StageState
+
+FORMAT = "crowded-needles run"
+FORMAT_VERSION = 1
+UNITS = "lengths in L, the length of a needle; times in tau_rot0 = 1/(2 D_rot0)"
+MAX_BYTES = 2**35  # unpacked; a server should allow its visitors far less
+
+_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_PHASES = ("starting", "burn-in", "measuring", "finished")
+_SYSTEM_ARRAYS = ("pose", "comoving", "random", "tally")
+
+Source = str | os.PathLike[str] | bytes
+
+
+class RunFileError(InputError):
+    """`kind` is unreadable, foreign, truncated, newer, damaged, large or stateless."""
+
+    def __init__(self, message: str, kind: str = "damaged") -> None:
+        super().__init__(message)
+        self.kind = kind
+
+
+@dataclass(frozen=True)
+class Saved:
+    """What a file says about its run."""
+
+    snapshot: Snapshot
+    code_version: str
+    resumable: bool
+
+
+def results_bytes(snapshot: Snapshot, states: Sequence[StageState] = ()) -> bytes:
+    """The contents of a run file. Without `states` it is small, and cannot be resumed."""
+    # Built in memory, since HDF5 does not recover from a write that fails.
+    buffer = io.BytesIO()
+    with h5py.File(buffer, "w", libver=("v110", "v110")) as file:
+        header = {"format": FORMAT, "format_version": FORMAT_VERSION, "code_version": __version__}
+        for name, value in (header | {"units": UNITS} | vars(snapshot)).items():
+            hdf.write(file, name, value)
+        isf = file["curves"].create_group("isf")
+        for name, k in {f"{k:.12g}": k for k in snapshot.kl}.items():
+            hdf.write(isf, name, snapshot.curves.isf(k))
+        for index, state in enumerate(states):
+            group = file.create_group(f"state/{index}")
+            for name, array in state.items():
+                if array.ndim:
+                    hdf.write_array(group, name, array, compress=name == "histogram")
+                else:
+                    hdf.write(group, name, array.item())
+    return buffer.getvalue()
+
+
+def run_bytes(run: Run, kl: Sequence[float] = (4.0,)) -> bytes:
+    """The contents of `run`'s file. Safe while it runs; the state is then a few slices ahead."""
+    return results_bytes(replace(run.snapshot(), kl=tuple(kl)), run.export_state())
+
+
+def save_run(run: Run, path: str | os.PathLike[str], kl: Sequence[float] = (4.0,)) -> None:
+    """Replaces `path` atomically, or raises `WriteError` and leaves it as it was."""
+    write_atomically(Path(path), run_bytes(run, kl))
+
+
+def read_results(source: Source, *, name: str | None = None, max_bytes: int = MAX_BYTES) -> Saved:
+    """Curves and estimates, from a path or a file's contents. Messages call the file `name`."""
+    with _opened(source, name, max_bytes) as (file, reader):
+        version = hdf.scalar(file, "code_version", str)
+        return Saved(_snapshot(file, reader), version, file.id.links.exists(b"state"))
+
+
+def load_run(source: Source, *, name: str | None = None, max_bytes: int = MAX_BYTES) -> Run:
+    """The run, ready to go on bit for bit. Arguments as for `read_results`."""
+    with _opened(source, name, max_bytes) as (file, reader):
+        parameters, plan = _setup(file, reader)
+        if not file.id.links.exists(b"state"):
+            message = f"{_name(source, name)} holds results only, with no state to go on from"
+            raise RunFileError(message, "stateless")
+        if _state_bytes(plan) > max_bytes:
+            raise hdf.TooLargeError
+        run, states = Run(parameters, plan), hdf.child(file, "state")
+        for index, stage in enumerate(run.stages):
+            state = _stage_state(hdf.child(states, str(index)), reader, stage)
+            checks.check_state(state, plan, stage.plan)
+            stage.restore_state(state)
+        with np.errstate(divide="raise", invalid="raise", over="raise"):
+            checks.check_curves(run.snapshot().curves)
+        return run
+
+
+def _setup(file: h5py.File, reader: hdf.Reader) -> tuple[Parameters, Plan]:
+    parameters, plan = reader.read(file, "parameters", Parameters), reader.read(file, "plan", Plan)
+    checks.check_plan(plan, parameters)
+    return parameters, plan
+
+
+def _snapshot(file: h5py.File, reader: hdf.Reader) -> Snapshot:
+    snapshot = Snapshot(
+        *_setup(file, reader),
+        progress=reader.read(file, "progress", Progress),
+        curves=reader.read(file, "curves", Curves),
+        estimates=reader.read(file, "estimates", Estimates),
+        collisions_per_move=reader.read(file, "collisions_per_move", float | None),
+        moves_per_cpu_second=reader.read(file, "moves_per_cpu_second", float | None),
+        kl=checked_wavenumbers(reader.read(file, "kl", tuple[float, ...])),
+    )
+    progress = snapshot.progress
+    hdf.require(progress.phase in _PHASES and 0 <= progress.fraction <= 1, "progress is wrong")
+    checks.check_curves(snapshot.curves)
+    checks.check_estimates(snapshot.estimates)
+    return snapshot
+
+
+def _state_bytes(plan: Plan) -> int:
+    """What the plan makes a run allocate for its correlators, whatever the file holds."""
+    ladders = [lag_ladder(stage.steps) for stage in plan.stages]
+    origins = sum(int(tiers[-1]) + 1 for _, tiers in ladders) * ORIGINS_PER_TIER
+    return 8 * (10 * origins * plan.needles + BINS * sum(len(lags) for lags, _ in ladders))
+
+
+def _stage_state(group: h5py.Group, reader: hdf.Reader, stage: Stage) -> StageState:
+    """The stored arrays, which must be laid out like those of the fresh `stage`."""
+    like = dict(stage.export_state())
+    if stage.plan.rung and hdf.scalar(group, "steps", int) == stage.steps_left:
+        # A rung that has ended keeps its sums only.
+        like = {
+            name: array[:, :, :0] if name.startswith("origin") else array
+            for name, array in like.items()
+            if name not in _SYSTEM_ARRAYS
+        }
+    return {
+        name: reader.array(group, name, array.dtype, array.shape)
+        if array.ndim
+        else np.array(hdf.scalar(group, name, type(array.item())), array.dtype)
+        for name, array in like.items()
+    }
+
+
+def _name(source: Source, name: str | None) -> str:
+    return name or ("the file" if isinstance(source, bytes) else os.fspath(source))
+
+
+@contextmanager
+def _opened(
+    source: Source, name: str | None, max_bytes: int
+) -> Iterator[tuple[h5py.File, hdf.Reader]]:
+    name = _name(source, name)
+    try:
+        stream = io.BytesIO(source) if isinstance(source, bytes) else Path(source).open("rb")  # noqa: SIM115
+    except OSError as error:
+        raise RunFileError(f"cannot read {name}: {error.strerror}", "unreadable") from error
+    try:
+        with stream, _as_hdf(stream, name) as file:
+            _check_format(file, name)
+            yield file, hdf.Reader(max_bytes)
+    except (RunFileError, MemoryError):
+        raise
+    except hdf.TooLargeError as error:
+        message = f"{name} is too large: it unpacks to more than {max_bytes / 2**20:,.0f} MB"
+        raise RunFileError(message, "large") from error
+    except (hdf.DamagedError, InputError) as error:
+        raise RunFileError(f"{name} is damaged: {error}") from error
+    except Exception as error:  # h5py reports a broken file by almost any kind of exception
+        raise RunFileError(f"{name} is damaged: its contents cannot be read") from error
+
+
+def _as_hdf(stream: IO[bytes], name: str) -> h5py.File:
+    start, size = stream.read(len(_SIGNATURE)), stream.seek(0, os.SEEK_END)
+    if not _SIGNATURE.startswith(start):
+        raise RunFileError(f"{name} is not a run file: it is not in HDF5 format", "foreign")
+    try:
+        return h5py.File(stream, "r")
+    except OSError as error:
+        if size > 100 and "truncated" not in str(error):
+            raise
+        detail = f"it ends after {size:,} bytes" if size else "it is empty"
+        raise RunFileError(f"{name} is truncated: {detail}", "truncated") from error
+
+
+def _check_format(file: h5py.File, name: str) -> None:
+    try:
+        hdf.require(hdf.scalar(file, "format", str) == FORMAT, "another format")
+    except hdf.DamagedError as error:
+        message = f"{name} is not a run file: it is an HDF5 file from another program"
+        raise RunFileError(message, "foreign") from error
+    version = hdf.scalar(file, "format_version", int)
+    hdf.require(version >= 1, f"there is no format version {version}")
+    if version > FORMAT_VERSION:
+        raise RunFileError(
+            f"{name} has the newer format version {version}, and needles {__version__} reads up to"
+            f" version {FORMAT_VERSION}: upgrade crowded-needles",
+            "newer",
+        )
