@@ -150,8 +150,9 @@ def _headings(above: list[Row], used: np.ndarray) -> tuple[list[Cell], list[Row]
     for position in range(len(above) - 1, max(len(above) - 30, -1), -1):
         row = above[position]
         words = [cell for cell in row.cells if isinstance(cell, str)]
-        if not units and position and not _count(row, float) and _are_units(words):
-            units = row.cells
+        numeric = any(isinstance(cell, float) and math.isfinite(cell) for cell in row.cells)
+        if not units and position and not numeric and _are_units(words):
+            units = [cell if isinstance(cell, str) else None for cell in row.cells]
             continue
         cells = row.cells
         if len(cells) == used[-1] and _label(cells[0]).number is not None:
@@ -162,7 +163,7 @@ def _headings(above: list[Row], used: np.ndarray) -> tuple[list[Cell], list[Row]
         )
         names = [_label(cell) for cell in cells]
         if fits and (not row.comment or len(cells) <= used[-1] + 1 or any(n.axis for n in names)):
-            _check_not_data(row)
+            _check_not_data(row, above[position - 1] if position else None)
             joined = [
                 f"{_text(cell)} ({_text(unit).strip('()[]')})" if unit and cell else cell
                 for cell, unit in ((c, _at(Row(0, units), i)) for i, c in enumerate(cells))
@@ -171,14 +172,16 @@ def _headings(above: list[Row], used: np.ndarray) -> tuple[list[Cell], list[Row]
     return [], above
 
 
-def _check_not_data(row: Row) -> None:
+def _check_not_data(row: Row, before: Row | None) -> None:
     """A slip in the first row of numbers must not turn that row into headings."""
-    if _count(row, float) > 1 and not row.comment:
-        for word in row.cells:
-            if isinstance(word, str) and not _label(word).axes:
-                digits = sum(character in "0123456789.,-" for character in word)
-                if digits > len(word) / 2:
-                    raise InputError(f"line {row.line}: {quoted(word)} is not a number")
+    if _count(row, float) < 2 or row.comment:
+        return
+    headed = before is not None and sum(bool(_label(c).axes) for c in before.cells) > 1
+    for word in row.cells:
+        if isinstance(word, str) and not _label(word).axes:
+            digits = sum(character in "0123456789.,-" for character in word)
+            if headed or digits > len(word) / 2:
+                raise InputError(f"line {row.line}: {quoted(word)} is not a number")
 
 
 def _are_units(words: list[str]) -> bool:

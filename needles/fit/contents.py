@@ -55,7 +55,6 @@ class Points:
     kind: str | None = None
     q_unit: str | None = None
     t_unit: str | None = None
-    simulated: bool = False
     notices: list[str] = field(default_factory=list)
 
 

@@ -17,6 +17,11 @@ from .result import FitResult, FittedCurve
 from .search import Progress, Solution, search
 from .uncertainty import Fitted, covariance, judged, reduced_chi_squared
 
+_SIMULATED = (
+    "Taken as a simulation's ISF: it has no A and B, and since all its points come from the same "
+    "trajectories, the errors are upper limits."
+)
+
 
 @dataclass(frozen=True)
 class FitOptions:
@@ -46,7 +51,7 @@ def fit(
     weighted = measurement.errors is not None
     with single_threaded():
         solution = search(model, curves, fixed, not weighted, progress)
-        matrix = covariance(solution, weighted)
+        matrix = covariance(solution, weighted, measurement.simulated)
         fitted = tuple(_fitted_curve(model, curve, solution.values) for curve in solution.curves)
     if not any(curve.amplitude for curve in fitted):
         trend = "rise" if measurement.kind == "ddm" else "decay"
@@ -58,6 +63,8 @@ def fit(
     correlations = _correlations(solution, matrix / np.outer(spreads, spreads))
     chi_squared = reduced_chi_squared(solution) if weighted else None
     warnings = _warnings(solution, fitted, chi_squared)
+    if measurement.simulated:
+        warnings += (_SIMULATED,)
     progress(1)
     return FitResult(
         model.name, estimates, correlations, fitted, chi_squared, warnings, measurement

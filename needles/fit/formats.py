@@ -3,14 +3,18 @@
 from collections.abc import Callable, Sequence
 
 from ..errors import InputError
-from . import binary
+from . import binary, runs
 from .contents import Array, Points, Source, Table
 from .text import read_text
 
 Content = Table | Array | Points
 _Reader = Callable[[str, bytes], Sequence[Content]]
 
-_HDF5 = b"\x89HDF"
+
+def _read_hdf5(name: str, data: bytes) -> Sequence[Content]:
+    return (runs.read_run_file if runs.is_run_file(data) else binary.read_hdf5)(name, data)
+
+
 _READERS: dict[bytes, tuple[str, _Reader]] = {
     b"PK": ("an xlsx or zip", binary.read_zip),
     b"\x93NUMPY": ("a NumPy", binary.read_npy),
@@ -18,12 +22,14 @@ _READERS: dict[bytes, tuple[str, _Reader]] = {
     b"MATLAB 5": ("a MATLAB", binary.read_mat),
     b"CDF\x01": ("a NetCDF", binary.read_classic_netcdf),
     b"CDF\x02": ("a NetCDF", binary.read_classic_netcdf),
-    _HDF5: ("a NetCDF or HDF5", binary.read_hdf5),
+    b"\x89HDF": ("a NetCDF, HDF5 or run", _read_hdf5),
+    b"{": ("a JSON", runs.read_run_json),
 }
 _REFUSED = {
     (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\x00", b"MM\x00*", b"RIFF"): (
         "an image or a film: compute D(q,t) from it with a DDM program first"
     ),
+    (b"{\\rtf", b"<"): "formatted text, HTML or XML: save it as plain text or CSV",
     (b"%PDF",): "a PDF document, not a table of numbers",
     (b"\xd0\xcf\x11\xe0",): "an old or encrypted Office file: save it as xlsx or CSV",
     (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): (

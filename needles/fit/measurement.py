@@ -25,9 +25,13 @@ class Measurement:
     kind: str
     length_unit: str = "µm"
     time_unit: str = "s"
-    simulated: bool = False  # then F(q,0) is exactly 1
     understood: tuple[str, ...] = ()  # where each part came from
     notices: tuple[str, ...] = ()
+
+    @property
+    def simulated(self) -> bool:
+        """An ISF in the simulation's units. It starts at 1, and its points share their noise."""
+        return (self.kind, self.length_unit, self.time_unit) == ("isf", "L", "τ_rot⁰")
 
 
 def on_grid(points: Points, kind: str | None, length_unit: str, time_unit: str) -> Measurement:
@@ -58,9 +62,7 @@ def on_grid(points: Points, kind: str | None, length_unit: str, time_unit: str) 
         kind = _kind_by_shape(values)
         trend = "rise with the lag" if kind == "ddm" else "decay from about 1"
         notices.append(f"Took the data as the {KIND_NAMES[kind]}, since they {trend}.")
-    return Measurement(
-        q, t, values, errors, kind, length_unit, time_unit, points.simulated, (), tuple(notices)
-    )
+    return Measurement(q, t, values, errors, kind, length_unit, time_unit, (), tuple(notices))
 
 
 def _usable(points: Points, notices: list[str]) -> np.ndarray:

@@ -193,6 +193,5 @@ def _merged(parts: list[Points]) -> Points:
         np.concatenate([part.t for part in parts]),
         np.concatenate([part.values for part in parts]),
         np.concatenate(errors) if len(errors) == len(parts) else None,
-        simulated=all(part.simulated for part in parts),
         notices=notices,
     )

@@ -107,10 +107,11 @@ def _long(block: Block, q_column: int, t_column: int, options: ReadOptions) -> P
 
 def _numbered(block: Block) -> list[int]:
     """The columns whose headings give a value of the other axis."""
+    first = 0 if any(label.axis for label in block.labels[1:]) else 1
     columns = [
         index
         for index, label in enumerate(block.labels)
-        if index and label.number is not None and label.quantity != "error"
+        if index >= first and label.number is not None and label.quantity != "error"
     ]
     # "q1, q2, q3" and "Column 2, Column 3" count the columns, and are not their values.
     numbers = [block.labels[index].number or 0 for index in columns]

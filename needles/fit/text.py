@@ -22,10 +22,11 @@ _COMMENT = re.compile(r"\s*(?:#(?!N/A|DIV/0|NUM!|VALUE!)|%|//|!)+ ?")
 _MISSING = {"na", "n/a", "n.a.", "null", "none", "-", "--", "—", "–", ".", "?"}
 _MISSING |= {"#n/a", "#div/0!", "#num!", "#value!", "#nv"}
 _INVISIBLE = str.maketrans({"\ufeff": None, "\u200b": None, "\x1a": None, "−": "-"})
+_FULL_WIDTH = str.maketrans("．，＋－\xa0\u2009\u202f", ".,+-   ")
 # Between spaces, a heading keeps its unit in brackets and its "= value".
 _WORD = re.compile(r'"[^"]*"|[^\s=]+(?: ?= ?[^\s=]+)?(?: [(\[][^)\]]{0,40}[)\]])?')
 _GROUPED = {
-    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{groups}' ’\xa0\u202f]\d{{3}})+(?:[{mark}]\d*)?")
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{groups}' ’]\d{{3}})+(?:[{mark}]\d*)?")
     for mark, groups in ((".", ","), (",", "."))
 }
 _CLEAR_DECIMAL = re.compile(r"[-+]?(?:0?([.,])\d+|\d+([.,])(?:\d{1,2}|\d{4,}))(?:[eE][-+]?\d+)?")
@@ -91,7 +92,9 @@ def read_cell(word: str, decimal: str) -> Cell:
         return None
     plain = word
     if decimal == "," or not word.replace(".", "", 1).isdigit():
-        plain = word.strip("'\"=")
+        plain = word.translate(_FULL_WIDTH).strip("'\"=")
+        if "," in plain and "." in plain:  # the last of the two is the decimal mark
+            decimal = max(",.", key=plain.rfind)
         if _GROUPED[decimal].fullmatch(plain):
             plain = re.sub(rf"[^-\d{decimal}]", "", plain)
         plain = plain.replace(",", ".").replace("_", " ")

@@ -27,16 +27,21 @@ def reduced_chi_squared(solution: Solution) -> float:
     return float(solution.residuals @ solution.residuals / max(freedom, 1))
 
 
-def covariance(solution: Solution, errors_given: bool) -> Floats:
+def covariance(solution: Solution, errors_given: bool, shared_noise: bool) -> Floats:
     """Of the coordinates, from the curvature of χ² or from a jackknife, whichever is larger.
 
     The curvature takes all points as independent, which lags from one film are not. Leaving out
     one band of q at a time sees such errors, and also a model that suits some q better than others.
+    Where all q have `shared_noise`, the errors are the most that any correlation could cause.
     """
     jacobian, residuals = solution.jacobian, solution.residuals
     curvature = jacobian.T @ jacobian
-    scatter = reduced_chi_squared(solution)
-    matrix = _inverse(curvature) * max(scatter, 1 if errors_given else 1e-6)
+    variance = max(reduced_chi_squared(solution), 1 if errors_given else 1e-6)
+    matrix = _inverse(curvature) * variance
+
+    if shared_noise:
+        gain = np.abs(matrix @ jacobian.T).sum(axis=1) / math.sqrt(variance)
+        return _widened(matrix, gain**2)
 
     count = min(_BANDS, len(solution.curves))
     if count < 4:
@@ -47,7 +52,11 @@ def covariance(solution: Solution, errors_given: bool) -> Floats:
         _inverse(curvature - part.T @ part) @ (part.T @ rest)
         for part, rest in zip(np.split(jacobian, ends), np.split(residuals, ends), strict=True)
     ]
-    widening = np.sqrt(np.maximum((count - 1) * np.var(shifts, axis=0) / np.diag(matrix), 1))
+    return _widened(matrix, (count - 1) * np.var(shifts, axis=0))
+
+
+def _widened(matrix: Floats, variances: Floats) -> Floats:
+    widening = np.sqrt(np.maximum(variances / np.diag(matrix), 1))
     return matrix * np.outer(widening, widening)
 
 

@@ -59,11 +59,13 @@ SPELLINGS = {
     "pasted": GERMAN.replace(";", "\t").rstrip(),
     "aligned with spaces": WIDE.replace(" 1/µm", "/µm").replace(",", "    "),
     "sep line": "sep=;\n" + GERMAN,
+    "columns reversed": lines([line.split(",")[::-1] for line in WIDE.splitlines()]),
+    "full-width digits": LONG.replace("0.01,", "０．０１,"),
     "old Mac": WIDE.replace("\n", "\r"),
     "unsorted": lines([["q [um^-1]", "lag time [s]", "F(q,t)"], *POINTS[::-1]]),
     "q down the rows": lines([["q (µm⁻¹) \\ t (s)", *T], *BY_Q]),
     "labels down the rows": lines([["t (s)", *T], *([f"q = {q} 1/um", *r] for q, *r in BY_Q)]),
-    "row of units": lines([["q", "tau", "value"], ["1/um", "s", ""], *POINTS]),
+    "row of units": lines([["q", "tau", "value"], ["1/um", "s", "-"], *POINTS]),
     "units in the title": "# q in 1/nm, lags in ms\n"
     + lines([["q", "t", "F"], *([q / 1000, t * 1000, f] for q, t, f in POINTS)]),
     "q only once": lines(
@@ -157,6 +159,7 @@ def test_a_doubt_is_asked_about_and_the_answer_settles_it(contents, option, answ
         (WIDE.encode("utf-16")[:-3], "truncated"),
         (LONG.replace("1.25,0.05", "1.25,o.05"), "line 8: 'o.05' is not a number"),
         (LONG.replace("0.5,0.01", "0.5,o.01"), "line 2: 'o.01' is not a number"),
+        (WIDE.replace("0.01,", "about 0.01,", 1), "line 2: 'about 0.01' is not a number"),
         (LONG.replace(",0.01,", ",-0.01,"), "negative"),
         ("".join(WIDE.splitlines(keepends=True)[:3]), "4 or more lags"),
         (b"\x89PNG\r\n\x1a\n", "an image"),

@@ -1,0 +1,50 @@
+"""This project's own results as data: run files, and what `needles run --json` prints."""
+
+import io
+import json
+
+import numpy as np
+
+from ..errors import InputError
+from .contents import Points, matrix_points
+from .limits import MAX_BYTES
+
+# A run file gives the ISF at any k. These span the needle's own scales, up to the tube's width.
+RUN_WAVE_NUMBERS = 2.0 ** np.arange(-2, 5.5, 0.5)
+
+
+def is_run_file(data: bytes) -> bool:
+    import h5py
+
+    with h5py.File(io.BytesIO(data)) as file:
+        return "code_version" in file.attrs and "format_version" in file.attrs
+
+
+def read_run_file(name: str, data: bytes) -> list[Points]:
+    from ..runs.runfile import read_results  # it brings in numba, which other files do not need
+
+    curves = read_results(data, name="it", max_bytes=MAX_BYTES).snapshot.curves
+    if not curves.t.size:
+        raise InputError("the run was saved before it had measured anything")
+    values, errors = np.array([curves.isf(k) for k in RUN_WAVE_NUMBERS]).swapaxes(0, 1)
+    points = matrix_points(name, "q", RUN_WAVE_NUMBERS, curves.t, values, errors)
+    return [_simulated(points, "the ISF of a run, computed from its displacements")]
+
+
+def read_run_json(name: str, data: bytes) -> list[Points]:
+    run = json.loads(data)
+    try:
+        curves = run["curves"]
+        k, t = np.array(list(curves["isf"]), dtype=float), np.array(curves["t"], dtype=float)
+        values, errors = (
+            np.array(list(part["isf"].values()), dtype=float).reshape(k.size, t.size)
+            for part in (curves, run["curve_errors"])
+        )
+    except (KeyError, TypeError, ValueError):
+        raise InputError("it is JSON, but not the output of `needles run --json`") from None
+    return [_simulated(matrix_points(name, "q", k, t, values, errors), "the ISF of a run")]
+
+
+def _simulated(points: Points, layout: str) -> Points:
+    points.layout, points.kind, points.q_unit, points.t_unit = layout, "isf", "1/L", "τ_rot⁰"
+    return points
