@@ -14,6 +14,7 @@ COMMANDS = {
     "serve": "open the dashboard",
     "run": "simulate one density and Péclet number",
     "resume": "go on with a saved run, or extend it",
+    "export": "write a saved run as a table, a trajectory or figures",
     "sweep": "simulate a grid of densities and Péclet numbers",
     "atlas": "show or rebuild the precomputed runs",
     "fit": "fit a model to a measured ISF or DDM structure function",

@@ -1,13 +1,17 @@
 """`needles atlas`."""
 
 import argparse
+from itertools import chain
 from pathlib import Path
 
 from ..errors import InputError
+from ..figures import claims
+from ..figures.model import Result
+from ..figures.paper import PANELS, Selection
 from ..parameters import checked
 from ..runs import atlas
 from ..runs.sweep import Sweep
-from ..storage.atomic import make_folder
+from ..storage.atomic import make_folder, refuse_overwrite, write_atomically
 from .options import given_threads
 from .sweeping import listed, sweep_with_bar, table
 
@@ -28,6 +32,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         return added
 
     action("show", "print the estimates of every point (the default)")
+    action("claims", "print the paper's claims beside what the atlas gives, as Markdown")
+    figures = action("figures", "draw the paper's figures from the atlas, as PNG and SVG")
+    figures.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
+    figures.add_argument("--pe", default=Selection().pe, help="for curves across n* (default 125)")
+    figures.add_argument(
+        "--n-star", default=Selection().n_star, help="for curves across Pe (default 1024)"
+    )
+    figures.add_argument("--force", action="store_true", help="replace figures that exist")
     build = action("build", "simulate the points again; goes on where it was stopped")
     build.add_argument(
         "--work", type=Path, required=True, metavar="DIR", help="folder for the full run files"
@@ -44,8 +56,29 @@ def execute(arguments: argparse.Namespace) -> int:
     points = atlas.points(folder=arguments.atlas)
     if not points:
         raise InputError(f"{arguments.atlas} holds no atlas: make one with `needles atlas build`")
-    print(table(points))
+    results = [Result.of(point) for point in points]
+    if arguments.action == "figures":
+        _draw(results, arguments)
+    else:
+        print(claims.markdown(results) if arguments.action == "claims" else table(points))
     return 0
+
+
+def _draw(results: list[Result], arguments: argparse.Namespace) -> None:
+    from ..figures.images import image  # matplotlib takes a while to import
+
+    (pe,) = _on_grid("pe", [arguments.pe], atlas.PECLETS)
+    (n_star,) = _on_grid("n_star", [arguments.n_star], atlas.DENSITIES)
+    paths = {n: [arguments.output / f"{n}.{kind}" for kind in ("png", "svg")] for n in PANELS}
+    if not arguments.force:
+        for path in chain(*paths.values()):
+            refuse_overwrite(path)
+    make_folder(arguments.output)
+    for name, panel in PANELS.items():
+        figure = panel.draw(results, Selection(pe, n_star))
+        for path in paths[name]:
+            write_atomically(path, image([figure], path.suffix[1:]))
+            print(path)
 
 
 def _on_grid(name: str, given: list[str] | None, allowed: tuple[int, ...]) -> list[float]:

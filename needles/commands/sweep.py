@@ -1,8 +1,10 @@
 """`needles sweep`."""
 
 import argparse
+import sys
 from pathlib import Path
 
+from ..export.summary import write_summary
 from ..parameters import checked_wavenumbers
 from ..runs.sweep import Sweep, grid
 from .options import add_run_options, given_parameters, given_threads
@@ -26,5 +28,8 @@ def execute(arguments: argparse.Namespace) -> int:
     points = grid(options.pop("n_star"), options.pop("pe"), **options)
     sweep = Sweep(points, arguments.output, checked_wavenumbers(arguments.kl or 4))
     failures = sweep_with_bar(sweep, threads, arguments.scheduler)
-    print(table(sweep.results))
+    if sweep.results:
+        print(table(sweep.results))
+        write_summary(sweep)
+        print(f"Wrote summary.csv, scaling.png and scaling.svg in {sweep.folder}", file=sys.stderr)
     return 1 if failures else 0

@@ -63,7 +63,7 @@ def write(group: h5py.Group, name: str, value: Any) -> None:
     elif value is not None:
         record = group.create_group(name)
         if is_dataclass(value) or hasattr(value, "_fields"):
-            for member in _members(type(value)):
+            for member in get_type_hints(type(value)):
                 write(record, member, getattr(value, member))
         else:
             for index, item in enumerate(value):

@@ -1,0 +1,88 @@
+"""`needles export`."""
+
+import argparse
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from tqdm import tqdm
+
+from ..errors import InputError
+from ..export.table import run_csv
+from ..export.trajectory import DEFAULT_FRAMES, Trajectory
+from ..figures.single import NAMES, run_figures
+from ..parameters import checked, checked_wavenumbers
+from ..runs.runfile import read_results
+from ..runs.snapshot import Snapshot
+from ..storage.atomic import refuse_overwrite, replacing, write_atomically
+from .saving import stopping_on_sigterm
+
+_IMAGES = (".png", ".svg", ".pdf")
+_APPLIES_TO = {
+    "kl": (".csv", *_IMAGES),
+    "figure": _IMAGES,
+    "frames": (".gsd",),
+    "time": (".gsd",),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="RUN.h5")
+    parser.add_argument(
+        "output",
+        type=Path,
+        metavar="OUT",
+        help="a table (.csv), a trajectory (.gsd) or figures (.png, .svg, .pdf)",
+    )
+    parser.add_argument("--kl", action="append", help="a wavenumber (default: those of the run)")
+    parser.add_argument(
+        "--figure", action="append", choices=NAMES, help="only this figure; may be repeated"
+    )
+    parser.add_argument(
+        "--frames", type=int, help=f"frames in the trajectory (default {DEFAULT_FRAMES})"
+    )
+    parser.add_argument("--time", help="the trajectory's duration (default: all that was measured)")
+    parser.add_argument("--force", action="store_true", help="replace OUT if it exists")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    output, ending = arguments.output, arguments.output.suffix.lower()
+    if ending not in (".csv", ".gsd", *_IMAGES):
+        raise InputError(f"{output} must end in .csv, .gsd, .png, .svg or .pdf")
+    for option, endings in _APPLIES_TO.items():
+        if getattr(arguments, option) is not None and ending not in endings:
+            raise InputError(f"--{option} is for {', '.join(endings)}, not for {ending}")
+    snapshot = read_results(arguments.file).snapshot
+    snapshot = replace(snapshot, kl=checked_wavenumbers(arguments.kl or snapshot.kl))
+    if output.exists() and output.samefile(arguments.file):
+        raise InputError(f"{output} is the run file itself")
+    if not arguments.force:
+        refuse_overwrite(output)
+    if snapshot.progress.phase != "finished":
+        print(f"Only {snapshot.progress.fraction:.0%} of this run is done.", file=sys.stderr)
+
+    if ending == ".csv":
+        write_atomically(output, run_csv(snapshot).encode())
+    elif ending == ".gsd":
+        frames = DEFAULT_FRAMES if arguments.frames is None else arguments.frames
+        duration = None if arguments.time is None else checked("time", arguments.time)
+        _write_trajectory(snapshot, output, frames, duration)
+    else:
+        from ..figures.images import image  # matplotlib takes a while to import
+
+        figures = [f for name in arguments.figure or NAMES for f in run_figures(snapshot, name)]
+        write_atomically(output, image(figures, ending[1:]))
+    print(f"Wrote {output}", file=sys.stderr)
+
+
+def _write_trajectory(snapshot: Snapshot, path: Path, frames: int, duration: float | None) -> None:
+    layout = "simulating the frames {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+    with (
+        stopping_on_sigterm(),
+        replacing(path) as partial,
+        Trajectory(snapshot, partial, frames, duration) as trajectory,
+        tqdm(total=1.0, bar_format=layout, leave=False, disable=None) as bar,
+    ):
+        while (next_slice := trajectory.claim()) is not None:
+            next_slice()
+            bar.update(trajectory.fraction - bar.n)

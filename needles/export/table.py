@@ -1,0 +1,90 @@
+"""Tidy CSV: one row for each measured number, with its error and unit."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from ..runs.snapshot import ESTIMATE_NAMES, Snapshot
+
+COLUMNS = (
+    "n_star", "pe", "seed", "quantity", "kl", "t (tau_rot0)", "value", "error", "unit",
+    "dt (tau_rot0)", "method", "step_bias",
+)  # fmt: skip
+_CURVE_ONLY = ("kl", "t (tau_rot0)")
+UNITS = {
+    "tau_rot": "tau_rot0",
+    "d_parallel": "L^2/tau_rot0",
+    "d_perp": "L^2/tau_rot0",
+    "d_eff": "L^2/tau_rot0",
+    "tube_diameter": "L",
+    "msd": "L^2",
+    "msd_parallel": "L^2",
+    "msd_perp": "L^2",
+}
+
+Row = dict[str, object]
+
+
+def run_csv(snapshot: Snapshot) -> str:
+    """The estimates, then the curves, and last the ISF at each of the snapshot's wavenumbers."""
+    return _text(COLUMNS, [*_estimate_rows(snapshot), *_curve_rows(snapshot)])
+
+
+def summary_csv(snapshots: Iterable[Snapshot]) -> str:
+    """The estimates of many runs."""
+    rows = [row for snapshot in snapshots for row in _estimate_rows(snapshot)]
+    return _text([column for column in COLUMNS if column not in _CURVE_ONLY], rows)
+
+
+def _row(snapshot: Snapshot, quantity: str, value: float | None, error: float | None) -> Row:
+    asked = snapshot.parameters
+    run = {"n_star": asked.n_star, "pe": asked.pe, "seed": asked.seed}
+    unit = UNITS.get(quantity, "dimensionless")
+    return {**run, "quantity": quantity, "value": value, "error": error, "unit": unit}
+
+
+def _estimate_rows(snapshot: Snapshot) -> Iterator[Row]:
+    extrapolated = snapshot.estimates.tau_rot.method == "extrapolated"
+    for name in ESTIMATE_NAMES:
+        estimate = getattr(snapshot.estimates, name)
+        row = _row(snapshot, name, estimate.value, estimate.error)
+        if estimate.value is None:
+            yield row | {"method": "not available"}
+            continue
+        # The tube diameter comes from several steps of the ladder, and so has none of its own.
+        dt = None if name == "tube_diameter" else 0.0 if extrapolated else snapshot.plan.dt
+        yield row | {
+            "dt (tau_rot0)": dt,
+            "method": estimate.method,
+            "step_bias": estimate.step_bias,
+        }
+
+
+def _curve_rows(snapshot: Snapshot) -> Iterator[Row]:
+    curves = snapshot.curves
+    no_errors = curves.t * math.nan
+    series: list[tuple[Any, ...]] = [
+        *((n, None, *getattr(curves, n)) for n in ("msd", "ocf", "msd_parallel", "msd_perp")),
+        *((n, None, getattr(curves, n), no_errors) for n in ("exponent_parallel", "exponent_perp")),
+        *(("isf", kl, *curves.isf(kl)) for kl in snapshot.kl),
+    ]
+    for name, kl, values, errors in series:
+        for t, dt, value, error in zip(curves.t, curves.dt, values, errors, strict=True):
+            where = {"kl": kl, "t (tau_rot0)": t, "dt (tau_rot0)": dt, "method": "measured"}
+            yield _row(snapshot, name, value, error) | where
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0") if math.isfinite(value) else None
+    return value
+
+
+def _text(columns: Sequence[str], rows: Iterable[Row]) -> str:
+    stream = io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
+    return stream.getvalue()

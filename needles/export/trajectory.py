@@ -1,0 +1,146 @@
+"""A GSD trajectory of a run's first box.
+
+A run keeps no frames. They are simulated again from its seed, which on the same machine and
+version gives the very trajectory that was measured.
+"""
+
+import signal
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+
+import numpy as np
+
+from ..arrays import Floats
+from ..engine.system import NeedleSystem
+from ..errors import InputError
+from ..runs.scheduler import Job
+from ..runs.snapshot import Snapshot
+from ..runs.stage import Pace, new_system
+
+DEFAULT_FRAMES = 101
+MOST_FRAMES = 1_000_000
+BYTES_PER_NEEDLE = 40  # in a frame: position, image and orientation
+
+# GSD has no cylinder, and some viewers want four vertices or more. So a needle is a sliver of a
+# prism along the body's z axis, whose rounding gives it a visible thickness.
+_SLIVER = 1e-4
+
+
+def _hoomd() -> ModuleType:
+    """`gsd.hoomd`, without the SIGTERM handler that importing it installs."""
+    before = signal.getsignal(signal.SIGTERM)
+    import gsd.hoomd
+
+    if before is not None and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, before)
+    return gsd.hoomd
+
+
+def needle_shape(n_star: float) -> dict[str, object]:
+    radius = min(0.015, 0.12 / max(n_star, 1) ** 0.5)
+    corners = [(_SLIVER, 0), (-_SLIVER, _SLIVER), (-_SLIVER, -_SLIVER)]
+    vertices = [[x, y, z] for z in (radius - 0.5, 0.5 - radius) for x, y in corners]
+    return {"type": "ConvexPolyhedron", "rounding_radius": radius, "vertices": vertices}
+
+
+def orientations(axes: Floats) -> Floats:
+    """The quaternions (w, x, y, z) that turn the z axis onto each axis."""
+    x, y, z = axes.T
+    half_tilt, azimuth = np.arctan2(np.hypot(x, y), z) / 2, np.arctan2(y, x)
+    sine = np.sin(half_tilt)
+    return np.column_stack(
+        [np.cos(half_tilt), -sine * np.sin(azimuth), sine * np.cos(azimuth), 0 * z]
+    )
+
+
+def wrapped(centres: Floats, box: float) -> tuple[np.ndarray, np.ndarray]:
+    """Positions in [−B/2, B/2), still so as float32, and the images that unwrap them."""
+    images, inside = np.divmod(centres, box)
+    half = np.float32(box) / 2
+    positions = (inside - box / 2).astype(np.float32).clip(-half, np.nextafter(half, -half))
+    return positions, images.astype(np.int32)
+
+
+class Trajectory(Job):
+    """Writes evenly spaced frames from the end of the burn-in on. Use it in a `with` block."""
+
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        path: Path,
+        frames: int = DEFAULT_FRAMES,
+        duration: float | None = None,
+    ) -> None:
+        """`duration` is at most the time that the run has measured, which is the default."""
+        measured, self._stage = snapshot.progress.simulated_time, snapshot.plan.stages[0]
+        if not 1 <= frames <= MOST_FRAMES:
+            raise InputError(f"frames must be from 1 to {MOST_FRAMES:,}, not {frames}")
+        if duration is not None and duration > measured * (1 + 1e-9):
+            raise InputError(f"time must be at most the {measured:g} that the run has measured")
+        steps = round((measured if duration is None else duration) / self._stage.dt)
+        steps = min(steps, self._stage.steps)
+        self.frames = min(frames, steps + 1)
+        self.stride = steps // max(self.frames - 1, 1)
+        self.written = 0
+        self._snapshot, self._path = snapshot, path
+        self._system: NeedleSystem | None = None
+        self._pace, self._claimed = Pace(), False
+
+    def __enter__(self) -> "Trajectory":
+        self._hoomd = _hoomd()
+        self._file = self._hoomd.open(self._path, "w")
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    @property
+    def finished(self) -> bool:
+        return self.written == self.frames
+
+    @property
+    def fraction(self) -> float:
+        steps = self._system.steps if self._system else 0
+        return steps / max(self._step_of(self.frames - 1), 1)
+
+    def claim(self) -> Callable[[], None] | None:
+        if self._claimed or self.finished:
+            return None
+        self._claimed = True
+        return self._advance
+
+    def _step_of(self, frame: int) -> int:
+        return self._stage.burn_in_steps + frame * self.stride
+
+    def _advance(self) -> None:
+        if self._system is None:
+            snapshot = self._snapshot
+            self._system = new_system(snapshot.plan, self._stage, snapshot.parameters.seed)
+        system = self._system
+        if steps := self._pace.steps(self._step_of(self.written) - system.steps):
+            began = time.thread_time()
+            system.advance(steps)
+            self._pace.record(steps, time.thread_time() - began)
+        if system.steps == self._step_of(self.written):
+            self._write(system)
+            self.written += 1
+        self._claimed = False
+
+    def _write(self, system: NeedleSystem) -> None:
+        frame, asked = self._hoomd.Frame(), self._snapshot.parameters
+        frame.configuration.step = system.steps
+        frame.configuration.box = [system.box] * 3 + [0] * 3
+        frame.configuration.dimensions = 3
+        particles = frame.particles
+        particles.N, particles.types = len(system.axes), ["needle"]
+        particles.type_shapes = [needle_shape(asked.n_star)]
+        particles.position, particles.image = wrapped(system.centres, system.box)
+        particles.orientation = orientations(system.axes)
+        dt = self._stage.dt
+        logged = {"time": self.written * self.stride * dt, "dt": dt}
+        logged |= {"n_star": asked.n_star, "pe": asked.pe, "seed": asked.seed}
+        frame.log.update({f"needles/{name}": np.array([value]) for name, value in logged.items()})
+        self._file.append(frame)

@@ -1,0 +1,1 @@
+"""Figures as plain data, which the dashboard shows and matplotlib writes to files."""

@@ -1,0 +1,172 @@
+"""The paper's quantitative claims, each beside what a set of runs gives."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from ..theory import limits, moments
+from ..theory.finite_tube import finite_tube_isf
+from ..theory.isf import isf
+from . import laws
+from .model import Result
+
+DENSEST = 1024
+SWIMMERS = (31, 62, 125, 312)
+ALL = (0, *SWIMMERS)
+
+
+class _Runs:
+    """Raises KeyError for a point or an estimate that is not there."""
+
+    def __init__(self, results: Sequence[Result]) -> None:
+        self._results = {(r.parameters.n_star, r.parameters.pe): r for r in results}
+
+    def sample(self, law: laws.Law, n_star: float, pe: float) -> laws.Sample:
+        return dict(enumerate(laws.samples(law, [self._results[n_star, pe]])))[0]
+
+    def value(self, law: laws.Law, n_star: float, pe: float, factor: float = 1) -> str:
+        sample = self.sample(law, n_star, pe)
+        return _rounded(sample.value * factor, sample.error * factor)
+
+    def exponent(self, law: laws.Law, pe: float, start: float = laws.CROWDED) -> str:
+        points = [self.sample(law, n, pe) for n in (256, 512, DENSEST) if n >= start]
+        found = laws.fit(points, start)
+        return laws.exponent_text(found) if found else "–"
+
+    def ratio(self, law: laws.Law, top: tuple[float, float], bottom: tuple[float, float]) -> str:
+        a, b = self.sample(law, *top), self.sample(law, *bottom)
+        ratio = a.value / b.value
+        return _rounded(ratio, ratio * math.hypot(a.error / a.value, b.error / b.value))
+
+    def gap(self, kl: float, n_star: float, pe: float, theory: str = "tube") -> str:
+        """The largest difference between the simulated ISF and a theory, over all lags."""
+        result = self._results[n_star, pe]
+        curves, motility = result.curves, result.motility
+        if curves is None or motility is None:
+            raise KeyError(n_star, pe)
+        if theory == "sinc":
+            expected = limits.ballistic_isf(kl, curves.t, speed=motility["speed"])
+        elif theory == "finite":
+            del motility["d_perp"]
+            expected = finite_tube_isf(kl, curves.t, curves.msd_perp.value, **motility)
+        else:
+            expected = isf(kl, curves.t, **motility)
+        return f"{np.abs(curves.isf(kl).value - expected).max():.3f}"
+
+    def tail(self) -> str:
+        """The slope of ln F against ln t, in the window that the paper names."""
+        curves = self._results[DENSEST, 0].curves
+        assert curves is not None
+        inside = (curves.t >= 0.02) & (curves.t <= 2)
+        slope = np.polyfit(np.log(curves.t[inside]), np.log(curves.isf(50).value[inside]), 1)[0]
+        return f"{slope:.2f}".replace("-", "−")
+
+    def diffusive_gap(self, n_star: float) -> str:
+        motility, t = self._results[n_star, 125].motility, np.geomspace(1, 1e7, 400)
+        assert motility is not None
+        simple = limits.diffusive_isf(1e-3, t, d_eff=moments.effective_diffusivity(**motility))
+        return f"{np.abs(isf(1e-3, t, **motility) - simple).max():.3f}"
+
+    def measured_over_inferred(self, n_star: float) -> str:
+        result = self._results[n_star, 125]
+        direct, motility = result.estimates.d_eff, result.motility
+        if direct.method == "inferred" or direct.value is None or motility is None:
+            raise KeyError(n_star)
+        inferred, tau = (
+            moments.effective_diffusivity(**motility),
+            self.sample(laws.TAU_ROT, n_star, 125),
+        )
+        error = math.hypot((direct.error or 0) / direct.value, tau.error / tau.value)
+        return _rounded(direct.value / inferred, error * direct.value / inferred)
+
+
+def _rounded(value: float, error: float) -> str:
+    decimals = max(0, -math.floor(math.log10(error / 3))) if error > 0 else 2
+    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+
+
+def _each(symbol: str, values: Iterable[float], measure: Callable[[float], str]) -> str:
+    def attempt(value: float) -> str:
+        try:
+            return measure(value)
+        except KeyError:
+            return "–"
+
+    return f"{symbol} = " + "; ".join(f"{value:g}: **{attempt(value)}**" for value in values)
+
+
+def claims(results: Sequence[Result]) -> list[tuple[str, str, str]]:
+    """Rows of the claim, what was measured, and its values. A value that is missing is a dash."""
+    runs = _Runs(results)
+    tau, d_eff, diameter = laws.TAU_ROT, laws.D_EFF, laws.DIAMETER
+    n, densities, crowded = "n\\*", (64, 128, 256, 512, DENSEST), "n\\* = 256 to 1024"
+    densest = f"at {n} = 1024"
+
+    def by_pe(measure: Callable[[float], str], values: Iterable[float] = ALL) -> str:
+        return _each("Pe", values, measure)
+
+    return [
+        (f"τ_rot ∝ {n}²", f"Exponent, {crowded}", by_pe(lambda pe: runs.exponent(tau, pe))),
+        ("", f"Exponent, {n} = 512 to 1024", by_pe(lambda pe: runs.exponent(tau, pe, 512))),
+        (
+            f"D_eff/D_eff⁰ ∝ {n}²",
+            f"Exponent, {crowded}",
+            by_pe(lambda pe: runs.exponent(d_eff, pe), SWIMMERS),
+        ),
+        (f"d ∝ 1/{n}", f"Exponent, {crowded}", by_pe(lambda pe: runs.exponent(diameter, pe))),
+        ("", f"d {n}/L {densest}", by_pe(lambda pe: runs.value(diameter, DENSEST, pe, DENSEST))),
+        (
+            "Pe = 312 lowers τ_rot about 11-fold",
+            f"τ_rot(0)/τ_rot(Pe) {densest}",
+            by_pe(lambda pe: runs.ratio(tau, (DENSEST, 0), (DENSEST, pe)), SWIMMERS),
+        ),
+        (
+            "Pe · D_eff/D_eff⁰ collapses for Pe ≳ 50",
+            f"Its value over that for Pe = 125, {densest}",
+            by_pe(
+                lambda pe: runs.ratio(laws.COLLAPSE, (DENSEST, pe), (DENSEST, 125)), (31, 62, 312)
+            ),
+        ),
+        (
+            f"D_eff grows more than tenfold for {n} ≳ 100",
+            "D_eff/D_eff⁰ at Pe = 125",
+            _each(n, densities, lambda n_star: runs.value(d_eff, n_star, 125)),
+        ),
+        (
+            "τ_rot alone sets D_eff",
+            "Measured over inferred D_eff at Pe = 125",
+            _each(n, (16, 64, 128, 256), runs.measured_over_inferred),
+        ),
+        (
+            "The tube theory gives the ISF",
+            f"Largest gap at kL = 4, {densest}",
+            by_pe(lambda pe: runs.gap(4, DENSEST, pe)),
+        ),
+        ("", "The same at kL = 50", by_pe(lambda pe: runs.gap(50, DENSEST, pe))),
+        (
+            "",
+            "The same at kL = 50, with our finite tube",
+            by_pe(lambda pe: runs.gap(50, DENSEST, pe, "finite")),
+        ),
+        (
+            "F = sin(kvt)/(kvt) for Pe ≳ 125",
+            f"Largest gap at kL = 4, {densest}",
+            by_pe(lambda pe: runs.gap(4, DENSEST, pe, "sinc"), SWIMMERS),
+        ),
+        (
+            "F ∝ 1/√t from t = 0.02 to 2",
+            f"Exponent at kL = 50, {densest}",
+            by_pe(lambda _: runs.tail(), [0]),
+        ),
+        (
+            f"F = exp(−k² D_eff t) for {n} ≲ 256",
+            "Largest gap to the tube theory (no simulation) at kL = 0.001, Pe = 125",
+            _each(n, densities, runs.diffusive_gap),
+        ),
+    ]
+
+
+def markdown(results: Sequence[Result]) -> str:
+    rows = [("The paper", "Measure", "The atlas"), ("---",) * 3, *claims(results)]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)

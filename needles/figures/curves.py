@@ -1,0 +1,144 @@
+"""Correlation functions against the lag: symbols for simulation, and lines for theory."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..measure.results import Curves, Series
+from ..theory import moments
+from ..theory.isf import isf
+from .model import INK, SYMBOLS, Axis, Figure, Map, Mark, Result, Trace, Varied, colours
+
+Motility = Mapping[str, float]
+Theory = Callable[[Floats, Motility], Floats]
+
+LAG = "lag t / τ_rot⁰"
+KEY = "Symbols: simulation. Lines: tube theory with each run’s measured motility."
+_LINE_POINTS = 400
+
+
+class Limit(NamedTuple):
+    """A simpler form of the theory, drawn beside it for the runs to which it `applies`."""
+
+    label: str
+    mark: Mark
+    theory: Theory
+    applies: Callable[[Result], bool] = lambda _: True
+
+
+class Quantity(NamedTuple):
+    title: str
+    y: Axis
+    lags: tuple[float, float]
+    series: Callable[[Curves], Series]
+    theory: Theory | None
+    note: str = KEY
+    limit: Limit | None = None
+
+
+MSD = Quantity(
+    "Mean-square displacement",
+    Axis("MSD / L²", (1e-6, 1e9)),
+    (1e-5, 1e4),
+    lambda curves: curves.msd,
+    lambda t, motility: moments.msd(t, **motility),
+)
+OCF = Quantity(
+    "Orientational correlation",
+    Axis("⟨u(t) · u(0)⟩", (-0.05, 1.05), log=False),
+    (1e-3, 1e4),
+    lambda curves: curves.ocf,
+    lambda t, motility: moments.ocf(t, tau_rot=motility["tau_rot"]),
+    "Symbols: simulation. Lines: exp(−t/τ_rot).",
+)
+MSD_PERP = Quantity(
+    "Displacement across the needle",
+    Axis("MSD_⊥ / L²", (1e-7, 30)),
+    (1e-5, 1e2),
+    lambda curves: curves.msd_perp,
+    lambda t, motility: moments.msd_perp(t, d_perp=motility["d_perp"]),
+    "Symbols: simulation. Lines: 4 D_⊥ t, for a tube of no width.",
+)
+EXPONENT = Quantity(
+    "Local exponent across the needle",
+    Axis("d ln MSD_⊥ / d ln t", (0, 1.2), log=False),
+    (1e-5, 1e1),
+    lambda curves: Series(curves.exponent_perp, np.zeros(len(curves.t))),
+    None,
+    "Simulation. 1 is diffusion and 0 confinement; the minimum marks the tube.",
+)
+
+
+def isf_at(kl: float, lags: tuple[float, float]) -> Quantity:
+    return Quantity(
+        f"ISF at kL = {kl:g}",
+        Axis("F(k, t)", (-0.28, 1.05), log=False),
+        lags,
+        lambda curves: curves.isf(kl),
+        lambda t, motility: isf(kl, t, **motility),
+    )
+
+
+def family(quantity: Quantity, results: Sequence[Result], varied: Varied) -> Figure:
+    """One colour for each value of the `varied` parameter."""
+    results = [result for result in results if result.curves is not None]
+    palette = colours(varied, (getattr(r.parameters, varied) for r in results if not r.own))
+    t, limit = np.geomspace(*quantity.lags, _LINE_POINTS), quantity.limit
+    lines, limits, symbols = [], [], []
+    for result in results:
+        value = getattr(result.parameters, varied)
+        colour, label = INK if result.own else palette[value], f"{SYMBOLS[varied]} = {value:g}"
+        symbols.append(_symbols(quantity, result, colour, "your run, " * result.own + label))
+        if quantity.theory is not None and (motility := result.motility):
+            lines.append(Trace("solid", t, quantity.theory(t, motility), colour))
+            if limit is not None and limit.applies(result) and not result.own:
+                limits.append(Trace(limit.mark, t, limit.theory(t, motility), INK))
+    if limit is not None and limits:
+        limits[0] = limits[0]._replace(label=limit.label)
+    y = quantity.y
+    if quantity is MSD and lines:
+        top = max(line.y[-1] for line in lines)
+        y = y._replace(limits=(y.limits[0], 10.0 ** math.ceil(math.log10(top))))
+    traces = [*lines, *symbols, *limits]
+    return Figure(quantity.title, Axis(LAG, quantity.lags), y, traces, quantity.note, dense=True)
+
+
+def _symbols(quantity: Quantity, result: Result, colour: str, label: str) -> Trace:
+    assert result.curves is not None
+    t, (value, error) = result.curves.t, quantity.series(result.curves)
+    # Two symbols to the octave keep a family legible. An oscillating ISF needs all four.
+    stride = 1 if quantity.y.limits[0] < -0.1 else 2
+    shown = np.flatnonzero((t >= quantity.lags[0]) & (t <= quantity.lags[1]))[::-stride][::-1]
+    return Trace(
+        "symbols",
+        t[shown],
+        value[shown],
+        colour,
+        label,
+        error[shown],
+        marker="diamond" if result.own else "circle",
+        runs=[result.parameters] * len(shown),
+    )
+
+
+def isf_map(result: Result | None, *, simulated: bool) -> Figure:
+    """F over wavenumber and lag: simulated as far as the run reaches, or the tube theory."""
+    x, y = Axis(LAG, (1e-4, 1e3)), Axis("wavenumber kL", (0.1, 100))
+    k_edges = np.geomspace(*y.limits, 49)
+    wavenumbers = np.sqrt(k_edges[1:] * k_edges[:-1])
+    if simulated and result and result.curves and len(result.curves.t) > 1:
+        t = result.curves.t
+        values = [result.curves.isf(k).value for k in wavenumbers]
+        note = "Simulation. It is blank where the run does not reach."
+    elif not simulated and result and (motility := result.motility):
+        t = np.geomspace(*x.limits, 141)
+        values = [isf(k, t, **motility) for k in wavenumbers]
+        note = "Tube theory with the run’s measured motility."
+    else:
+        return Figure("Map of the ISF", x, y, note="No run has measured this point yet.")
+    t_edges = np.concatenate([t[:1], np.sqrt(t[1:] * t[:-1]), t[-1:]])
+    title = f"Map of the ISF, n* = {result.parameters.n_star:g}, Pe = {result.parameters.pe:g}"
+    return Figure(title, x, y, note=note, map=Map(t_edges, k_edges, np.array(values), "F(k, t)"))
