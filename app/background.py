@@ -37,6 +37,9 @@ class Background:
             self._document.add_next_tick_callback(partial(self._finish, deliver, future))
 
     def _finish(self, deliver: Callable[[Any], None], future: Future[Any]) -> None:
+        if not pn.state.loaded:  # Panel loses changes made while the page is loading
+            pn.state.onload(partial(self._take_document_lock, deliver, future))
+            return
         waiting, self._waiting, self._busy = self._waiting, None, False
         if waiting:
             self.submit(*waiting)

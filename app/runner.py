@@ -14,14 +14,23 @@ from .state import RUN_SETTINGS, State
 _RESULTS_KEPT = 200
 
 
+def _worth_a_snapshot(now: Status, last: Status, paused: bool) -> bool:
+    """Lags are logarithmic, so the curves change ever more slowly as a run goes on."""
+    growth = 1 if paused else 1.03
+    return now.phase != last.phase or now.fraction > min(
+        growth * last.fraction, last.fraction + 0.02
+    )
+
+
 class Runner:
     def __init__(self, state: State) -> None:
         self._state = state
         self._job: Job | None = None
         self._background = Background()
-        self._snapshot_at: tuple[str, float] | None = None
+        self._snapshot_status: Status | None = None
         state.param.watch(self.start, [*RUN_SETTINGS, "restart"])
         state.param.watch(self.pause_or_resume, ["paused", "present"])
+        state.param.watch(self.refresh, "present")
 
     def start(self, *_: object) -> None:
         state = self._state
@@ -41,18 +50,18 @@ class Runner:
     def stop(self) -> None:
         if self._job:
             self._job.cancel()
-        self._job = self._snapshot_at = None
+        self._job = self._snapshot_status = None
 
-    def refresh(self) -> None:
+    def refresh(self, *_: object) -> None:
         """Reads the run's status, and takes a snapshot if it has moved on."""
         job = self._job
         if job is None or not self._state.present:
             return
-        status = job.status()
-        moment = status.phase, status.fraction
-        if moment != self._snapshot_at:
-            self._snapshot_at = moment
+        status, last = job.status(), self._snapshot_status
+        if status != self._state.status:
             self._state.status = status
+        if last is None or _worth_a_snapshot(status, last, self._state.paused):
+            self._snapshot_status = status
             self._background.submit(job.snapshot, partial(self._publish, job))
 
     def _publish(self, job: Job, snapshot: Snapshot) -> None:

@@ -11,9 +11,12 @@ from .shell import Shell
 from .views import VIEWS
 
 _REFRESH_MS = 500
+# The Panel extensions that any view needs, such as "katex". A page cannot load one later.
+EXTENSIONS: list[str] = []
 
 
 def open_session() -> Shell:
+    pn.extension(*EXTENSIONS)
     document: Any = pn.state.curdoc
     document.template_variables.update(page_variables())
     state = link.state_from(pn.state.session_args)

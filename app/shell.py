@@ -3,6 +3,7 @@
 import time
 from typing import Any
 
+import panel as pn
 import param
 from panel.custom import Children
 
@@ -21,6 +22,7 @@ class Shell(Component):
     current = param.String()
     notice = param.String()
     query = param.String()
+    ready = param.Boolean(doc="Until then the page is inert: Panel would lose the answers.")
     pages = Children()
 
     _esm = script("ui/shell.js")
@@ -35,6 +37,7 @@ class Shell(Component):
         )
         state.param.watch(self._show_state, [*link.FIELDS, "notice"])
         self._show_state()
+        pn.state.onload(lambda: self.param.update(ready=True))
 
     def heard_lately(self) -> bool:
         """The page reports every second while it is in sight."""

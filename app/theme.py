@@ -5,7 +5,8 @@
 _LIGHT = {
     "page": "#f5f4f0",
     "surface": "#ffffff",
-    "sunken": "#efede7",
+    "raised": "#ffffff",
+    "sunken": "#f1efea",
     "rule": "#e3e0d8",
     "grid": "#f0eee9",
     "axis": "#c5c3bc",
@@ -24,6 +25,7 @@ _LIGHT = {
 _DARK = {
     "page": "#0c0f16",
     "surface": "#151a25",
+    "raised": "#354058",
     "sunken": "#1f2634",
     "rule": "#262e3e",
     "grid": "#1e2533",

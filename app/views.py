@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from panel.viewable import Viewable, Viewer
 
+from .fit.view import FitView
 from .live.view import LiveView
 from .state import State
 
@@ -18,4 +19,5 @@ class View(NamedTuple):
 # The key is the view's name in links, as in `/?view=live`.
 VIEWS = {
     "live": View("Live", LiveView, simulates=True),
+    "fit": View("Fit", FitView),
 }

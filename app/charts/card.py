@@ -18,7 +18,8 @@ class ChartCard(param.Parameterized):
         super().__init__(chosen=charts[0].name)
         self._charts = {chart.name: chart for chart in charts}
         self._on_new_plot = on_new_plot
-        self.plots: dict[str, Plot] = {}  # each is built when it is first shown
+        self._built: dict[str, Plot] = {}
+        self.plots: dict[str, Plot] = {}  # those that have been shown
         tabs = {chart.name: chart.tab for chart in charts}
         switch: Any = Choice(self, "chosen", tabs, label="Plot", kind="compact")
         self.card = Card(
@@ -29,11 +30,19 @@ class ChartCard(param.Parameterized):
     def chart(self) -> Chart:
         return self._charts[self.chosen]
 
-    def show(self, chart: Chart, drawing: Drawing, palette: Mapping[str, str]) -> None:
-        if plot := self.plots.get(chart.name):
-            plot.show(drawing)
-        else:
-            plot = self.plots[chart.name] = Plot(chart, drawing, palette)
+    def prepare(self, chart: Chart, inputs: Any) -> tuple[Plot, Drawing]:
+        """The slow part of a redraw, which touches nothing on the page: call it off the loop."""
+        drawing = chart.draw(inputs)
+        if chart.name not in self._built:
+            self._built[chart.name] = Plot(chart, drawing)
+        return self._built[chart.name], drawing
+
+    def show(self, plot: Plot, drawing: Drawing, palette: Mapping[str, str]) -> None:
+        chart = plot.chart
+        plot.show(drawing)
+        if chart.name not in self.plots:
+            self.plots[chart.name] = plot
+            plot.colour(palette)
             self._on_new_plot(plot)
         if self.card.objects != [plot.pane]:
             self.card.objects = [plot.pane]

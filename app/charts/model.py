@@ -40,5 +40,5 @@ class Chart(NamedTuple):
     hint: str
     x: Axis
     y: Axis
-    layers: Mapping[str, Layer]  # from front to back
+    layers: Mapping[str, Layer]
     draw: Callable[[Any], Drawing]  # called off the event loop

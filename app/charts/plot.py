@@ -15,11 +15,12 @@ from .model import Chart, Drawing, Layer
 from .style import style_figure
 
 _DASHES = {"solid": [], "dashed": [5, 4], "dotted": [2, 3]}
+_BACK_TO_FRONT = ("dashed", "solid", "dotted", "measured", "points")
 _FILL_PARENT = {"position": "absolute", "inset": "0"}
 
 
 class Plot:
-    def __init__(self, chart: Chart, drawing: Drawing, palette: Mapping[str, str]) -> None:
+    def __init__(self, chart: Chart, drawing: Drawing) -> None:
         self.chart = chart
         self._ranges = drawing.x_range, drawing.y_range
         self._tables = tables(chart, drawing)
@@ -47,7 +48,6 @@ class Plot:
             axis.ticker.desired_num_ticks = 5
         self.figure.js_on_event(DoubleTap, CustomJS(code="cb_obj.origin.reset.emit()"))
         self._add_layers()
-        self.colour(palette)
         self.pane = pn.pane.Bokeh(
             self.figure, sizing_mode="stretch_both", margin=0, styles=_FILL_PARENT
         )
@@ -72,7 +72,8 @@ class Plot:
 
     def _add_layers(self) -> None:
         markers = []
-        for name, layer in reversed(list(self.chart.layers.items())):
+        layers = self.chart.layers.items()
+        for name, layer in sorted(layers, key=lambda item: _BACK_TO_FRONT.index(item[1].mark)):
             renderers = self._draw_layer(layer, self._sources[name])
             self._glyphs += [(renderer.glyph, layer.colour) for renderer in renderers]
             if layer.mark == "points":
@@ -89,7 +90,7 @@ class Plot:
         if layer.mark == "measured":
             renderers = [
                 figure.varea("x", "low", "high", source=source, fill_alpha=0.22),
-                figure.scatter("x", "y", source=source, size=4, line_width=0),
+                figure.scatter("x", "y", source=source, size=3.8, line_width=0),
             ]
         elif layer.mark == "points":
             renderers = [

@@ -59,7 +59,8 @@ def parameter_card(state: State) -> Card:
             continuous=True,
         ),
         heading="Parameters",
-        hint="The buttons under each slider are values from the paper.",
+        kind="controls",
+        hint="The buttons under each slider lead to the paper’s cases.",
     )
 
 
@@ -117,6 +118,7 @@ def run_card(state: State) -> Card:
             kind="long",
         ),
         heading="Run",
+        kind="controls run",
     )
 
 

@@ -58,13 +58,13 @@ def _bias(estimate: Estimate) -> str:
     if estimate.method == "extrapolated":
         return "<small>removed</small>"
     if estimate.step_bias is None or not estimate.value:
-        return "<small>unknown</small>"
+        return '<span title="not estimated">–</span>'
     percent = round(100 * estimate.step_bias / estimate.value)
     return f"{percent:+d}%".replace("-", "−") if percent else "0%"
 
 
 def _headline(d_eff: Estimate, peclet: float) -> str:
-    figure, source = '<b class="unknown">–×</b>', f"needs {TAU}"
+    figure, source = '<b class="unknown"></b>', f"waiting for {TAU}"
     if d_eff.value is not None:
         ratio = d_eff.value / free_diffusivity(peclet)
         figure = f"<b>{ratio:.{0 if ratio >= 20 else 1 if ratio >= 2 else 2}f}×</b>"

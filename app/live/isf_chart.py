@@ -30,6 +30,10 @@ def _free(kl: float, peclet: float) -> tuple[Floats, Floats]:
     return t, isf(kl, t, **free_motility(peclet))
 
 
+def _gap(size: float) -> str:
+    return f"{size:.4f}" if size >= 1e-4 else "&lt; 0.0001"
+
+
 def _draw(inputs: Inputs) -> Drawing:
     kl, curves, motility = inputs.kl, inputs.curves, inputs.motility
     grid, free = _free(kl, inputs.pe)
@@ -49,7 +53,7 @@ def _draw(inputs: Inputs) -> Drawing:
             np.abs(simulated.value - theory).max()
             for theory in (exact[np.searchsorted(t, curves.t)], finite)
         )
-        note = f"Largest gap to theory <b>{gap:.3f}</b>, to finite tube <b>{finite_gap:.3f}</b>"
+        note = f"Largest gap: theory <b>{_gap(gap)}</b>, finite tube <b>{_gap(finite_gap)}</b>"
     bottom = -0.28 if inputs.pe else -0.05
     return Drawing(layers, lag_range(kl, inputs.pe), (bottom, 1.05), note)
 
@@ -61,11 +65,6 @@ ISF = Chart(
     "How much of a density wave of wavenumber k is left after a time t; swimming makes it ring.",
     LAG,
     Axis("ISF = F(k, t)", "<i>F</i>", "linear"),
-    {
-        "simulation": LAYERS["simulation"],
-        "finite": Layer("finite tube (this project’s extension)", "extension", "dotted"),
-        "theory": LAYERS["theory"],
-        "free": LAYERS["free"],
-    },
+    LAYERS | {"finite": Layer("finite tube (this project’s extension)", "extension", "dotted")},
     _draw,
 )

@@ -37,7 +37,7 @@ def _draw(quantity: str, inputs: Inputs) -> Drawing:
         )
 
     crowded = [run for run in inputs.results if run.pe == inputs.pe and run.n_star >= _FIRST_TUBES]
-    note = f"The tube law joins with a run at {N_STAR} ≥ {_FIRST_TUBES}."
+    note = f"Each run adds a point; the law needs one at {N_STAR} ≥ {_FIRST_TUBES}."
     if crowded:
         densest = max(reversed(crowded), key=lambda run: run.n_star)
         tau_rot = [inputs.results[densest].tau_rot.value or 0]
@@ -48,7 +48,7 @@ def _draw(quantity: str, inputs: Inputs) -> Drawing:
         else:
             law = scaling.tube_tau_rot(n_star, prefactor=prefactor)
         layers["law"] = {"x": n_star, "y": law / unit(inputs.pe)}
-        note = f"Prefactor fitted to your densest run. Change {N_STAR} to add points."
+        note = "The law’s prefactor is fitted to your densest run."
     return Drawing(layers, _DENSITIES, (0.3, 3000), note)
 
 

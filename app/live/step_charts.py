@@ -25,24 +25,30 @@ def _points(estimates: dict[float, Estimate]) -> Columns:
 def _draw(quantity: str, inputs: Inputs) -> Drawing:
     note = "Each time step’s value appears once it is measured."
     if inputs.quality == "quick":
-        note = "Choose <b>Precise</b> to extrapolate to d<i>t</i> = 0."
-    estimates = inputs.snapshot.estimates if inputs.snapshot else None
-    steps = estimates.extrapolation.points if estimates else ()
-    known = {s.dt: getattr(s, quantity) for s in steps if getattr(s, quantity).value is not None}
-    if not (estimates and known):
-        return Drawing({}, (-0.002, 0.05), (0, 1), note)
+        note = "Choose <b>Precise</b> to measure the limit d<i>t</i> → 0."
+    nothing = Drawing({}, (-0.002, 0.05), (0, 1), note)
+    if inputs.snapshot is None:
+        return nothing
+    fit, dt = inputs.snapshot.estimates.extrapolation, inputs.snapshot.plan.dt
+    final = getattr(inputs.snapshot.estimates, quantity)
+    steps = {point.dt: getattr(point, quantity) for point in fit.points} or {dt: final}
+    known = {step: estimate for step, estimate in steps.items() if estimate.value is not None}
+    if not known:
+        return nothing
 
     layers = {"steps": _points(known)}
     widest = 1.15 * math.sqrt(max(known))
-    fit, final = estimates.extrapolation, getattr(estimates, quantity)
     line = fit.tau_rot_line if quantity == "tau_rot" else fit.inverse_d_perp_line
-    if line and final.method == "extrapolated" and final.value is not None:
+    if line:
         x = np.linspace(0, widest, 20)
         y = line[0] + line[1] * x
         layers["line"] = {"x": x, "y": y if quantity == "tau_rot" else 1 / y}
         layers["limit"] = _points({0: final})
         note = f"At d<i>t</i> = 0: {with_error(final.value, final.error)}"
         known[0] = final
+    elif final.step_bias is not None:
+        known[0] = Estimate(final.value - final.step_bias)
+        layers["expected"] = {"x": [0, math.sqrt(dt)], "y": [known[0].value, final.value]}
     return Drawing(layers, (-0.05 * widest, widest), _round_range(list(known.values())), note)
 
 
@@ -65,6 +71,7 @@ TAU_ROT_STEPS = Chart(
         "steps": Layer("measured", "simulation", "points"),
         "limit": Layer("extrapolated", "extension", "points"),
         "line": Layer("fit in √d<i>t</i>", "extension", "dashed"),
+        "expected": Layer("expected trend, not measured", "free", "dotted"),
     },
     partial(_draw, "tau_rot"),
 )

@@ -13,7 +13,8 @@ from ..state import State
 from ..ui.component import Component, script
 from .encoding import encode
 
-_FRAME_SECONDS = 1 / 12  # browsers with a GPU draw the pictures in between
+_FRAME_SECONDS = 1 / 15  # browsers with a GPU draw the pictures in between
+_LONGEST_FRAME_SECONDS = 0.25  # a slower browser sees slow motion, not jumps
 _POLL_SECONDS = 0.03
 _SERIALS = 2**24  # float32 holds whole numbers up to here
 
@@ -34,13 +35,14 @@ class NeedleViewer(Component):
         self._state = state
         self._document: Any = pn.state.curdoc
         self._sent: Frame | None = None
-        self._sent_at = 0.0
+        self._sent_at, self._interval = 0.0, _FRAME_SECONDS
         self._serial = self._run = 0
         self._unacknowledged = self._requested = self._scheduled = False
         state.param.watch(self._change_playback, "playback")
         state.param.watch(self._ask_for_more, ["paused", "present"])
-        state.param.watch(self._explain, "status")
+        state.param.watch(self._explain, ["status", "paused"])
         self._change_playback()
+        pn.state.onload(self._send_if_new)  # ahead of the plots, which take longer to appear
 
     def _change_playback(self, *_: object) -> None:
         self._sent, self._requested = None, False
@@ -55,7 +57,9 @@ class NeedleViewer(Component):
         elif status.phase == "failed":
             self.message = "The run has stopped."
         elif status.phase == "compiling":
-            self.message = "Compiling the simulation for this machine. This happens once."
+            self.message = "Compiling the simulation. Only the first start on a machine is slow."
+        elif self._state.paused:
+            self.message = "Press Start to run."
         else:
             self.message = "Placing the needles…"
 
@@ -70,7 +74,7 @@ class NeedleViewer(Component):
             return
         if not self._requested:
             self._requested = True
-            steps = watchable_pace(state.pe) * _FRAME_SECONDS / playback.dt
+            steps = watchable_pace(state.pe) * self._interval / playback.dt
             playback.request(max(1, round(steps)))
         if state.present and not self._scheduled:
             self._scheduled = True
@@ -83,7 +87,9 @@ class NeedleViewer(Component):
         if frame is None or frame is self._sent:
             self._ask_for_more()
             return
-        self._sent, self._sent_at = frame, time.monotonic()
+        now = time.monotonic()
+        self._interval += 0.2 * (min(now - self._sent_at, _LONGEST_FRAME_SECONDS) - self._interval)
+        self._sent, self._sent_at = frame, now
         self._unacknowledged, self._requested = True, False
         self._serial = (self._serial + 1) % _SERIALS
         self.param.update(frame=encode(frame, self._serial, self._run), message="")

@@ -3,8 +3,8 @@
 const sheet = new CSSStyleSheet();
 sheet.replaceSync(
   document.getElementById("needles-styles").textContent +
-    // Panel's two wrappers take no part in the layout.
-    ":host, :host > div { display: contents; }",
+    // Panel's two wrappers take no part in the layout, nor in the type.
+    ":host, :host > div { display: contents; color: inherit; font: inherit; }",
 );
 
 /** The component's outermost element, with the page's styles and its `kind` and `shown`. */

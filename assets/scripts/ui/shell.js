@@ -39,10 +39,15 @@ export function render(context) {
   );
 
   // The server pauses the run when these reports stop.
-  const report = () => document.hidden || model.send_msg({ theme: page.dataset.theme });
+  const report = () => {
+    if (model.ready && !document.hidden) model.send_msg({ theme: page.dataset.theme });
+  };
   const timer = setInterval(report, 1000);
   model.on("remove", () => clearInterval(timer));
-  report();
+  follow(model, "ready", (ready) => {
+    root.inert = !ready;
+    report();
+  });
 
   find("[data-action=contrast]").onclick = () => {
     page.dataset.theme = page.dataset.theme === "dark" ? "light" : "dark";

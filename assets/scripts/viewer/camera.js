@@ -35,11 +35,13 @@ export class Camera {
   projector(width, height) {
     const b = this.basis.map((x) => x / this.radius);
     const focal = 0.5 * Math.min(width, height) * this.zoom * DISTANCE;
+    // Seen from above, the nearest corner hangs low.
+    const lift = 0.08 * Math.min(width, height) * Math.sin(2 * this.pitch);
     return (x, y, z, out, at) => {
       const nearness = b[6] * x + b[7] * y + b[8] * z;
       const scale = focal / Math.max(DISTANCE - nearness, 0.05);
       out[at] = scale * (b[0] * x + b[1] * y + b[2] * z);
-      out[at + 1] = scale * (b[3] * x + b[4] * y + b[5] * z);
+      out[at + 1] = scale * (b[3] * x + b[4] * y + b[5] * z) + lift;
       out[at + 2] = nearness;
     };
   }

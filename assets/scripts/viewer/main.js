@@ -24,7 +24,7 @@ const MARKUP = `
     ${iconButton("plus", "Zoom in")}${iconButton("minus", "Zoom out")}${iconButton("frame", "Reset the view")}
   </div>`;
 
-const RADIUS_PER_BOX = 0.84;
+const RADIUS_PER_BOX = 0.82;
 const LONGEST_GLIDE_MS = 300;
 
 export function render(context) {

@@ -34,7 +34,7 @@ void main() {
   vec2 position = pixelRatio * a.xy + local.x * along + local.y * vec2(-along.y, along.x);
   gl_Position = vec4(position / halfSize, 0, 1);
 
-  float light = mix(1.0, 0.1 + 0.9 * pow(smoothstep(-0.75, 0.8, nearness), 1.7), b.w);
+  float light = mix(1.0, 0.13 + 0.87 * pow(smoothstep(-0.7, 0.7, nearness), 1.8), b.w);
   colour = vec4(mix(fogColour, paint.rgb, light), paint.a * min(width, 1.0));
   shape = vec4(local, extent, radius);
 }`;
