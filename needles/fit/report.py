@@ -11,12 +11,17 @@ from .result import FitResult
 from .uncertainty import Fitted
 
 
+def rounded(value: float) -> str:
+    """Three digits, with 1250 and not 1.25e+03."""
+    return f"{float(f'{value:.3g}'):g}"
+
+
 def describe(data: Measurement) -> str:
     errors = "with" if data.errors is not None else "without"
     return (
         f"{KIND_NAMES[data.kind]}, {errors} errors: "
-        f"{data.q.size} q from {data.q[0]:.3g} to {data.q[-1]:.3g} 1/{data.length_unit}, "
-        f"{data.t.size} lags from {data.t[0]:.3g} to {data.t[-1]:.3g} {data.time_unit}"
+        f"{data.q.size} q from {rounded(data.q[0])} to {rounded(data.q[-1])} 1/{data.length_unit}, "
+        f"{data.t.size} lags from {rounded(data.t[0])} to {rounded(data.t[-1])} {data.time_unit}"
     )
 
 
@@ -37,8 +42,8 @@ def scope(result: FitResult) -> str:
     data, units = result.as_dict()["data"], result.measurement
     (first, last), q = data["t_range"], data["q"]
     text = (
-        f"{data['points']:,} points: {len(q)} q from {q[0]:.3g} to {q[-1]:.3g} "
-        f"1/{units.length_unit}, lags from {first:.3g} to {last:.3g} {units.time_unit}"
+        f"{data['points']:,} points: {len(q)} q from {rounded(q[0])} to {rounded(q[-1])} "
+        f"1/{units.length_unit}, lags from {rounded(first)} to {rounded(last)} {units.time_unit}"
     )
     chi_squared = result.reduced_chi_squared
     return text if chi_squared is None else f"{text}; χ²/dof = {chi_squared:.3g}"

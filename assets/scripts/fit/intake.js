@@ -59,7 +59,7 @@ export function render(context) {
   let queue = Promise.resolve();
   const upload = (files) => {
     if (!files.length) return;
-    queue = queue.then(() => transfer(files)).catch((error) => say(error.message, "error"));
+    queue = queue.then(() => transfer(files)).catch((error) => say(error.message, "callout failure"));
   };
   const uploadText = (text) => upload([new File([text], "pasted text")]);
 
