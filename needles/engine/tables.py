@@ -73,7 +73,5 @@ def empty_tables(
         marks=np.full(needles, UNMARKED, np.int32),
     )
     lines = _aligned_zeros((per_needle // lanes.WIDTH, 6, lanes.WIDTH), np.float32)
-    shortlist = Shortlist(
-        shape.widest_sleeve, *_aligned_zeros((2, per_needle + lanes.WIDTH), np.int32), lines
-    )
-    return capsules, neighbours, shortlist
+    links, ranks = _aligned_zeros((2, per_needle + lanes.WIDTH), np.int32)
+    return capsules, neighbours, Shortlist(shape.widest_sleeve, links, ranks, lines)

@@ -1,0 +1,143 @@
+"""Prints the tables of docs/speed.md: this engine beside the C baseline, and how it scales.
+
+Every figure is a ratio of measurements that take turns within this one run, so that a busy machine
+slows both sides alike.
+"""
+
+import argparse
+import re
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from needles.engine.system import NeedleSystem
+from needles.parameters import Parameters
+from needles.runs.run import Run
+from needles.runs.scheduler import Scheduler
+from needles.runs.simulate import complete
+from needles.runs.stage import new_system
+from needles.runs.warmup import warm_up
+
+from .results import point, print_header, print_row
+
+POINTS = (
+    Parameters(256, 125, box=2, dt=4e-4, burn_in=0.04, time=0.2, replicas=1),
+    Parameters(256, 0, box=2, dt=1e-3, burn_in=0.05, time=0.3, replicas=1),
+    Parameters(1024, 125, box=1.5, dt=2.5e-4, burn_in=0.015, time=0.04, replicas=1),
+)
+C_FLAGS = ["-O3", "-march=native", "-fno-math-errno", "-fno-trapping-math"]
+
+
+def _medians(rounds: int, *measurements: Callable[[], float]) -> list[float]:
+    taken = [[measure() for measure in measurements] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*taken, strict=True)]
+
+
+def _rate(asked: Parameters) -> float:
+    return complete(Run(asked), threads=1).moves_per_cpu_second or 0.0
+
+
+def _baseline_rate(program: Path, asked: Parameters) -> float:
+    values = asked.n_star, asked.pe, asked.box, asked.dt, asked.burn_in, asked.time, asked.seed
+    output = subprocess.check_output([str(program), *map(str, values)], text=True)
+    return float(re.findall(r"moves_per_s=(\S+)", output)[0])
+
+
+def against_baseline(rounds: int) -> None:
+    print_header("n*", "Pe", "box", "dt", "C, moves/s", "this engine, moves/s", "ratio")
+    with tempfile.TemporaryDirectory() as directory:
+        source, program = Path(__file__).with_name("needles_ref.c"), Path(directory) / "baseline"
+        subprocess.run(["cc", *C_FLAGS, str(source), "-o", str(program), "-lm"], check=True)
+        for asked in POINTS:
+            theirs, ours = _medians(
+                rounds, partial(_baseline_rate, program, asked), partial(_rate, asked)
+            )
+            rates = f"{theirs:,.0f}", f"{ours:,.0f}", f"{ours / theirs:.1f}×"
+            print_row([*point(asked), asked.box, asked.dt, *rates])
+
+
+def _wall_seconds(asked: Parameters, threads: int) -> float:
+    began = time.perf_counter()
+    complete(Run(asked), threads)
+    return time.perf_counter() - began
+
+
+def _system(asked: Parameters) -> NeedleSystem:
+    plan = Run(asked).plan
+    return new_system(plan, plan.stages[0], asked.seed)
+
+
+def _bytes(held: Any) -> int:
+    if isinstance(held, tuple):
+        return sum(map(_bytes, held))
+    return held.nbytes if isinstance(held, np.ndarray) else 0
+
+
+def _cpu_seconds(work: Callable[[], object]) -> float:
+    began = time.thread_time()
+    work()
+    return time.thread_time() - began
+
+
+def _measuring_share() -> float:
+    """Of one core in a default live run: correlators, and two snapshots with an ISF per second."""
+    asked = replace(POINTS[0], burn_in=0, time=1)
+    stage, bare = Run(asked).stages[0], _system(asked)
+    with_correlator = without = 0.0
+    while stage.steps_left:
+        with_correlator += _cpu_seconds(lambda: stage.advance(25))
+        without += _cpu_seconds(lambda: bare.advance(25))
+    finished = Run(Parameters())
+    complete(finished)
+    live = finished.lengthened(2)  # the same data, with no snapshot cached
+    return 1 - without / with_correlator + 2 * _cpu_seconds(lambda: live.snapshot().curves.isf(4))
+
+
+def _seconds_to_tau_rot(asked: Parameters) -> tuple[float, float]:
+    """The wall time until a default run first shows τ_rot within 10%, and its error then."""
+    run, began = Run(asked), time.perf_counter()
+    with Scheduler() as scheduler:
+        scheduler.add(run)
+        while True:
+            time.sleep(0.1)
+            found = run.snapshot().estimates.tau_rot
+            if found.value and found.error and found.error < 0.1 * found.value:
+                return time.perf_counter() - began, found.error / found.value
+
+
+def scaling(rounds: int) -> None:
+    print_header("What", "Measured")
+    pair = replace(POINTS[0], time=0.8, replicas=2)
+    one, two = _medians(rounds, partial(_wall_seconds, pair, 1), partial(_wall_seconds, pair, 2))
+    print_row(["Throughput of 2 threads over 1", f"{one / two:.2f}×"])
+    for small in (POINTS[0], POINTS[2]):
+        large = replace(small, box=(small.box or 0) * 10 ** (1 / 3))
+        few, many = _medians(rounds, partial(_rate, small), partial(_rate, large))
+        memory = _bytes(_system(large).state) / _bytes(_system(small).state)
+        measured = f"{few / many:.2f}× the cost per move, {memory:.1f}× the memory"
+        print_row([f"Ten times the needles, n* = {small.n_star:g}", measured])
+    print_row(["Correlators and snapshots in a live run", f"{_measuring_share():.1%}"])
+    for asked in (Parameters(256, 125), Parameters(1024, 125)):
+        seconds, error = _seconds_to_tau_rot(asked)
+        print_row([f"First τ_rot, n* = {asked.n_star:g}", f"{seconds:.1f} s, ± {error:.1%}"])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=3, help="each figure is a median of these")
+    rounds = max(1, parser.parse_args().rounds)
+    warm_up()
+    against_baseline(rounds)
+    scaling(rounds)
+
+
+if __name__ == "__main__":
+    main()

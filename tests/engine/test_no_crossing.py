@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+
+from needles.engine.state import LOG_DURATION, LOG_NEEDLE, LOG_PARTNER
+from needles.engine.system import NeedleSystem
+from needles.engine.tables import CapsuleShape
+from tests.engine.brute_force import audit
+
+# n*, Pe, box, dt, steps
+CASES = {
+    "smallest box": (32, 125, 1.25, 4e-4, 8000),
+    "largest step and fastest swimmer": (32, 400, 1.25, 0.02, 3000),
+    "passive, large step": (24, 0, 1.5, 0.01, 3000),
+    "tiny step": (64, 125, 1.25, 1e-7, 400),
+    "dilute": (0.5, 400, 6, 0.01, 1000),
+    "default": (256, 125, 2, 4e-4, 8),
+    "crowded": (1024, 312, 1.25, 1e-3, 2),
+}
+
+
+def make(n_star, pe, box, dt, **options):
+    needles, seed = round(n_star * box**3), np.random.SeedSequence(7)
+    return NeedleSystem(needles=needles, box=box, speed=pe / 18, dt=dt, seed=seed, **options)
+
+
+def audited(system, steps, before_step=lambda: None):
+    """Crossings and phantom hits, having checked that the log holds every move in full."""
+    needles, found = len(system.centres), np.zeros(2, int)
+    system.log_flights(range(needles), 60 * needles)
+    for _ in range(steps):
+        before_step()
+        pose, collisions = system.state.pose.copy(), system.collisions
+        system.advance(1)
+        flights = system.take_flights()
+        found += audit(pose, system.box, flights)
+        flown = np.bincount(flights[:, LOG_NEEDLE].astype(int), flights[:, LOG_DURATION])
+        assert np.abs(flown / system.state.dt - 1).max() < 1e-9
+        assert np.abs(pose - system.state.pose).max() < 1e-11
+        assert np.sum(flights[:, LOG_PARTNER] >= 0) == system.collisions - collisions
+    return tuple(found)
+
+
+def test_the_cases_add_up_to_a_million_moves():
+    assert sum(round(n * box**3) * steps for n, _, box, _, steps in CASES.values()) > 1e6
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_needles_never_cross(case):
+    *parameters, steps = CASES[case]
+    system = make(*parameters)
+    system.advance(60)  # so that the neighbour lists have been through many updates
+    collisions = system.collisions
+    assert audited(system, steps) == (0, 0)
+    assert system.collisions - collisions > 100
+
+
+def test_the_check_notices_a_withheld_collision():
+    # Capsules that outlast the step, so that the engine never finds the hidden links again.
+    system = make(128, 0, 1.5, 1e-3, shape=CapsuleShape(0.25, 0.75, 0.0, 1.0))
+    system.advance(0)
+    twin = make(128, 0, 1.5, 1e-3)
+    twin.log_flights(range(len(twin.centres)), 10_000)
+    twin.advance(1)
+    flights = twin.take_flights()
+    first_hit = flights[flights[:, LOG_PARTNER] >= 0][0]
+
+    def blind_that_needle():
+        system.state.neighbours.size[int(first_hit[LOG_NEEDLE])] = 0
+
+    crossings, _ = audited(system, 1, blind_that_needle)
+    assert crossings >= 1

@@ -1,0 +1,78 @@
+import threading
+import time
+
+from needles.runs.scheduler import Job, Scheduler
+
+PATIENCE = 60
+
+
+class Counting(Job):
+    """Burns a fixed CPU time per slice, and so is charged the same on any machine."""
+
+    def __init__(self, slices=10**9, cost=0.001, then=lambda job: None):
+        self.slices, self.cost, self.then = slices, cost, then
+        self.claimed = self.done = 0
+
+    @property
+    def finished(self):
+        return self.done == self.slices
+
+    def claim(self):
+        if self.claimed > self.done or self.finished:
+            return None
+        self.claimed += 1
+        return self._slice
+
+    def _slice(self):
+        end = time.thread_time() + self.cost
+        while time.thread_time() < end:
+            pass
+        self.done += 1
+        self.then(self)
+
+
+def test_owners_get_equal_cpu_however_many_and_heavy_their_jobs():
+    heavy, light = [Counting(cost=0.01) for _ in range(3)], Counting(600)
+    with Scheduler(1) as scheduler:
+        for job in heavy:
+            scheduler.add(job, "heavy")
+        assert scheduler.add(light, "light").over.wait(PATIENCE)
+    assert 40 <= sum(job.done for job in heavy) <= 90
+
+
+def test_pause_holds_one_job_only_and_resume_releases_it():
+    tickets, added = [], threading.Event()
+
+    def pause_at_three(job):
+        added.wait()
+        if job.done == 3:
+            tickets[0].pause()
+
+    held = Counting(10, then=pause_at_three)
+    with Scheduler(1) as scheduler:
+        tickets.append(scheduler.add(held))
+        added.set()
+        assert scheduler.add(Counting(300)).over.wait(PATIENCE)
+        assert held.done == 3
+        tickets[0].resume()
+        assert tickets[0].over.wait(PATIENCE)
+    assert held.done == 10
+
+
+def test_a_failure_reaches_its_ticket_and_spares_the_others():
+    with Scheduler(1) as scheduler:
+        failing = scheduler.add(Counting(then=lambda job: 1 / 0))
+        healthy = scheduler.add(Counting(20))
+        assert failing.over.wait(PATIENCE) and healthy.over.wait(PATIENCE)
+    assert isinstance(failing.error, ZeroDivisionError) and failing.job.done == 1
+    assert healthy.error is None and healthy.job.finished
+
+
+def test_cancelling_ends_a_job_and_closing_ends_the_threads():
+    before = threading.active_count()
+    with Scheduler(2) as scheduler:
+        ticket = scheduler.add(Counting())
+        scheduler.add(Counting())
+        ticket.cancel()
+        assert ticket.over.wait(PATIENCE) and not ticket.job.finished
+    assert threading.active_count() == before
