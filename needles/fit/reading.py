@@ -17,6 +17,7 @@ from .limits import MAX_BYTES, check_bytes
 from .matrices import assemble
 from .measurement import Measurement, on_grid
 from .options import KINDS, Question, ReadOptions, quoted
+from .runs import isf_rows
 from .tables import interpret
 
 
@@ -94,7 +95,7 @@ def _contents(source: Source, options: ReadOptions, names: list[str]) -> list[Po
         names.append(content.name)
         if not isinstance(content, Table):
             found.append(content)
-        elif block := find_block(content):
+        elif block := find_block(isf_rows(content)):
             names += filter(None, block.headings)
             found.append(interpret(block, options))
     if not found:

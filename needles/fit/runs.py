@@ -1,4 +1,4 @@
-"""This project's own results as data: run files, and what `needles run --json` prints."""
+"""This project's own results as data: run files, their CSV export, and `needles run --json`."""
 
 import io
 import json
@@ -6,7 +6,7 @@ import json
 import numpy as np
 
 from ..errors import InputError
-from .contents import Points, matrix_points
+from .contents import Points, Table, matrix_points
 from .limits import MAX_BYTES
 
 # A run file gives the ISF at any k. These span the needle's own scales, up to the tube's width.
@@ -43,6 +43,19 @@ def read_run_json(name: str, data: bytes) -> list[Points]:
     except (KeyError, TypeError, ValueError):
         raise InputError("it is JSON, but not the output of `needles run --json`") from None
     return [_simulated(matrix_points(name, "q", k, t, values, errors), "the ISF of a run")]
+
+
+def isf_rows(table: Table) -> Table:
+    """An exported run holds all its quantities in one table. Any other table stays as it is."""
+    for index, heading in enumerate(table.rows[:20]):
+        names = [str(cell).casefold() for cell in heading.cells]
+        if {"n_star", "quantity", "value"} <= set(names):
+            column = slice(place := names.index("quantity"), place + 1)
+            rows = [row for row in table.rows[index:] if row.cells[column] in (["isf"], ["ISF"])]
+            if not rows:
+                raise InputError("it is an export without an ISF: export one run, not a summary")
+            return table._replace(rows=[heading, *rows])
+    return table
 
 
 def _simulated(points: Points, layout: str) -> Points:

@@ -6,6 +6,7 @@ import pytest
 
 import needles
 from needles.errors import InputError
+from needles.export.table import run_csv, summary_csv
 from needles.fit.crowding import implied_crowding
 from needles.fit.uncertainty import Fitted
 from needles.runs.runfile import results_bytes
@@ -19,7 +20,13 @@ def run():
 
 
 @pytest.mark.parametrize(
-    "write", [results_bytes, lambda run: json.dumps(run.to_dict()).encode()], ids=["h5", "json"]
+    "write",
+    [
+        results_bytes,
+        lambda run: run_csv(run).encode(),
+        lambda run: json.dumps(run.to_dict()).encode(),
+    ],
+    ids=["h5", "csv", "json"],
 )
 def test_free_needles_give_back_their_motility(run, write, tmp_path):
     (tmp_path / "run").write_bytes(write(run))
@@ -28,6 +35,12 @@ def test_free_needles_give_back_their_motility(run, write, tmp_path):
         assert estimates[name].value == pytest.approx(truth, rel=0.1)
         assert abs(estimates[name].value - truth) < 3 * estimates[name].error
     assert estimates["speed"].unit == "L/τ_rot⁰"
+
+
+def test_a_summary_has_no_isf_to_fit(run, tmp_path):
+    (tmp_path / "summary.csv").write_text(summary_csv([run]))
+    with pytest.raises(InputError, match="without an ISF"):
+        needles.fit_files(tmp_path / "summary.csv")
 
 
 def slowing(n_star, pe):
