@@ -1,15 +1,10 @@
 """The data, the fit and its residuals, as HoloViews plots. Call these off the event loop."""
 
-import threading
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import holoviews as hv
-import holoviews.plotting.bokeh  # registers the back end
 import numpy as np
-from bokeh.events import DoubleTap
-from bokeh.models import CustomJS, Quad
-from bokeh.models.annotations.legends import ColorBar
 from bokeh.palettes import Viridis256, interp_palette
 
 from needles.arrays import Floats
@@ -17,14 +12,12 @@ from needles.fit.measurement import Measurement
 from needles.fit.result import FitResult, FittedCurve
 
 from .. import wording
-from ..charts.style import style_figure
-from ..theme import FONT
+from ..charts.static import render, rendering
 
 Palette = Mapping[str, str]
 
 _CURVES, _LAGS, _MAP_SIDE = 6, 150, 70
 _ORDERED = Viridis256[35:225]  # its ends would vanish on a dark or a light page
-_rendering = threading.Lock()  # HoloViews keeps the options of all plots in one global store
 
 
 class Picture(NamedTuple):
@@ -43,14 +36,14 @@ def of_data(data: Measurement, q_range: tuple[float, float], palette: Palette) -
     logarithmic = data.kind == "ddm" and _spans_decades(values[shown])
     low, high = (extreme(values, axis=1, keepdims=True) for extreme in (np.nanmin, np.nanmax))
     scaled = (values - low) / np.where(high > low, high - low, 1)
-    with _rendering:
+    with rendering:
         dots = _dots(data, name, [(float(q[i]), data.t, values[i]) for i in shown])
         shades = _map(data, q, data.t, scaled, "share of range").opts(cmap=list(_ORDERED))
         return [
-            Picture("Data", _figure(dots, palette, logy=logarithmic), _legend(data, q[shown])),
+            Picture("Data", render(dots, palette, logy=logarithmic), _legend(data, q[shown])),
             Picture(
                 "All wave numbers",
-                _figure(shades, palette),
+                render(shades, palette),
                 "<span>Each <i>q</i> is scaled to its own range.</span>",
             ),
         ]
@@ -74,7 +67,7 @@ def of_fit(result: FitResult, palette: Palette) -> list[Picture]:
     diverging = interp_palette((palette["simulation"], palette["sunken"], palette["theory"]), 65)
     sigma = "the scatter at that <i>q</i>" if data.errors is None else "its error"
 
-    with _rendering:
+    with rendering:
         lines = [
             hv.Curve(as_isf(curve, curve.fit)[1:]).opts(
                 color=colour, line_width=1.6, padding=(0.02, 0.06)
@@ -86,11 +79,11 @@ def of_fit(result: FitResult, palette: Palette) -> list[Picture]:
         zero = hv.HLine(0).opts(color=palette["axis"], line_width=1)
         shades = _map(data, q, lags, residuals, "residual / σ")
         pictures = [
-            Picture("Data and fit", _figure(fit, palette), legend),
-            Picture("Residuals", _figure(misses * zero, palette), legend),
+            Picture("Data and fit", render(fit, palette), legend),
+            Picture("Residuals", render(misses * zero, palette), legend),
             Picture(
                 "Residuals at all wave numbers",
-                _figure(shades.opts(cmap=list(diverging), clim=(-3, 3)), palette),
+                render(shades.opts(cmap=list(diverging), clim=(-3, 3)), palette),
                 f"<span>Data minus fit, over {sigma}. A good fit leaves no pattern.</span>",
             ),
         ]
@@ -108,7 +101,7 @@ def _amplitudes(data: Measurement, curves: Sequence[FittedCurve], palette: Palet
         )
         for part, token, marker in zip(parts, tokens.values(), ("circle", "square"), strict=True)
     ]
-    figure = _figure(
+    figure = render(
         hv.Overlay(layers), palette, logy=data.kind == "ddm" and _spans_decades(np.array(parts))
     )
     keys = "".join(_key(f"var(--{token})", label) for label, token in tokens.items())
@@ -186,29 +179,3 @@ def _key(colour: str, label: str) -> str:
 def _legend(data: Measurement, q: Floats) -> str:
     keys = (_key(c, wording.number(x)) for c, x in zip(_colours(q.size), q, strict=True))
     return f"<span><i>q</i> in 1/{data.length_unit}</span>{''.join(keys)}"
-
-
-def _figure(plot: Any, palette: Palette, **options: Any) -> Any:
-    tools = {"default_tools": ["box_zoom"], "active_tools": ["box_zoom"]}
-    for element in plot.traverse(specs=[hv.Element]):
-        element.opts(**tools, backend="bokeh")
-    plot = plot.opts(responsive=True, toolbar=None, show_legend=False, show_grid=True, **options)
-    figure: Any = hv.render(plot, backend="bokeh")
-    style_figure(figure, palette)
-    figure.update(min_border_left=54, min_border_right=12, min_border_top=10)
-    # A few hundred marks need no WebGL, which is slow without a graphics card.
-    figure.update(title=None, output_backend="canvas")
-    figure.js_on_event(DoubleTap, CustomJS(code="cb_obj.origin.reset.emit()"))
-    for cell in figure.select(Quad):
-        cell.update(line_color=cell.fill_color, line_alpha=1)  # closes the seams between cells
-    for bar in figure.select(ColorBar):
-        bar.update(
-            width=8,
-            background_fill_color=None,
-            bar_line_color=None,
-            major_tick_line_color=None,
-            major_label_text_color=palette["ink_soft"],
-            major_label_text_font=FONT,
-            major_label_text_font_size="11px",
-        )
-    return figure
