@@ -140,5 +140,6 @@ def isf_map(result: Result | None, *, simulated: bool) -> Figure:
     else:
         return Figure("Map of the ISF", x, y, note="No run has measured this point yet.")
     t_edges = np.concatenate([t[:1], np.sqrt(t[1:] * t[:-1]), t[-1:]])
-    title = f"Map of the ISF, n* = {result.parameters.n_star:g}, Pe = {result.parameters.pe:g}"
-    return Figure(title, x, y, note=note, map=Map(t_edges, k_edges, np.array(values), "F(k, t)"))
+    return Figure(
+        "Map of the ISF", x, y, note=note, map=Map(t_edges, k_edges, np.array(values), "F(k, t)")
+    )

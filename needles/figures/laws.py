@@ -88,11 +88,11 @@ def _limits(values: Sequence[float], default: tuple[float, float]) -> tuple[floa
     return low / widening, high * widening
 
 
-def against_density(law: Law, results: Sequence[Result], only_pe: float | None = None) -> Figure:
+def against_density(law: Law, results: Sequence[Result]) -> Figure:
     """One colour for each Pe. The legend gives each fitted exponent."""
     peclets = sorted({result.parameters.pe for result in results if not result.own})
     palette = colours("pe", peclets)
-    points = [p for p in samples(law, results) if only_pe in (None, p.result.parameters.pe)]
+    points = samples(law, results)
     shared = [point for point in points if not point.result.own]
     densities = sorted({point.n_star for point in shared})
     # A sweep that stops short of the crowded regime is fitted through its two densest points.

@@ -23,7 +23,7 @@ MAP_RANGE = (-0.25, 1.0)  # puts 0 on the second colour
 
 Varied = Literal["n_star", "pe"]
 Mark = Literal["symbols", "solid", "dashed", "dotted", "dashdot"]
-SYMBOLS = {"n_star": "n*", "pe": "Pe"}
+SYMBOLS: dict[str, str] = {"n_star": "n*", "pe": "Pe"}
 MARKERS = ("circle", "square", "triangle", "inverted_triangle", "hex")
 
 

@@ -1,6 +1,7 @@
 """The figures of Mandal, Kurzthaler, Franosch and Löwen (arXiv:2209.10237), from our own runs."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from ..arrays import Floats
 from ..theory import limits, moments
 from . import curves, laws
 from .curves import Limit, Motility, Quantity
-from .model import Axis, Figure, Result
+from .model import SYMBOLS, Axis, Figure, Result
 
 
 class Selection(NamedTuple):
@@ -21,7 +22,17 @@ class Selection(NamedTuple):
 
 class Panel(NamedTuple):
     source: str  # where the paper has it
-    draw: Callable[[Sequence[Result], Selection], Figure]
+    figure: Callable[[Sequence[Result]], Figure]  # of the runs that it `shows`
+    fixed: tuple[str, ...] = ()  # the fields of `Selection` that pick those runs
+    kl: float | None = None
+
+    def shows(self, result: Result, chosen: Selection) -> bool:
+        return all(getattr(result.parameters, f) == getattr(chosen, f) for f in self.fixed)
+
+    def draw(self, results: Sequence[Result], chosen: Selection) -> Figure:
+        figure = self.figure([result for result in results if self.shows(result, chosen)])
+        values = [f"{SYMBOLS[field]} = {getattr(chosen, field):g}" for field in self.fixed]
+        return figure._replace(title=", ".join([figure.title, *values]))
 
 
 def _ballistic(t: Floats, motility: Motility) -> Floats:
@@ -60,55 +71,38 @@ _ISF_FAR = curves.isf_at(1e-3, (1e0, 1e6))._replace(
 )
 
 
-def _across_densities(source: str, quantity: Quantity) -> Panel:
-    def draw(results: Sequence[Result], chosen: Selection) -> Figure:
-        figure = curves.family(
-            quantity, [r for r in results if r.parameters.pe == chosen.pe], "n_star"
-        )
-        return figure._replace(title=f"{figure.title}, Pe = {chosen.pe:g}")
-
-    return Panel(source, draw)
+def _across_densities(source: str, quantity: Quantity, kl: float | None = None) -> Panel:
+    return Panel(source, partial(curves.family, quantity, varied="n_star"), ("pe",), kl)
 
 
-def _across_peclets(source: str, quantity: Quantity) -> Panel:
-    def draw(results: Sequence[Result], chosen: Selection) -> Figure:
-        figure = curves.family(
-            quantity, [r for r in results if r.parameters.n_star == chosen.n_star], "pe"
-        )
-        return figure._replace(title=f"{figure.title}, n* = {chosen.n_star:g}")
-
-    return Panel(source, draw)
+def _across_peclets(source: str, quantity: Quantity, kl: float) -> Panel:
+    return Panel(source, partial(curves.family, quantity, varied="pe"), ("n_star",), kl)
 
 
-def _law(source: str, law: laws.Law) -> Panel:
-    return Panel(source, lambda results, _: laws.against_density(law, results))
+def _law(source: str, law: laws.Law, *fixed: str) -> Panel:
+    return Panel(source, partial(laws.against_density, law), fixed)
 
 
-def _enhancement(results: Sequence[Result], chosen: Selection) -> Figure:
-    return laws.against_density(laws.D_EFF, results, chosen.pe)
+def _map(source: str, simulated: bool) -> Panel:
+    def figure(results: Sequence[Result]) -> Figure:
+        return curves.isf_map(next(iter(results), None), simulated=simulated)
 
-
-def _map(simulated: bool) -> Panel:
-    def draw(results: Sequence[Result], chosen: Selection) -> Figure:
-        there = (r for r in results if (r.parameters.pe, r.parameters.n_star) == chosen)
-        return curves.isf_map(next(there, None), simulated=simulated)
-
-    return Panel("Not in the paper", draw)
+    return Panel(source, figure, ("n_star", "pe"))
 
 
 PANELS = {
     "fig1_msd": _across_densities("Fig. 1", curves.MSD),
-    "fig1_d_eff": Panel("Fig. 1, inset", _enhancement),
+    "fig1_d_eff": _law("Fig. 1, inset", laws.D_EFF, "pe"),
     "fig2b_tube_diameter": _law("Fig. 2b", laws.DIAMETER),
     "fig2c_tau_rot": _law("Fig. 2c", laws.TAU_ROT),
     "fig2c_collapse": _law("Fig. 2c, inset", laws.COLLAPSE),
-    "fig3a_isf": _across_peclets("Fig. 3a", _ISF_50),
-    "fig3a_tail": _across_peclets("Fig. 3a, inset", _ISF_50_TAIL),
-    "fig3b_isf": _across_peclets("Fig. 3b", _ISF_4),
-    "fig3c_isf": _across_densities("Fig. 3c", _ISF_FAR),
+    "fig3a_isf": _across_peclets("Fig. 3a", _ISF_50, 50),
+    "fig3a_tail": _across_peclets("Fig. 3a, inset", _ISF_50_TAIL, 50),
+    "fig3b_isf": _across_peclets("Fig. 3b", _ISF_4, 4),
+    "fig3c_isf": _across_densities("Fig. 3c", _ISF_FAR, 1e-3),
     "supplement_ocf": _across_densities("Supplement", curves.OCF),
     "supplement_msd_perp": _across_densities("Supplement", curves.MSD_PERP),
     "supplement_exponent": _across_densities("Supplement", curves.EXPONENT),
-    "map_simulation": _map(simulated=True),
-    "map_theory": _map(simulated=False),
+    "map_simulation": _map("Simulation", simulated=True),
+    "map_theory": _map("Theory", simulated=False),
 }

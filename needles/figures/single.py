@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .. import units
+from ..parameters import Parameters
 from ..runs.snapshot import Snapshot
 from . import curves
 from .laws import free_d_eff
@@ -24,7 +25,8 @@ def run_figures(snapshot: Snapshot, name: str) -> list[Figure]:
     """The figure `name` of NAMES. For "isf" there is one for each of the snapshot's wavenumbers."""
     result, asked = Result.of(snapshot), snapshot.parameters
     if name == "map":
-        return [curves.isf_map(result, simulated=True)]
+        figure = curves.isf_map(result, simulated=True)
+        return [figure._replace(note=f"{_settings(asked)}. {figure.note}")]
     quantities = {
         "msd": [curves.MSD],
         "ocf": [curves.OCF],
@@ -48,5 +50,8 @@ def _beside_free_needle(quantity: curves.Quantity, result: Result) -> Figure:
         bare = {"d_parallel": units.D_PARALLEL, "d_perp": units.D_PERP, "tau_rot": units.TAU_ROT}
         free = quantity.theory(t, {"speed": units.swim_speed(asked.pe), **bare})
         traces.append(Trace("dashed", t, free, GREY, "free needle"))
-    note = f"n* = {asked.n_star:g}, Pe = {asked.pe:g}, seed {asked.seed}, {asked.quality}"
-    return figure._replace(traces=traces, note=note)
+    return figure._replace(traces=traces, note=_settings(asked))
+
+
+def _settings(asked: Parameters) -> str:
+    return f"n* = {asked.n_star:g}, Pe = {asked.pe:g}, seed {asked.seed}, {asked.quality}"

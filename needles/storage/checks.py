@@ -29,6 +29,8 @@ def _within(name: str, value: float) -> bool:
 def check_plan(plan: Plan, parameters: Parameters) -> None:
     for name in ("box", "dt", "burn_in", "time"):
         require(_within(name, getattr(plan, name)), f"plan/{name} is out of range")
+        asked = getattr(parameters, name)
+        require(asked in (None, getattr(plan, name)), f"plan/{name} is not that of the parameters")
     require(FEWEST_NEEDLES <= plan.needles <= MOST_NEEDLES, "plan/needles is out of range")
     crowd = parameters.n_star * plan.box**3
     fits = abs(plan.needles - crowd) <= 1 if plan.interacting else parameters.n_star < 1e-3

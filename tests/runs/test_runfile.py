@@ -205,6 +205,7 @@ def test_results_that_no_run_gives_are_refused(contents, complaint):
 
 def test_small_files_that_ask_for_much_memory_are_refused(contents):
     def huge_plan(file):
+        file["parameters"].attrs.update(box=30.0)
         file["plan"].attrs.update(box=30.0, needles=16 * 30**3)
 
     huge_curve = swap(
