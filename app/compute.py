@@ -7,7 +7,7 @@ from typing import NamedTuple
 from needles.parameters import Parameters
 from needles.runs.playback import Playback
 from needles.runs.run import Run
-from needles.runs.scheduler import Scheduler
+from needles.runs.scheduler import Scheduler, Ticket
 from needles.runs.snapshot import Snapshot
 from needles.runs.warmup import is_warm, warm_up
 
@@ -29,19 +29,22 @@ def start() -> Scheduler:
 
 
 class Job:
-    """One visitor's run, and the playback that shows its needles."""
+    """One visitor's run, and the playback that shows its needles. The run waits to be set going."""
 
     def __init__(self, parameters: Parameters, owner: object) -> None:
         self.parameters = parameters
         self.playback = Playback(parameters)
-        self._run = Run(parameters)
-        self._playback_ticket = start().add(self.playback, owner)
-        self._run_ticket = start().add(self._run, owner)
-        self._tickets = (self._playback_ticket, self._run_ticket)
+        self._run, self._owner = Run(parameters), owner
+        self._tickets = [start().add(self.playback, owner)]
+        self._run_ticket: Ticket | None = None
 
     def set_running(self, running: bool) -> None:
         """The playback needs no pause: it moves only when a view asks it to."""
-        if running:
+        if self._run_ticket is None:
+            if running:
+                self._run_ticket = start().add(self._run, self._owner)
+                self._tickets.append(self._run_ticket)
+        elif running:
             self._run_ticket.resume()
         else:
             self._run_ticket.pause()
@@ -55,18 +58,16 @@ class Job:
         return self._run.snapshot()
 
     def status(self) -> Status:
-        progress, share = self._run.progress(), self._run_ticket.cpu_share
-        known = share and progress.cpu_seconds_left is not None
+        progress = self._run.progress()
+        share, work = self._run_ticket and self._run_ticket.cpu_share, progress.cpu_seconds_left
         status = Status(
             progress.phase,
             progress.fraction,
             progress.simulated_time,
             progress.total_time,
-            progress.cpu_seconds_left / share if known else None,
+            work / share if share and work is not None else None,
         )
         for error in (ticket.error for ticket in self._tickets):
             if error is not None:
                 return status._replace(phase="failed", error=str(error) or type(error).__name__)
-        if not is_warm() and (progress.phase == "starting" or self.playback.frame is None):
-            return status._replace(phase="compiling")
-        return status
+        return status if is_warm() else status._replace(phase="compiling")

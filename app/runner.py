@@ -29,10 +29,11 @@ class Runner:
         self._background = Background()
         self._snapshot_status: Status | None = None
         state.param.watch(self.start, [*RUN_SETTINGS, "restart"])
+        state.param.watch(partial(self.start, paused=True), "reset")
         state.param.watch(self.pause_or_resume, ["paused", "present"])
         state.param.watch(self.refresh, "present")
 
-    def start(self, *_: object) -> None:
+    def start(self, *_: object, paused: bool = False) -> None:
         state = self._state
         self.stop()
         try:
@@ -43,8 +44,9 @@ class Runner:
             failed = Status("failed", error=str(error))
             state.param.update(status=failed, snapshot=None, playback=None)
         else:
+            job.set_running(not paused)
             state.param.update(
-                status=job.status(), snapshot=None, playback=job.playback, paused=False
+                status=job.status(), snapshot=None, playback=job.playback, paused=paused
             )
 
     def stop(self) -> None:

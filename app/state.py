@@ -26,6 +26,7 @@ class State(param.Parameterized):
     theme = param.Selector(default="light", objects=list(PALETTES))
     paused = param.Boolean(default=False)
     restart = param.Event(doc="Trigger it to run the same settings again from the start.")
+    reset = param.Event(doc="Like `restart`, but the new run begins paused.")
     notice = param.String(doc="Plain text, shown above every view until it is dismissed.")
 
     # Views only read these.

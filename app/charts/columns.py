@@ -54,4 +54,8 @@ def _readout(chart: Chart, layers: dict[str, Table]) -> Table:
         readout["y"] = np.where(np.isnan(readout["y"]), readout[name], readout["y"])
         if "error" in table:
             readout[f"{name}_error"] = at_x(table, "error")
-    return readout
+    # Bokeh prints NaN as it is, but hands an infinity to the hover's formatter.
+    return {
+        name: column if name == "y" else np.nan_to_num(column, nan=np.inf)
+        for name, column in readout.items()
+    }

@@ -24,18 +24,18 @@ _PANEL = (
 
 def curve_hover(chart: Chart, renderer: Any) -> HoverTool:
     """Reads the columns of `columns.READOUT`."""
-    rows = [(chart.x.symbol, "@x{value}", "ink-soft")]
+    rows = [(chart.x.symbol, "@x{value}", "surface")]
     columns = ["x", "dt"]
     for name, layer in chart.layers.items():
         error = f"@{name}_error{{error}}" if layer.mark == "measured" else ""
         rows.append((layer.label, f"@{name}{{value}}{error}", layer.colour))
         columns += [name, f"{name}_error"]
-    rows.append(("from time step d<i>t</i>", "@dt{value}", "ink-soft"))
+    rows.append(("from time step d<i>t</i>", "@dt{value}", "surface"))
     cells = "".join(
-        f'<span><span style="color:var(--{colour})">•</span> {label}</span><span>{value}</span>'
+        f'<span><span style="color:var(--{colour})">●</span> {label}</span><span>{value}</span>'
         for label, value, colour in rows
     )
-    grid = "display:grid;grid-template-columns:auto auto;column-gap:12px"
+    grid = "display:grid;grid-template-columns:auto auto;align-items:baseline;column-gap:12px"
     number = CustomJSHover(code=_NUMBER)
     return HoverTool(
         renderers=[renderer],

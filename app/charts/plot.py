@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.events import DoubleTap
+from bokeh.events import DoubleTap, MouseEnter
 from bokeh.models import BoxZoomTool, ColumnDataSource, CustomJS, Range1d
 from bokeh.plotting import figure
 
@@ -16,7 +16,9 @@ from .style import style_figure
 
 _DASHES = {"solid": [], "dashed": [5, 4], "dotted": [2, 3]}
 _BACK_TO_FRONT = ("dashed", "solid", "dotted", "measured", "points")
-_FILL_PARENT = {"position": "absolute", "inset": "0"}
+# A finger that drags across a plot means to scroll the page.
+_ZOOM_BY_MOUSE = 'zoom.active = matchMedia("(pointer: fine)").matches'
+_FILL_PARENT: Any = {"position": "absolute", "inset": "0"}
 
 
 class Plot:
@@ -29,6 +31,7 @@ class Plot:
             for name, table in self._tables.items()
         }
         self._glyphs: list[tuple[Any, str]] = []
+        zoom = BoxZoomTool()
         self.figure: Any = figure(
             name=chart.name,
             x_range=Range1d(*drawing.x_range),
@@ -37,20 +40,21 @@ class Plot:
             y_axis_type=chart.y.scale,
             x_axis_label=chart.x.label,
             y_axis_label=chart.y.label,
-            tools=[BoxZoomTool()],
+            tools=[zoom],
             toolbar_location=None,
             sizing_mode="stretch_both",
+            styles=_FILL_PARENT,
             min_border_left=54,
             min_border_right=12,
             min_border_top=10,
         )
         for axis in self.figure.axis:
-            axis.ticker.desired_num_ticks = 5
+            axis.ticker.update(desired_num_ticks=5, mantissas=[1, 2, 5])
+        self.figure.toolbar.active_drag = None
+        self.figure.js_on_event(MouseEnter, CustomJS(args={"zoom": zoom}, code=_ZOOM_BY_MOUSE))
         self.figure.js_on_event(DoubleTap, CustomJS(code="cb_obj.origin.reset.emit()"))
         self._add_layers()
-        self.pane = pn.pane.Bokeh(
-            self.figure, sizing_mode="stretch_both", margin=0, styles=_FILL_PARENT
-        )
+        self.pane = pn.pane.Bokeh(self.figure)
 
     def show(self, drawing: Drawing) -> None:
         for name, table in tables(self.chart, drawing).items():

@@ -65,21 +65,14 @@ def parameter_card(state: State) -> Card:
 
 
 def run_card(state: State) -> Card:
-    def restart() -> None:
-        state.param.trigger("restart")
-
-    def over() -> bool:
-        return state.status is None or state.status.phase in ("finished", "failed")
-
     def play_or_pause() -> None:
-        if over():
-            restart()
+        if state.status is None or state.status.phase == "failed":
+            state.param.trigger("restart")
         else:
             state.paused = not state.paused
 
     def reset() -> None:
-        restart()
-        state.paused = True
+        state.param.trigger("reset")
 
     progress = Text(kind="progress")
     play = Button("Pause", play_or_pause, kind="primary wide")
@@ -87,7 +80,7 @@ def run_card(state: State) -> Card:
     def show(*_: object) -> None:
         status = state.status or Status("starting")
         progress.html = _progress(status, state.paused)
-        if over() or (state.paused and not status.fraction):
+        if status.phase == "failed" or (state.paused and not status.fraction):
             play.param.update(label="Start", icon="play")
         elif state.paused:
             play.param.update(label="Resume", icon="play")

@@ -62,7 +62,7 @@ def _draw_exponents(inputs: Inputs) -> Drawing:
         no_error = np.full(len(curves.t), np.nan)
         layers["across"] = measured(curves, Series(curves.exponent_perp, no_error))
         layers["along"] = measured(curves, Series(curves.exponent_parallel, no_error))
-    return Drawing(layers, lags, (-0.1, 2.2), "0 is confinement, 1 diffusion and 2 swimming.")
+    return Drawing(layers, lags, (-0.1, 2.2), "0 is confined, 1 diffusing and 2 swimming.")
 
 
 MSD = Chart(
@@ -127,7 +127,7 @@ MSD_PERP = Chart(
         lambda t, motility: moments.msd_perp(t, d_perp=motility["d_perp"]),
         (1e-5, 1e2),
         (1e-7, 10),
-        "A plateau marks the tube; the theory’s has no width.",
+        "A plateau marks the tube, which has no width in the theory.",
     ),
 )
 MSD_PARALLEL = MSD_PERP._replace(
@@ -148,7 +148,7 @@ EXPONENTS = MSD_PERP._replace(
     name="exponents",
     tab="Exponent",
     hint="The local slope of each displacement on log axes.",
-    y=Axis("local exponent d ln MSD / d ln t", "exponent", "linear"),
+    y=Axis("d ln MSD / d ln t", "exponent", "linear"),
     layers={
         "across": Layer("across the needle", "simulation", "measured"),
         "along": Layer("along it", "free", "measured"),

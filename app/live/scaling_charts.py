@@ -37,7 +37,7 @@ def _draw(quantity: str, inputs: Inputs) -> Drawing:
         )
 
     crowded = [run for run in inputs.results if run.pe == inputs.pe and run.n_star >= _FIRST_TUBES]
-    note = f"Each run adds a point; the law needs one at {N_STAR} ≥ {_FIRST_TUBES}."
+    note = f"Each run adds a point. The law needs {N_STAR} ≥ {_FIRST_TUBES}."
     if crowded:
         densest = max(reversed(crowded), key=lambda run: run.n_star)
         tau_rot = [inputs.results[densest].tau_rot.value or 0]

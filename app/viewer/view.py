@@ -17,6 +17,10 @@ _FRAME_SECONDS = 1 / 15  # browsers with a GPU draw the pictures in between
 _LONGEST_FRAME_SECONDS = 0.25  # a slower browser sees slow motion, not jumps
 _POLL_SECONDS = 0.03
 _SERIALS = 2**24  # float32 holds whole numbers up to here
+_MESSAGES: dict[str | None, str] = {
+    "compiling": "Compiling the simulation. Only the first start on a machine is slow.",
+    "failed": "The run has stopped.",
+}
 
 
 def watchable_pace(peclet: float) -> float:
@@ -40,28 +44,19 @@ class NeedleViewer(Component):
         self._unacknowledged = self._requested = self._scheduled = False
         state.param.watch(self._change_playback, "playback")
         state.param.watch(self._ask_for_more, ["paused", "present"])
-        state.param.watch(self._explain, ["status", "paused"])
+        state.param.watch(self._explain, "status")
         self._change_playback()
         pn.state.onload(self._send_if_new)  # ahead of the plots, which take longer to appear
 
     def _change_playback(self, *_: object) -> None:
-        self._sent, self._requested = None, False
+        self._sent, self._requested = None, True  # a playback makes its first frame unasked
         self._run += 1
         self._explain()
         self._ask_for_more()
 
     def _explain(self, *_: object) -> None:
-        status = self._state.status
-        if self._sent is not None or status is None:
-            self.message = ""
-        elif status.phase == "failed":
-            self.message = "The run has stopped."
-        elif status.phase == "compiling":
-            self.message = "Compiling the simulation. Only the first start on a machine is slow."
-        elif self._state.paused:
-            self.message = "Press Start to run."
-        else:
-            self.message = "Placing the needles…"
+        phase = self._state.status.phase if self._state.status else None
+        self.message = _MESSAGES.get(phase, "Placing the needles…" if self._sent is None else "")
 
     def _handle_msg(self, message: Any) -> None:
         if message == {"drawn": self._serial}:
@@ -70,7 +65,7 @@ class NeedleViewer(Component):
 
     def _ask_for_more(self, *_: object) -> None:
         state, playback = self._state, self._state.playback
-        if playback is None or self._unacknowledged or state.paused:
+        if playback is None or self._unacknowledged or (state.paused and self._sent is not None):
             return
         if not self._requested:
             self._requested = True
@@ -92,4 +87,5 @@ class NeedleViewer(Component):
         self._sent, self._sent_at = frame, now
         self._unacknowledged, self._requested = True, False
         self._serial = (self._serial + 1) % _SERIALS
-        self.param.update(frame=encode(frame, self._serial, self._run), message="")
+        self.frame = encode(frame, self._serial, self._run)
+        self._explain()

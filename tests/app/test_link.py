@@ -1,0 +1,41 @@
+from urllib.parse import parse_qs
+
+import pytest
+
+from app.link import FIELDS, query_of, state_from
+
+
+def opened(query):
+    arguments = parse_qs(query, keep_blank_values=True)
+    return state_from({name: [v.encode() for v in values] for name, values in arguments.items()})
+
+
+def test_a_link_gives_back_the_same_settings():
+    state = opened("pe=31.123456789012&n_star=1e3&kl=1e-3&seed=4294967295&quality=precise")
+    again = opened(query_of(state))
+    assert (again.pe, again.n_star, again.kl) == (31.123456789012, 1000, 0.001)
+    assert all(getattr(again, name) == getattr(state, name) for name in FIELDS)
+    assert not again.notice
+
+
+@pytest.mark.parametrize(
+    ("query", "complaint"),
+    [
+        ("pe=nan", "pe must be a number from 0 to 400"),
+        ("pe=", "pe must be a number from 0 to 400"),
+        ("n_star=-1", "n_star must be a number from 0 to 2048"),
+        ("kl=0", "kl must be a number from 0.001 to 100"),
+        ("seed=1.5", "seed must be a whole number"),
+        ("quality=best", "quality must be quick or precise"),
+        ("view=nowhere", "view must be live"),
+    ],
+)
+def test_a_bad_value_is_named_and_keeps_its_default(query, complaint):
+    state = opened(query)
+    assert complaint in state.notice
+    assert query_of(state) == query_of(opened(""))
+
+
+def test_bytes_that_are_not_text_and_unknown_names_do_no_harm():
+    state = state_from({"pe": [b"\xff"], "n_star": [b"8"], "paused": [b"1"]})
+    assert (state.pe, state.n_star, state.paused) == (125, 8, False)

@@ -1,0 +1,171 @@
+"""The Live view, as a visitor uses it."""
+
+import io
+import re
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+import needles
+from needles import units
+
+COLUMN = (
+    "([name, column]) => Array.from(Bokeh.documents[0].get_model_by_name(name)?.data[column] ?? [])"
+)
+
+
+def column(page, source, name="x"):
+    return np.array(page.evaluate(COLUMN, [source, name]), dtype=float)
+
+
+def wait_for(page, source, name="x", condition="c.length > 0"):
+    """Waits until `condition` holds for the column c of a plot's layer."""
+    page.wait_for_function(
+        f"args => {{ const c = ({COLUMN})(args); return {condition}; }}",
+        arg=[source, name],
+        polling=100,
+    )
+
+
+def pixels(page):
+    """The middle of the 3D view, clear of its captions."""
+    box = page.locator(".viewer").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    png = page.screenshot(clip={"x": x - 100, "y": y - 100, "width": 200, "height": 200})
+    return np.asarray(Image.open(io.BytesIO(png)).convert("L"), dtype=float)
+
+
+def share_changed(before, after):
+    return np.mean(np.abs(before - after) > 16)
+
+
+def enter(page, label, text):
+    field = page.get_by_role("textbox", name=label)
+    field.fill(text)
+    field.press("Enter")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def pause(page):
+    """Pauses, and waits for the slices and the snapshot that were under way."""
+    press(page, "Pause")
+    expect(page.get_by_role("button", name="Resume")).to_be_visible()
+    now, before = "", None
+    while now != before:
+        page.wait_for_timeout(1500)
+        frame = page.locator(".viewer").get_attribute("data-frame")
+        now, before = f"{frame} {column(page, 'msd.simulation', 'y')}", now
+
+
+def test_it_opens_on_a_run_and_sliders_change_the_needles_and_the_curves(visit):
+    page = visit()
+    expect(page.locator(".viewer .facts")).to_contain_text("2,048")
+    assert "pe=125&n_star=256&kl=4&seed=1" in page.url
+    wait_for(page, "msd.simulation")
+    wait_for(page, "msd.simulation", condition=f"c.length > {len(column(page, 'msd.simulation'))}")
+    for name in ("Parameters", "Mean-square displacement", "Orientation", "Intermediate"):
+        expect(page.get_by_role("region", name=name)).to_be_in_viewport(ratio=1)
+    expect(page.locator(".viewer")).to_be_in_viewport(ratio=1)
+    crowded = pixels(page)
+    assert crowded.std() > 15
+
+    page.get_by_role("slider", name="Density").press("Home")
+    page.get_by_role("slider", name="Activity").press("End")
+    page.wait_for_url("**/?pe=400&n_star=0&**")
+    expect(page.locator(".viewer .facts")).to_contain_text("side 8")
+    expect(page.locator(".viewer")).to_have_attribute("data-waiting", "false")
+    assert share_changed(crowded, pixels(page)) > 0.3
+
+    # Only the new run's needles, which are free and faster, can give this.
+    wait_for(page, "msd.theory", "y", "c.at(-1) > 6e6")
+    t, msd = (column(page, "msd.simulation", name) for name in "xy")
+    ballistic = np.searchsorted(t, 0.02)
+    assert msd[ballistic] == pytest.approx((400 / 18 * t[ballistic]) ** 2, rel=0.1)
+
+
+def test_a_paused_run_holds_still_and_kl_redraws_it_without_a_restart(visit):
+    page = visit("?n_star=0&pe=125&kl=4")
+    expect(page.get_by_text("Largest gap")).to_be_visible()
+    pause(page)
+    msd, picture = column(page, "msd.simulation", "y"), pixels(page)
+    at_4 = column(page, "isf.simulation", "y")
+
+    enter(page, "Wavenumber", "20")
+    wait_for(page, "isf.simulation", "y", f"c[20] < {at_4[20] - 1e-6}")
+    t, simulated = (column(page, "isf.simulation", name) for name in "xy")
+    bare = {"d_parallel": units.D_PARALLEL, "d_perp": units.D_PERP, "tau_rot": 1}
+    assert simulated == pytest.approx(needles.isf(20, t, speed=125 / 18, **bare), abs=0.03)
+    assert np.array_equal(column(page, "msd.simulation", "y"), msd)
+    assert share_changed(picture, pixels(page)) == 0
+    expect(page.get_by_text("this project’s extension")).to_be_visible()
+
+    page.locator(".viewer canvas").hover()
+    page.mouse.down()
+    page.mouse.move(900, 200)
+    page.mouse.up()
+    turned = pixels(page)
+    assert share_changed(picture, turned) > 0.05
+    press(page, "Zoom in")
+    assert share_changed(turned, pixels(page)) > 0.05
+
+    page.get_by_role("region", name="Mean-square").hover(position={"x": 130, "y": 150})
+    expect(page.get_by_text("from time step")).to_be_visible()
+
+    press(page, "Reset")
+    expect(page.locator(".phase")).to_have_text("Ready")
+    wait_for(page, "msd.simulation", condition="c.length == 0")
+    press(page, "Start")
+    wait_for(page, "msd.simulation")
+
+
+def test_precise_extrapolates_and_every_plot_draws(visit):
+    page = visit("?n_star=1&pe=400", viewport={"width": 1200, "height": 700})
+    page.locator(".viewer").evaluate("view => view.hidden = true")  # leaves the CPU to the run
+    expect(page.locator("#tau_rot")).to_contain_text("%")
+    press(page, "Precise")
+    expect(page.locator("#tau_rot")).to_contain_text("extrapolated")
+    pause(page)
+    assert len(column(page, "tau_rot_steps.steps")) == 3
+    assert column(page, "tau_rot_steps.limit", "y") == pytest.approx([1], rel=0.2)
+    assert list(column(page, "tau_rot_scaling.runs")) == [1, 1]
+    for tab, source in [
+        ("1 − OCF", "ocf_loss.simulation"),
+        ("Along", "msd_parallel.simulation"),
+        ("Exponent", "exponents.across"),
+        ("Deff", "d_eff_scaling.runs"),
+        ("D⊥", "d_perp_steps.line"),
+        ("OCF", "ocf.simulation"),
+    ]:
+        page.locator(".segments").get_by_text(tab, exact=True).click()
+        wait_for(page, source)
+
+
+def test_two_tabs_do_not_affect_each_other(visit):
+    small = {"viewport": {"width": 900, "height": 600}}
+    first, second = visit("?n_star=64", **small), visit("?n_star=64", **small)
+    wait_for(second, "msd.simulation")
+    enter(first, "Activity", "31")
+    first.wait_for_url("**/?pe=31&**")
+    press(first, "Reset")
+    expect(first.locator(".phase")).to_have_text("Ready")
+    expect(second.locator(".detail")).not_to_have_text(second.locator(".detail").inner_text())
+    expect(second.get_by_role("textbox", name="Activity")).to_have_value("125")
+
+
+def test_no_frame_is_sent_until_the_last_is_drawn(visit):
+    page = visit("?n_star=16")
+    viewer = page.locator(".viewer")
+    expect(viewer).to_have_attribute("data-frame", re.compile(r"\d\d"))
+    serial = """() => new Float32Array([...Bokeh.documents[0].all_models]
+        .find(model => model.class_name === "NeedleViewer").data.frame.slice(0))[0]"""
+    viewer.evaluate("element => element.hidden = true")
+    page.wait_for_timeout(2000)
+    drawn = int(viewer.get_attribute("data-frame"))
+    assert page.evaluate(serial) <= drawn + 1
+    viewer.evaluate("element => element.hidden = false")
+    page.wait_for_function(f"({serial})() > {drawn + 2}")
