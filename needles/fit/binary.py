@@ -2,10 +2,14 @@
 
 import io
 import math
+import os
 import struct
+import subprocess
+import sys
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -27,8 +31,17 @@ def read_zip(name: str, data: bytes) -> list[Table] | list[Array]:
         if "xl/workbook.xml" in members:
             return _read_workbook(name, data)
         if members and all(member.endswith(".npy") for member in members):
-            return [x for member in members for x in read_npy(member[:-4], archive.read(member))]
+            return _read_npz(archive)
     raise InputError("it is a zip archive, but not an xlsx workbook or an .npz")
+
+
+def _read_npz(archive: zipfile.ZipFile) -> list[Array]:
+    arrays, count = [], 0
+    for member in archive.namelist():
+        for array in read_npy(member.removesuffix(".npy"), archive.read(member)):
+            check_cells(count := count + array.values.size)
+            arrays.append(array)
+    return arrays
 
 
 def _read_workbook(name: str, data: bytes) -> list[Table]:
@@ -73,24 +86,22 @@ def read_npy(name: str, data: bytes) -> list[Array]:
         raise InputError("it holds pickled objects, which are never loaded: save plain numbers")
     check_cells(math.prod(shape))
     check_bytes(math.prod(shape) * dtype.itemsize, "unpacked, it")
-    return list(_arrays(name, np.load(io.BytesIO(data), allow_pickle=False)))
+    return _arrays(name, np.load(io.BytesIO(data), allow_pickle=False))
 
 
 def read_mat(name: str, data: bytes) -> list[Array]:
     """A MATLAB file up to version 7. Version 7.3 is HDF5."""
-    from scipy.io import loadmat, whosmat
-
     _check_unpacked_mat(data)
-    stream: Any = io.BytesIO(data)
-    wanted = [
-        (variable, math.prod(shape)) for variable, shape, _ in whosmat(stream) if _is_flat(shape)
-    ]
-    check_cells(sum(size for _, size in wanted))
-    names = [variable for variable, _ in wanted]
-    variables = loadmat(stream, variable_names=names, simplify_cells=True)
-    arrays = [x for key, value in variables.items() if key[0] != "_" for x in _arrays(key, value)]
-    check_cells(sum(array.values.size for array in arrays))
-    return arrays
+    converted = subprocess.run(
+        [sys.executable, "-P", Path(__file__).with_name("mat_to_npz.py")],
+        input=data,
+        capture_output=True,
+        check=True,
+        timeout=120,
+        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+    )
+    with zipfile.ZipFile(io.BytesIO(converted.stdout)) as archive:
+        return _read_npz(archive)
 
 
 def _check_unpacked_mat(data: bytes) -> None:
@@ -176,14 +187,10 @@ def _is_flat(shape: tuple[int, ...]) -> bool:
     return sum(size > 1 for size in shape) <= 2
 
 
-def _arrays(name: str, value: object) -> Iterator[Array]:
-    """The real vectors and matrices in a variable, which may be a struct."""
-    if isinstance(value, dict):
-        for key, member in value.items():
-            for array in _arrays(key, member):
-                yield array._replace(name=f"{name}.{array.name}")
-    elif isinstance(value, np.ndarray) and value.dtype.kind in "fiu":
-        values, label = np.squeeze(value), read_name(name.rpartition("/")[2])
-        if values.ndim in (1, 2) and values.size:
-            axes = label.axes if values.ndim == 1 else ()
-            yield Array(name, values.astype(float), label._replace(axes=axes))
+def _arrays(name: str, values: np.ndarray) -> list[Array]:
+    """The variable as an array, if it is a real vector or matrix."""
+    values, label = np.squeeze(values), read_name(name.rpartition("/")[2])
+    if values.dtype.kind not in "fiu" or values.ndim not in (1, 2) or not values.size:
+        return []
+    axes = label.axes if values.ndim == 1 else ()
+    return [Array(name, values.astype(float), label._replace(axes=axes))]

@@ -74,7 +74,10 @@ def test_bad_files_are_named_and_pasted_text_still_works(visit):
     expect(page.get_by_text("pasted text: lags down the rows")).to_be_visible()
 
 
-@pytest.mark.skipif(not atlas.points(), reason="the atlas has not been built")
+@pytest.mark.skipif(
+    not all(atlas.point(n_star, pe) for n_star in (128, 256) for pe in (62, 125)),
+    reason="the atlas lacks the runs around this example",
+)
 def test_a_fitted_needle_sets_the_sliders(visit):
     page = visit("?view=fit")
     page.get_by_role("button", name="Try a synthetic example").click()

@@ -1,5 +1,6 @@
 import io
 import pickle
+import struct
 import zipfile
 
 import h5py
@@ -110,6 +111,15 @@ def test_a_truncated_file_is_called_so(write, share):
     data = saved(write)
     with pytest.raises(InputError, match=r"^cut: .*truncated"):
         reading({"cut": data[: int(share * len(data))]}, q_unit="1/um")
+
+
+def test_damage_that_crashes_the_matlab_reader_only_gives_a_message():
+    data = saved(lambda stream: savemat(stream, {"D": D}))
+    # The type of the numbers, just before their size, which SciPy takes as an index unchecked.
+    damaged = data.replace(struct.pack("<II", 9, D.nbytes), struct.pack("<II", 0xF0F0, D.nbytes))
+    assert damaged != data
+    with pytest.raises(InputError, match="damaged"):
+        reading({"file": damaged})
 
 
 def test_q_follows_from_the_pixel_size_and_the_image_width():
