@@ -37,7 +37,7 @@ class Shell(Component):
         )
         state.param.watch(self._show_state, [*link.FIELDS, "notice"])
         self._show_state()
-        pn.state.onload(lambda: self.param.update(ready=True))
+        pn.state.onload(lambda: setattr(self, "ready", True))
 
     def heard_lately(self) -> bool:
         """The page reports every second while it is in sight."""

@@ -40,7 +40,7 @@ def curve_hover(chart: Chart, renderer: Any) -> HoverTool:
     return HoverTool(
         renderers=[renderer],
         tooltips=f'<div style="{_PANEL};{grid}">{cells}</div>',
-        formatters={f"@{column}": number for column in columns},  # type: ignore[misc]
+        formatters={f"@{column}": number for column in columns},
         mode="vline",
         line_policy="nearest",
         attachment="vertical",

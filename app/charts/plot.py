@@ -34,8 +34,8 @@ class Plot:
         zoom = BoxZoomTool()
         self.figure: Any = figure(
             name=chart.name,
-            x_range=Range1d(*drawing.x_range),
-            y_range=Range1d(*drawing.y_range),
+            x_range=Range1d(start=drawing.x_range[0], end=drawing.x_range[1]),
+            y_range=Range1d(start=drawing.y_range[0], end=drawing.y_range[1]),
             x_axis_type=chart.x.scale,
             y_axis_type=chart.y.scale,
             x_axis_label=chart.x.label,
@@ -48,8 +48,9 @@ class Plot:
             min_border_right=12,
             min_border_top=10,
         )
-        for axis in self.figure.axis:
-            axis.ticker.update(desired_num_ticks=5, mantissas=[1, 2, 5])
+        axes: Any = self.figure.axis
+        for axis in axes:
+            axis.ticker.desired_num_ticks = 5
         self.figure.toolbar.active_drag = None
         self.figure.js_on_event(MouseEnter, CustomJS(args={"zoom": zoom}, code=_ZOOM_BY_MOUSE))
         self.figure.js_on_event(DoubleTap, CustomJS(code="cb_obj.origin.reset.emit()"))

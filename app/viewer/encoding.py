@@ -14,7 +14,7 @@ def encode(frame: Frame, serial: int, run: int) -> bytes:
     shifts = _image_shifts(frame.centres, frame.box)
     trail = frame.trail[-_TRAIL_POINTS:] - shifts[frame.tagged]
     header = [serial, run, frame.time, frame.box, len(frame.centres), frame.tagged, len(trail)]
-    parts = [header, frame.centres - shifts, frame.axes, trail]
+    parts = [np.array(header), frame.centres - shifts, frame.axes, trail]
     return np.concatenate([np.ravel(part) for part in parts]).astype("<f4").tobytes()
 
 

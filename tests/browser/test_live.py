@@ -82,7 +82,7 @@ def test_it_opens_on_a_run_and_sliders_change_the_needles_and_the_curves(visit):
     assert share_changed(crowded, pixels(page)) > 0.3
 
     # Only the new run's needles, which are free and faster, can give this.
-    wait_for(page, "msd.theory", "y", "c.at(-1) > 6e6")
+    wait_for(page, "msd.theory", "y", "c.at(-1) > 8.5e7")
     t, msd = (column(page, "msd.simulation", name) for name in "xy")
     ballistic = np.searchsorted(t, 0.02)
     assert msd[ballistic] == pytest.approx((400 / 18 * t[ballistic]) ** 2, rel=0.1)
