@@ -5,6 +5,7 @@ from functools import partial
 from needles.errors import InputError
 from needles.parameters import Parameters
 from needles.runs.plan import viewing_time
+from needles.runs.run import Run
 from needles.runs.snapshot import Snapshot
 
 from .background import Background
@@ -36,17 +37,24 @@ class Runner:
     def start(self, *_: object, paused: bool = False) -> None:
         state = self._state
         self.stop()
+        opened, state.opened = state.opened, None
         try:
             settings = {name: getattr(state, name) for name in RUN_SETTINGS}
-            parameters = Parameters(**settings, time=viewing_time(state.n_star, state.pe))
-            job = self._job = Job(parameters, owner=self)
+            parameters = Parameters(
+                **settings, time=viewing_time(state.n_star, state.pe, state.quality)
+            )
+            job = self._job = Job(opened or Run(parameters), owner=state)
         except InputError as error:
             failed = Status("failed", error=str(error))
-            state.param.update(status=failed, snapshot=None, playback=None)
+            state.param.update(status=failed, snapshot=None, playback=None, run=None)
         else:
             job.set_running(not paused)
             state.param.update(
-                status=job.status(), snapshot=None, playback=job.playback, paused=paused
+                status=job.status(),
+                snapshot=None,
+                playback=job.playback,
+                run=job.run,
+                paused=paused,
             )
 
     def stop(self) -> None:

@@ -10,6 +10,7 @@ from ..units import D_PERP, disengagement_time, swim_speed
 
 DEFAULT_NEEDLES = 1000  # at least
 FEWEST_NEEDLES, MOST_NEEDLES = 16, 500_000
+MOST_IN_ALL_REPLICAS = 1_000_000
 # Thinner than this, a needle meets less than one other in 10⁴ τ_rot⁰, and they are taken as free.
 FREE_BELOW = 1e-6
 FREE_NEEDLES, FREE_BOX = 2048, 8.0
@@ -69,11 +70,13 @@ def default_time(speed: float, quality: str) -> float:
     return _rounded(fit_window(speed)[1] * (2 if quality == "quick" else 3))
 
 
-def viewing_time(n_star: float, pe: float) -> float:
+def viewing_time(n_star: float, pe: float, quality: str = "quick") -> float:
     """A duration for which a default run's curves grow for a minute or two on a recent CPU."""
-    plan = make_plan(Parameters(n_star=n_star, pe=pe))
+    plan = make_plan(Parameters(n_star=n_star, pe=pe, quality=quality))
     collisions_per_move = 0.865 * n_star * math.sqrt(2 * D_PERP * plan.dt)
     seconds_per_step = plan.needles * (2e-7 + 4e-7 * collisions_per_move)
+    if quality == "precise":
+        seconds_per_step *= 2  # the finer and the coarser step together cost as much again
     return _rounded(min(max(90 / seconds_per_step * plan.dt, plan.time), 100))
 
 
@@ -103,6 +106,9 @@ def make_plan(parameters: Parameters) -> Plan:
     interacting = parameters.n_star >= FREE_BELOW
     box = parameters.box or default_box(parameters.n_star)
     needles = _needle_count(parameters.n_star, box) if interacting else FREE_NEEDLES
+    if needles * parameters.replicas > MOST_IN_ALL_REPLICAS:
+        most = MOST_IN_ALL_REPLICAS // needles
+        raise InputError(f"replicas must be from 1 to {most} for a box of {needles:,} needles")
     dt = parameters.dt or default_step(speed)
     time = parameters.time or default_time(speed, parameters.quality)
     burn_in = parameters.burn_in

@@ -42,6 +42,7 @@ def test_the_summary_gives_errors_and_marks_what_is_inferred(capsys):
         ("--time inf", "time must be a number from"),
         ("--box 1", "box must be a number from 1.25"),
         ("--box 100", "box 100 holds 256,000,000 needles"),
+        ("--box 10 --replicas 4", "replicas must be from 1 to 3"),
         ("--quality best", "quality must be quick or precise"),
     ],
 )
