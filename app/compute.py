@@ -4,7 +4,6 @@ import threading
 from functools import cache
 from typing import NamedTuple
 
-from needles.parameters import Parameters
 from needles.runs.playback import Playback
 from needles.runs.run import Run
 from needles.runs.scheduler import Scheduler, Ticket
@@ -31,10 +30,10 @@ def start() -> Scheduler:
 class Job:
     """One visitor's run, and the playback that shows its needles. The run waits to be set going."""
 
-    def __init__(self, parameters: Parameters, owner: object) -> None:
-        self.parameters = parameters
-        self.playback = Playback(parameters)
-        self._run, self._owner = Run(parameters), owner
+    def __init__(self, run: Run, owner: object) -> None:
+        self.parameters = run.parameters
+        self.playback = Playback(run.parameters)
+        self.run, self._owner = run, owner
         self._tickets = [start().add(self.playback, owner)]
         self._run_ticket: Ticket | None = None
 
@@ -42,7 +41,7 @@ class Job:
         """The playback needs no pause: it moves only when a view asks it to."""
         if self._run_ticket is None:
             if running:
-                self._run_ticket = start().add(self._run, self._owner)
+                self._run_ticket = start().add(self.run, self._owner)
                 self._tickets.append(self._run_ticket)
         elif running:
             self._run_ticket.resume()
@@ -55,10 +54,10 @@ class Job:
 
     def snapshot(self) -> Snapshot:
         """Takes milliseconds: call it off the event loop."""
-        return self._run.snapshot()
+        return self.run.snapshot()
 
     def status(self) -> Status:
-        progress = self._run.progress()
+        progress = self.run.progress()
         share, work = self._run_ticket and self._run_ticket.cpu_share, progress.cpu_seconds_left
         status = Status(
             progress.phase,

@@ -27,11 +27,13 @@ class State(param.Parameterized):
     paused = param.Boolean(default=False)
     restart = param.Event(doc="Trigger it to run the same settings again from the start.")
     reset = param.Event(doc="Like `restart`, but the new run begins paused.")
+    opened: Any = param.Parameter(doc="A `Run` for the next `restart` to go on with.")
     notice = param.String(doc="Plain text, shown above every view until it is dismissed.")
 
     # Views only read these.
     present = param.Boolean(default=False, doc="Whether the page is open and in sight.")
     status: Any = param.Parameter(doc="The run's `compute.Status`; None before the first run.")
+    run: Any = param.Parameter(doc="The `Run` itself, for saving it; or None.")
     snapshot: Any = param.Parameter(doc="The run's latest `Snapshot`, or None.")
     playback: Any = param.Parameter(doc="The `Playback` that goes with the run, or None.")
     results: Any = param.Parameter(default={}, doc="`Estimates` by `Parameters`, for every run.")

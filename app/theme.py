@@ -21,6 +21,7 @@ _LIGHT = {
     "theory": "#e2711d",
     "free": "#8d93a1",
     "extension": "#0b7a5c",
+    "atlas": "#cf9be0",
 }
 _DARK = {
     "page": "#0c0f16",
@@ -41,6 +42,7 @@ _DARK = {
     "theory": "#ffa04d",
     "free": "#7c869b",
     "extension": "#7fe3c0",
+    "atlas": "#9a62ad",
 }
 # The 3D view is dark in both themes: thin bright lines need a dark ground.
 _STAGE = {

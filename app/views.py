@@ -7,6 +7,7 @@ from panel.viewable import Viewable, Viewer
 
 from .fit.view import FitView
 from .live.view import LiveView
+from .paper.view import PaperView
 from .state import State
 
 
@@ -19,5 +20,6 @@ class View(NamedTuple):
 # The key is the view's name in links, as in `/?view=live`.
 VIEWS = {
     "live": View("Live", LiveView, simulates=True),
+    "paper": View("Paper", PaperView),
     "fit": View("Fit", FitView),
 }

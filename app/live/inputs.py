@@ -20,10 +20,11 @@ class Inputs(NamedTuple):
     quality: str
     snapshot: Snapshot | None
     results: Mapping[Parameters, Estimates]
+    n_star: float = Parameters.n_star
 
     @classmethod
     def of(cls, state: State) -> "Inputs":
-        return cls(state.pe, state.kl, state.quality, state.snapshot, state.results)
+        return cls(state.pe, state.kl, state.quality, state.snapshot, state.results, state.n_star)
 
     @property
     def curves(self) -> Curves | None:

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from ..files.card import add_files
+
 if TYPE_CHECKING:
     from .view import LiveView
 
-TOOLS: "list[Callable[[LiveView], None]]" = []
+TOOLS: "list[Callable[[LiveView], None]]" = [add_files]

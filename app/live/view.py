@@ -20,6 +20,7 @@ from .estimates import estimates_card
 from .inputs import Inputs
 from .isf_chart import ISF
 from .moment_charts import EXPONENTS, MSD, MSD_PARALLEL, MSD_PERP, OCF, OCF_LOSS
+from .precomputed import with_atlas
 from .scaling_charts import D_EFF_SCALING, TAU_ROT_SCALING
 from .step_charts import D_PERP_STEPS, TAU_ROT_STEPS
 from .tools import TOOLS
@@ -47,7 +48,9 @@ class LiveView(Viewer):
         super().__init__()
         self.state = state
         self.plot_hooks: list[Callable[[Plot], None]] = []  # each sees every plot as it is built
-        self.charts = [ChartCard(charts, self._on_new_plot) for charts in CHARTS]
+        self.charts = [
+            ChartCard([*map(with_atlas, charts)], self._on_new_plot) for charts in CHARTS
+        ]
         cards = [chart.card for chart in self.charts]
         self.viewer = NeedleViewer(state)
         about = Text(_ABOUT, kind="about")

@@ -1,0 +1,91 @@
+"""The files that a visitor can download."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from needles.errors import InputError
+from needles.export.table import run_csv
+from needles.export.trajectory import DEFAULT_FRAMES, Trajectory
+from needles.figures.images import image
+from needles.figures.model import Figure
+from needles.parameters import Parameters
+from needles.runs.run import Run
+from needles.runs.runfile import run_bytes
+from needles.runs.sweep import file_name
+
+from .. import compute
+from ..state import State
+from .download import Download, File, Maker, Offer, Order
+
+# A trajectory is simulated again on the shared server, so it is kept to the start of the run.
+TRAJECTORY_MOVES = 10_000_000
+
+
+def stem(parameters: Parameters) -> str:
+    point = file_name(parameters.n_star, parameters.pe).removesuffix(".h5")
+    return f"needles_{point}_seed{parameters.seed}"
+
+
+def figure_download(prepare: Callable[[], tuple[str, Callable[[], Figure]]]) -> Download:
+    """`prepare` gives the file's stem, and a function that makes the figure off the event loop."""
+
+    def maker(kind: str) -> Maker:
+        name, figure = prepare()
+        return lambda _: File(f"{name}.{kind}", image([figure()], kind))
+
+    hints = {"png": "An image for slides", "svg": "A vector drawing for print"}
+    offers = {kind.upper(): Offer(hint, partial(maker, kind)) for kind, hint in hints.items()}
+    return Download(offers, kind="menu")
+
+
+def run_download(state: State) -> Download:
+    def maker(make: Callable[[Run, float, Order], bytes], ending: str) -> Maker:
+        run, kl = state.run, float(state.kl)
+        if run is None:
+            raise InputError("There is no run to download.")
+        return lambda order: File(f"{stem(run.parameters)}.{ending}", make(run, kl, order))
+
+    return Download(
+        {
+            "Run file": Offer(
+                "The whole run, to open here later or to go on with `needles resume`",
+                partial(maker, lambda run, kl, _: run_bytes(run, [kl]), "h5"),
+            ),
+            "CSV": Offer(
+                "Every estimate and curve, with errors and units", partial(maker, _table, "csv")
+            ),
+            "GSD": Offer(
+                "The start of the run as a trajectory for OVITO, simulated again from its seed",
+                partial(maker, partial(_trajectory, state), "gsd"),
+            ),
+        }
+    )
+
+
+def _table(run: Run, kl: float, _: Order) -> bytes:
+    return run_csv(replace(run.snapshot(), kl=(kl,))).encode()
+
+
+def _trajectory(state: State, run: Run, kl: float, order: Order) -> bytes:
+    snapshot, plan = run.snapshot(), run.plan
+    if not snapshot.progress.simulated_time:
+        raise InputError("The run has not begun to measure yet.")
+    if plan.stages[0].burn_in_steps * plan.needles > 10 * TRAJECTORY_MOVES:
+        raise InputError("This run takes long to simulate again: use `needles export`.")
+    duration = min(snapshot.progress.simulated_time, TRAJECTORY_MOVES // plan.needles * plan.dt)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "trajectory.gsd"
+        with Trajectory(snapshot, path, DEFAULT_FRAMES, duration) as trajectory:
+            ticket = compute.start().add(trajectory, owner=state)
+            while not ticket.over.wait(0.2):
+                order.fraction = trajectory.fraction
+                if order.abandoned:
+                    ticket.cancel()
+        if ticket.error is not None:
+            raise ticket.error
+        if not trajectory.finished:
+            raise InputError("Cancelled.")
+        return path.read_bytes()
