@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from needles.errors import InputError
 from needles.parameters import QUALITIES, checked
 
-from .state import State
+from .state import PLAYBACK_SPEEDS, SCENES, State
 from .views import VIEWS
 
 
@@ -25,6 +25,8 @@ FIELDS: dict[str, Callable[[str], object]] = {
     "seed": partial(checked, "seed"),
     "quality": partial(one_of, "quality", QUALITIES),
     "view": partial(one_of, "view", VIEWS),
+    "scene": partial(one_of, "scene", SCENES),
+    "playback_speed": partial(one_of, "playback_speed", PLAYBACK_SPEEDS),
 }
 
 

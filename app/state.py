@@ -9,6 +9,8 @@ from needles.parameters import QUALITIES, RANGES, Parameters
 from .theme import PALETTES
 
 RUN_SETTINGS = ("n_star", "pe", "seed", "quality")
+SCENES = ("box", "tube")
+PLAYBACK_SPEEDS = ("step", "slow", "normal", "fast", "full")
 
 
 def _bounds(name: str) -> Any:
@@ -23,6 +25,8 @@ class State(param.Parameterized):
     seed = param.Integer(default=Parameters.seed, bounds=_bounds("seed"))
     quality: Any = param.Selector(default=Parameters.quality, objects=list(QUALITIES))
     view = param.String(default="live")
+    scene: Any = param.Selector(default="box", objects=list(SCENES))
+    playback_speed: Any = param.Selector(default="normal", objects=list(PLAYBACK_SPEEDS))
     theme: Any = param.Selector(default="light", objects=list(PALETTES))
     paused = param.Boolean(default=False)
     restart = param.Event(doc="Trigger it to run the same settings again from the start.")
