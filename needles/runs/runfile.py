@@ -107,7 +107,7 @@ def load_run(source: Source, *, name: str | None = None, max_bytes: int = MAX_BY
         if not file.id.links.exists(b"state"):
             message = f"{_name(source, name)} holds results only, with no state to go on from"
             raise RunFileError(message, "stateless")
-        if _state_bytes(plan) > max_bytes:
+        if state_bytes(plan) > max_bytes:
             raise hdf.TooLargeError
         run, states = Run(parameters, plan), hdf.child(file, "state")
         for index, stage in enumerate(run.stages):
@@ -142,7 +142,7 @@ def _snapshot(file: h5py.File, reader: hdf.Reader) -> Snapshot:
     return snapshot
 
 
-def _state_bytes(plan: Plan) -> int:
+def state_bytes(plan: Plan) -> int:
     """What the plan makes a run allocate for its correlators, whatever the file holds."""
     ladders = [lag_ladder(stage.steps) for stage in plan.stages]
     origins = sum(int(tiers[-1]) + 1 for _, tiers in ladders) * ORIGINS_PER_TIER

@@ -1,22 +1,21 @@
 """One pool of threads that runs short slices of many jobs, and shares the CPU between owners."""
 
 import math
-import os
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Callable, Hashable
 from types import TracebackType
+
+from ..machine import available_cores
 
 # How far a job that was idle may be behind the others, in CPU seconds. This lets a light job jump
 # the queue, but not save up for a long burst.
 CREDIT = 0.1
 SHARE_MEMORY = 2.0  # seconds over which `Ticket.cpu_share` is averaged
 
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+# A slice whose work is done by another thread returns the CPU seconds to be charged for it.
+Slice = Callable[[], float | None]
 
 
 class Job(ABC):
@@ -28,16 +27,20 @@ class Job(ABC):
     def finished(self) -> bool: ...
 
     @abstractmethod
-    def claim(self) -> Callable[[], None] | None:
+    def claim(self) -> Slice | None:
         """The next slice, or None if there is none now. Called by one thread at a time."""
 
 
 class Ticket:
-    """A job's place in the scheduler. Pausing and cancelling take effect between slices."""
+    """A job's place in the scheduler. Pausing and cancelling take effect between slices.
+
+    A job may have several tickets. It then goes on while any of them does, and each pays its part.
+    """
 
     def __init__(self, job: Job, owner: Hashable, wake: Callable[[], None]) -> None:
         self.job, self.owner = job, owner
         self.paused = self.cancelled = False
+        self.held = False  # like `paused`, but decided by the server and not by the job's owner
         self.error: BaseException | None = None
         self.charged = 0.0  # CPU seconds on the scheduler's clock
         self.slices_running = 0
@@ -50,6 +53,16 @@ class Ticket:
     def cpu_share(self) -> float:
         """The number of cores that the job has lately been getting."""
         return self._recent_cpu / self._recent_wall if self._recent_wall else 0.0
+
+    @property
+    def active(self) -> bool:
+        return not (self.paused or self.held or self.cancelled) and self.error is None
+
+    def hold(self, held: bool) -> None:
+        was_held, self.held = self.held, held
+        if was_held and not held:
+            self._counted_until = time.monotonic()
+            self._wake()
 
     def pause(self) -> None:
         self.paused = True
@@ -73,26 +86,33 @@ class Ticket:
 
 
 class Scheduler:
-    def __init__(self, threads: int | None = None) -> None:
+    def __init__(
+        self, threads: int | None = None, prepare_thread: Callable[[], None] = lambda: None
+    ) -> None:
         self.threads = threads or available_cores()
         self._changed = threading.Condition()
         self._tickets: list[Ticket] = []
         self._clock = 0.0
         self._closed = False
         self._workers = [
-            threading.Thread(target=self._work, name=f"needles-{n}", daemon=True)
+            threading.Thread(None, self._work, f"needles-{n}", [prepare_thread], daemon=True)
             for n in range(self.threads)
         ]
         for worker in self._workers:
             worker.start()
 
-    def add(self, job: Job, owner: Hashable = None) -> Ticket:
+    def add(self, job: Job, owner: Hashable = None, held: bool = False) -> Ticket:
         ticket = Ticket(job, owner, self._wake)
+        ticket.held = held
         job.wake = self._wake
         with self._changed:
             self._tickets.append(ticket)
             self._wake()
         return ticket
+
+    def active_tickets(self, job: Job) -> list[Ticket]:
+        with self._changed:
+            return [ticket for ticket in self._tickets if ticket.job is job and ticket.active]
 
     def close(self) -> None:
         """Cancels every job, and waits for the slices that are running."""
@@ -119,18 +139,17 @@ class Scheduler:
                     ticket.over.set()
             self._changed.notify_all()
 
-    def _claim(self) -> tuple[Ticket, Callable[[], None]] | None:
+    def _claim(self) -> tuple[Ticket, Slice] | None:
         for ticket in sorted(self._tickets, key=lambda ticket: ticket.charged):
-            if ticket.paused or ticket.cancelled or ticket.error is not None:
-                continue
-            if (task := ticket.job.claim()) is not None:
+            if ticket.active and (task := ticket.job.claim()) is not None:
                 ticket.charged = max(ticket.charged, self._clock - CREDIT)
                 self._clock = max(self._clock, ticket.charged)
                 ticket.slices_running += 1
                 return ticket, task
         return None
 
-    def _work(self) -> None:
+    def _work(self, prepare_thread: Callable[[], None]) -> None:
+        prepare_thread()
         while self._run_slice():
             pass
 
@@ -142,17 +161,20 @@ class Scheduler:
                     return False
                 self._changed.wait()
         ticket, task = claimed
-        began = time.thread_time()
+        began, elsewhere = time.thread_time(), None
         try:
-            task()
+            elsewhere = task()
         except Exception as error:
-            ticket.error = error
-        seconds = time.thread_time() - began
+            with self._changed:
+                for other in self._tickets:
+                    if other.job is ticket.job:
+                        other.error = error
+        seconds = time.thread_time() - began + (elsewhere or 0)
         with self._changed:
             # An owner with three jobs pays three times for each, and so gets one share in all.
-            jobs = Counter(other.owner for other in self._tickets if not other.paused)
+            jobs = sum(other.owner == ticket.owner and other.active for other in self._tickets)
             # The cap is for the slice that compiles the kernels, on behalf of everyone.
-            ticket.charged += min(seconds, 1.0) * max(jobs[ticket.owner], 1)
+            ticket.charged += min(seconds, 1.0) * max(jobs, 1)
             ticket.record(seconds)
             ticket.slices_running -= 1
             self._wake()
