@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import holoviews as hv
 import numpy as np
-from bokeh.models import GlyphRenderer, Scatter, TapTool
+from bokeh.models import Scatter, TapTool
 from bokeh.palettes import interp_palette
 
 from needles.figures.model import INK, MAP_COLOURS, MAP_RANGE, Figure, Trace, visible
@@ -19,7 +19,6 @@ from ..wording import N_STAR, number, with_error
 
 Palette = Mapping[str, str]
 
-_DASHES = {"solid": [], "dashed": [5, 4], "dotted": [2, 3], "dashdot": [7, 3, 1, 3]}
 _SHAPES = {
     "circle": "M1 5a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
     "square": "M1 1h8v8H1z",
@@ -83,7 +82,7 @@ def _symbol_rows(trace: Trace, figure: Figure, palette: Palette) -> list[tuple[A
     size = (4 if figure.dense else 8) * (1.5 if trace.marker == "diamond" else 1)
     source = "your run" if trace.marker == "diamond" else "atlas, precomputed"
     rows = []
-    for index in np.flatnonzero(np.isfinite(y)):
+    for index in np.flatnonzero(np.isfinite(y)).tolist():
         run = trace.runs[index]
         text = (
             f"{with_error(y[index], high[index] - y[index])}{', inferred' * trace.hollow}"
@@ -107,9 +106,7 @@ def _lines(figure: Figure, axes: list[Any], palette: Palette) -> list[Any]:
             mark = "solid" if trace.mark == "symbols" else trace.mark
             paths.setdefault(mark, []).append({"x": x, "y": y, "shade": _colour(trace, palette)})
     return [
-        hv.Contours(some, axes, "shade").opts(
-            color="shade", line_dash=_DASHES[mark], line_width=1.3
-        )
+        hv.Contours(some, axes, "shade").opts(color="shade", line_dash=mark, line_width=1.3)
         for mark, some in paths.items()
     ]
 
@@ -124,7 +121,7 @@ def _map(figure: Figure, axes: list[Any]) -> list[Any]:
 
 
 def _make_clickable(plot: Any, texts: list[str]) -> Any:
-    (symbols,) = (r for r in plot.select(GlyphRenderer) if isinstance(r.glyph, Scatter))
+    (symbols,) = (r for r in plot.renderers if isinstance(r.glyph, Scatter))
     symbols.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
     symbols.data_source.data["text"] = texts
     hover = point_hover([symbols])

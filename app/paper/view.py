@@ -1,6 +1,7 @@
 """The Paper view: the paper's figures, drawn from the atlas and the visitor's own runs."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any
 
@@ -8,6 +9,7 @@ import panel as pn
 import param
 from panel.viewable import Viewer
 
+from needles.errors import InputError
 from needles.figures.model import Figure, Result
 from needles.figures.paper import PANELS, Selection
 from needles.runs import atlas
@@ -42,9 +44,10 @@ def _atlas_figure(name: str, chosen: Selection) -> Figure:
 
 def figure_with(name: str, chosen: Selection, own: list[Result]) -> Figure:
     """Without runs of the visitor's, a figure is the same for everyone and is drawn only once."""
-    if not own:
-        return _atlas_figure(name, chosen)
-    return PANELS[name].draw([*map(Result.of, atlas.points()), *own], chosen)
+    if own:
+        with suppress(InputError):  # an opened file may hold values that the theory refuses
+            return PANELS[name].draw([*map(Result.of, atlas.points()), *own], chosen)
+    return _atlas_figure(name, chosen)
 
 
 class Choices(param.Parameterized):
