@@ -21,6 +21,11 @@ _LIGHT = {
     "theory": "#e2711d",
     "free": "#8d93a1",
     "extension": "#0b7a5c",
+    "pin1": "#c2256e",
+    "pin2": "#1a2030",
+    "pin3": "#0fa3b1",
+    "pin4": "#9a7b00",
+    "pin5": "#6a3fd1",
     "atlas": "#cf9be0",
 }
 _DARK = {
@@ -42,6 +47,11 @@ _DARK = {
     "theory": "#ffa04d",
     "free": "#7c869b",
     "extension": "#7fe3c0",
+    "pin1": "#ff6fa9",
+    "pin2": "#e9ecf3",
+    "pin3": "#22c7d6",
+    "pin4": "#e3d24a",
+    "pin5": "#b49bff",
     "atlas": "#9a62ad",
 }
 # The 3D view is dark in both themes: thin bright lines need a dark ground.
@@ -55,6 +65,11 @@ _STAGE = {
     "needle_z": "#7b78ff",
     "tagged": "#ffffff",
     "trail": "#ffe27a",
+    "tube": "#7db4ff",
+    "confining": "#ffa94d",
+    "contact": "#ff5fa2",
+    "dilute": "#5fc8f0",
+    "crowded": "#ffa94d",
 }
 PALETTES = {"light": _LIGHT | _STAGE, "dark": _DARK | _STAGE}
 
