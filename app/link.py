@@ -27,6 +27,7 @@ FIELDS: dict[str, Callable[[str], object]] = {
     "view": partial(one_of, "view", VIEWS),
     "scene": partial(one_of, "scene", SCENES),
     "playback_speed": partial(one_of, "playback_speed", PLAYBACK_SPEEDS),
+    "embed": partial(one_of, "embed", State.param.embed.objects),
 }
 
 
@@ -44,7 +45,9 @@ def state_from(arguments: Mapping[str, Sequence[bytes]]) -> State:
 
 
 def query_of(state: State) -> str:
-    return urlencode({name: _text(getattr(state, name)) for name in FIELDS})
+    names = [name for name in FIELDS if name != "embed" or state.embed == "1"]
+    names += ["lesson", "step"] if state.lesson else []
+    return urlencode({name: _text(getattr(state, name)) for name in names})
 
 
 def _text(value: object) -> str:

@@ -24,6 +24,7 @@ class Shell(Component):
     query = param.String()
     ready = param.Boolean(doc="Until then the page is inert: Panel would lose the answers.")
     pages = Children()
+    beside = Children(doc="What stays beside every view.")
 
     _esm = script("ui/shell.js")
 
@@ -34,6 +35,7 @@ class Shell(Component):
         super().__init__(
             tabs=[[name, view.title] for name, view in VIEWS.items()],
             pages=list(self._pages.values()),
+            kind="embedded" if state.embed == "1" else "",
         )
         state.param.watch(self._show_state, [*link.FIELDS, "notice"])
         self._show_state()

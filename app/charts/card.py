@@ -5,10 +5,19 @@ from typing import Any
 
 import param
 
+from ..ui.component import script
 from ..ui.controls import Choice
-from ..ui.layout import Card
+from ..ui.layout import Box, Card
 from .model import Chart, Drawing
 from .plot import Plot
+
+
+class PlotFrame(Box):
+    """Takes the keyboard for a plot, and spares its card a new start when the plot changes."""
+
+    label = param.String(doc="Plain text, for those who cannot see the plot.")
+
+    _esm = script("ui/frame.js")
 
 
 class ChartCard(param.Parameterized):
@@ -21,14 +30,23 @@ class ChartCard(param.Parameterized):
         self._built: dict[str, Plot] = {}
         self.plots: dict[str, Plot] = {}  # those that have been shown
         tabs = {chart.name: chart.tab for chart in charts}
-        switch: Any = Choice(self, "chosen", tabs, label="Plot", kind="compact")
+        switch: Any = Choice(
+            self, "chosen", tabs, label="Plot", hint="Choose what this plot shows.", kind="compact"
+        )
+        self._frame = PlotFrame(label=charts[0].hint)
         self.card = Card(
-            heading=charts[0].heading, kind="chart", tools=[switch] if len(charts) > 1 else []
+            self._frame,
+            heading=charts[0].heading,
+            kind="chart",
+            tools=[switch] if len(charts) > 1 else [],
         )
 
     @property
     def chart(self) -> Chart:
         return self._charts[self.chosen]
+
+    def offers(self, name: str) -> bool:
+        return name in self._charts
 
     def prepare(self, chart: Chart, inputs: Any) -> tuple[Plot, Drawing]:
         """The slow part of a redraw, which touches nothing on the page: call it off the loop."""
@@ -44,8 +62,8 @@ class ChartCard(param.Parameterized):
             self.plots[chart.name] = plot
             plot.colour(palette)
             self._on_new_plot(plot)
-        if self.card.objects != [plot.pane]:
-            self.card.objects = [plot.pane]
+        if self._frame.objects != [plot.pane]:
+            self._frame.param.update(objects=[plot.pane], label=chart.hint)
         self.card.param.update(
             heading=chart.heading, hint=chart.hint, footer=_footer(chart, drawing)
         )
@@ -57,5 +75,10 @@ def _footer(chart: Chart, drawing: Drawing) -> str:
         f'<span class="key {layer.mark}" style="--key: var(--{layer.colour})"></span>'
         f"{layer.label}</span>"
         for name, layer in chart.layers.items()
+    )
+    keys += "".join(
+        f'<span class="overlay"><span class="key" style="--key: var(--{line.colour})"></span>'
+        f"{line.label}</span>"
+        for line in drawing.overlays
     )
     return f'<div class="legend">{keys}<span class="note">{drawing.note}</span></div>'

@@ -1,6 +1,6 @@
 """What a chart shows, as plain data that any thread can make."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 from numpy.typing import ArrayLike
@@ -26,11 +26,31 @@ class Layer(NamedTuple):
     mark: Literal["measured", "points", "solid", "dashed", "dotted"]
 
 
+class Mark(NamedTuple):
+    """Plain text on a plot: a crossover on its upright line, or the name of a regime."""
+
+    x: float
+    text: str
+    height: float  # as a share of the plot's
+    line: bool = False
+
+
+class Overlay(NamedTuple):
+    """A line that comes and goes, behind the layers."""
+
+    label: str  # markup
+    colour: str  # a token of `theme.py`
+    x: ArrayLike
+    y: ArrayLike
+
+
 class Drawing(NamedTuple):
     layers: Mapping[str, Columns]  # a layer that is left out is empty
     x_range: tuple[float, float]
     y_range: tuple[float, float]
     note: str = ""  # markup
+    marks: Sequence[Mark] = ()
+    overlays: Sequence[Overlay] = ()
 
 
 class Chart(NamedTuple):

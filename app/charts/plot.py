@@ -9,6 +9,7 @@ from bokeh.events import DoubleTap, MouseEnter
 from bokeh.models import BoxZoomTool, ColumnDataSource, CustomJS, Range1d
 from bokeh.plotting import figure
 
+from .annotations import Annotations
 from .columns import READOUT, Table, tables
 from .hover import curve_hover, point_hover
 from .model import Chart, Drawing, Layer
@@ -54,6 +55,7 @@ class Plot:
         self.figure.toolbar.active_drag = None
         self.figure.js_on_event(MouseEnter, CustomJS(args={"zoom": zoom}, code=_ZOOM_BY_MOUSE))
         self.figure.js_on_event(DoubleTap, CustomJS(code="cb_obj.origin.reset.emit()"))
+        self._annotations = Annotations(self.figure, chart)
         self._add_layers()
         self.pane = pn.pane.Bokeh(self.figure)
 
@@ -61,6 +63,7 @@ class Plot:
         for name, table in tables(self.chart, drawing).items():
             if not _same(table, self._tables[name]):
                 self._sources[name].data = self._tables[name] = table
+        self._annotations.show(drawing)
         # A visitor's zoom lasts until the drawing itself needs another range.
         ranges = drawing.x_range, drawing.y_range
         shown = self.figure.x_range, self.figure.y_range
@@ -71,6 +74,7 @@ class Plot:
 
     def colour(self, palette: Mapping[str, str]) -> None:
         style_figure(self.figure, palette)
+        self._annotations.colour(palette)
         for glyph, token in self._glyphs:
             for part in {"line_color", "fill_color"} & set(glyph.properties()):
                 setattr(glyph, part, palette[token])

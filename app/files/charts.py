@@ -26,6 +26,10 @@ def figure_of(chart: Chart, inputs: Inputs) -> Figure:
             mark = "symbols" if layer.mark in ("measured", "points") else layer.mark
             colour = PALETTES["light"][layer.colour]
             traces.append(Trace(mark, x, y, colour, _plain(layer.label), error))
+    for line in drawing.overlays:
+        x, y = np.asarray(line.x, dtype=float), np.asarray(line.y, dtype=float)
+        colour = PALETTES["light"][line.colour]
+        traces.append(Trace("solid", x, y, colour, html.unescape(line.label), None))
     settings = f"n* = {inputs.n_star:g}, Pe = {inputs.pe:g}"
     if chart.name == "isf":
         settings += f", kL = {inputs.kl:g}"

@@ -1,7 +1,7 @@
 """What the Live view's charts are drawn from."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from needles import units
 from needles.measure.results import Curves, Estimates
@@ -10,6 +10,9 @@ from needles.runs.snapshot import Snapshot
 from needles.theory import moments
 
 from ..state import State
+
+if TYPE_CHECKING:
+    from ..compare.pins import Pin
 
 
 class Inputs(NamedTuple):
@@ -21,10 +24,19 @@ class Inputs(NamedTuple):
     snapshot: Snapshot | None
     results: Mapping[Parameters, Estimates]
     n_star: float = Parameters.n_star
+    pins: "Sequence[Pin]" = ()
 
     @classmethod
     def of(cls, state: State) -> "Inputs":
-        return cls(state.pe, state.kl, state.quality, state.snapshot, state.results, state.n_star)
+        return cls(
+            state.pe,
+            state.kl,
+            state.quality,
+            state.snapshot,
+            state.results,
+            state.n_star,
+            state.pins,
+        )
 
     @property
     def curves(self) -> Curves | None:

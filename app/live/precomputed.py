@@ -16,7 +16,7 @@ from .moment_charts import measured
 
 LABEL = "atlas (precomputed)"
 
-_CURVES: dict[str, Callable[[Curves, float], Series]] = {
+CURVES: dict[str, Callable[[Curves, float], Series]] = {
     "msd": lambda curves, _: curves.msd,
     "ocf": lambda curves, _: curves.ocf,
     "ocf_loss": lambda curves, _: Series(1 - curves.ocf.value, curves.ocf.error),
@@ -30,7 +30,7 @@ _LAWS = {"tau_rot_scaling": laws.TAU_ROT, "d_eff_scaling": laws.D_EFF}
 
 def _curve(name: str, inputs: Inputs) -> Columns | None:
     point = atlas.point(inputs.n_star, inputs.pe)
-    return measured(point.curves, _CURVES[name](point.curves, inputs.kl)) if point else None
+    return measured(point.curves, CURVES[name](point.curves, inputs.kl)) if point else None
 
 
 def _points(name: str, inputs: Inputs) -> Columns | None:
@@ -51,9 +51,9 @@ def _points(name: str, inputs: Inputs) -> Columns | None:
 
 def with_atlas(chart: Chart) -> Chart:
     """The chart with one more layer, just behind its first."""
-    if chart.name not in {*_CURVES, *_LAWS}:
+    if chart.name not in {*CURVES, *_LAWS}:
         return chart
-    is_curve = chart.name in _CURVES
+    is_curve = chart.name in CURVES
 
     def draw(inputs: Inputs) -> Drawing:
         drawing, columns = chart.draw(inputs), (_curve if is_curve else _points)(chart.name, inputs)

@@ -10,6 +10,10 @@ from ..background import Background
 from ..charts.card import ChartCard
 from ..charts.model import Drawing
 from ..charts.plot import Plot
+from ..compare.card import compare_card
+from ..compare.pins import with_pins
+from ..explain.converter import Converter
+from ..explain.regimes import with_regimes
 from ..state import State
 from ..theme import PALETTES
 from ..ui.layout import Box, Text
@@ -49,14 +53,19 @@ class LiveView(Viewer):
         self.state = state
         self.plot_hooks: list[Callable[[Plot], None]] = []  # each sees every plot as it is built
         self.charts = [
-            ChartCard([*map(with_atlas, charts)], self._on_new_plot) for charts in CHARTS
+            ChartCard(
+                [with_regimes(with_pins(with_atlas(chart))) for chart in charts], self._on_new_plot
+            )
+            for charts in CHARTS
         ]
         cards = [chart.card for chart in self.charts]
         self.viewer = NeedleViewer(state)
         about = Text(_ABOUT, kind="about")
-        self.sidebar = Box(parameter_card(state), run_card(state), about, kind="stack sidebar")
+        self.sidebar = Box(
+            parameter_card(state), run_card(state), compare_card(state), about, kind="stack sidebar"
+        )
         self.hero = Box(self.viewer, kind="hero")
-        self.below = Box(*cards[_ON_FIRST_SCREEN:], kind="cards")
+        self.below = Box(*cards[_ON_FIRST_SCREEN:], Converter(state).card, kind="cards")
         first = Box(
             self.hero, estimates_card(state), *cards[:_ON_FIRST_SCREEN], kind="first-screen"
         )
@@ -65,7 +74,7 @@ class LiveView(Viewer):
             tool(self)
 
         self._background = Background()
-        state.param.watch(self._redraw, ["snapshot", "playback", "kl", "view"])
+        state.param.watch(self._redraw, ["snapshot", "playback", "kl", "view", "pins"])
         state.param.watch(self._recolour, "theme")
         for chart in self.charts:
             chart.param.watch(self._redraw, "chosen")

@@ -16,6 +16,7 @@ class Component(JSComponent):
 
     kind = param.String(doc="CSS classes.")
     shown = param.Boolean(default=True)
+    lit = param.Boolean(default=False, doc="Whether it is outlined and scrolled into sight.")
 
     __abstract = True
 

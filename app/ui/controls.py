@@ -1,14 +1,27 @@
 """Controls built on native inputs. The browser only proposes a value; the server checks it."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import param
 
 from needles.errors import InputError
-from needles.parameters import checked
+from needles.parameters import Range, checked
 
 from .component import Component, script
+
+
+def within(ranges: Mapping[str, Range]) -> Callable[[str, object], float]:
+    """A `check` for a `Number` that is not one of the simulation's parameters."""
+
+    def check(name: str, text: object) -> float:
+        with suppress(ValueError):
+            if ranges[name].low <= (value := float(str(text))) <= ranges[name].high:
+                return value
+        raise InputError(f"{name} must be {ranges[name]}, not {str(text)[:40]!r}")
+
+    return check
 
 
 class _Bound(Component):

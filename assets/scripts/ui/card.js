@@ -1,22 +1,24 @@
 import { follow, mount } from "needles/ui/dom.js";
+import { enlargeButton } from "needles/ui/enlarge.js";
 
 const MARKUP = `
   <div class="card-head"><h2></h2><div class="row"></div></div>
+  <p class="hint"></p>
   <div class="card-body"></div>
   <div class="card-foot"></div>`;
 
 export function render(context) {
   const { model } = context;
   const root = mount(context, "section", "card", MARKUP);
-  const [head, body, foot] = root.children;
+  const [head, explanation, body, foot] = root.children;
   const [heading, tools] = head.children;
   follow(model, "heading", (html) => {
     heading.innerHTML = html;
     root.ariaLabel = heading.textContent;
   });
-  follow(model, "hint", (hint) => (heading.title = hint));
+  follow(model, "hint", (hint) => (heading.title = explanation.textContent = hint));
   follow(model, "footer", (html) => (foot.innerHTML = html));
-  tools.append(...model.get_child("tools"));
+  tools.append(...model.get_child("tools"), enlargeButton(root));
   body.append(...model.get_child("objects"));
   return root;
 }

@@ -6,8 +6,9 @@ export function render(context) {
   const group = element("div", "segments");
   group.role = "group";
   group.setAttribute("aria-labelledby", "label");
+  group.setAttribute("aria-describedby", "hint");
   root.title = model.hint;
-  root.append(group);
+  root.append(group, Object.assign(element("p", "hint"), { id: "hint", textContent: model.hint }));
   for (const [value, html] of model.options) {
     const button = group.appendChild(element("button", "", html));
     button.onclick = () => model.send_msg(value);

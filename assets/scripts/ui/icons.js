@@ -5,6 +5,12 @@ const PATHS = {
   close: '<path d="M4 4l8 8M12 4l-8 8"/>',
   contrast: '<circle cx="8" cy="8" r="5.8"/><path d="M8 2.2a5.8 5.8 0 0 1 0 11.6z" fill="currentColor"/>',
   frame: '<path d="M2.5 5.5v-3h3M10.5 2.5h3v3M13.5 10.5v3h-3M5.5 13.5h-3v-3"/><circle cx="8" cy="8" r="1.3"/>',
+  enlarge: '<path d="M9.5 2.5h4v4M13.5 2.5L9.3 6.7M6.5 13.5h-4v-4M2.5 13.5l4.2-4.2"/>',
+  shrink: '<path d="M13.3 6.7h-4v-4M9.3 6.7l4.2-4.2M2.7 9.3h4v4M6.7 9.3l-4.2 4.2"/>',
+  explain: '<circle cx="8" cy="8" r="6.2"/><path d="M6.2 6.4a1.8 1.8 0 1 1 2.7 1.6c-.6.3-.9.6-.9 1.2M8 11.3v.1"/>',
+  large: '<path d="M6.5 13l4-10 4 10M7.8 10h5.4M1 13l2-5 2 5"/>',
+  share: '<path d="M8 10V2.3M5.3 4.8L8 2.1l2.7 2.7M3 8.5v5h10v-5"/>',
+  pin: '<path d="M5.5 2.5h5M6.3 2.5v4L4 9.5h8L9.7 6.5v-4M8 9.5V14"/>',
   plus: '<path d="M8 3.5v9M3.5 8h9"/>',
   minus: '<path d="M3.5 8h9"/>',
 };

@@ -6,11 +6,11 @@ export function render(context) {
   const { model } = context;
   const root = mount(context, "div", "number", `
     <label class="label" for="entry">${model.label}</label>
-    <input id="entry" inputmode="decimal" autocomplete="off" aria-describedby="error">
+    <input id="entry" inputmode="decimal" autocomplete="off" aria-describedby="error hint">
     <p class="error" id="error" role="alert"></p>`);
   const [label, entry, error] = root.children;
   const name = label.textContent;
-  label.title = model.hint;
+  root.title = model.hint;
 
   entry.onchange = () => model.send_msg(entry.value.trim());
   follow(model, "value", (value) => (entry.value = value));
@@ -21,6 +21,7 @@ export function render(context) {
   });
   if (model.stops.length) root.append(slider(model, name, entry));
   if (model.presets.length) root.append(presets(model, name));
+  root.append(Object.assign(element("p", "hint"), { id: "hint", textContent: model.hint }));
   return root;
 }
 
@@ -28,6 +29,7 @@ function slider(model, name, entry) {
   const { stops } = model;
   const input = Object.assign(element("input"), { type: "range", max: stops.length - 1 });
   input.ariaLabel = `${name} slider`;
+  input.setAttribute("aria-describedby", "hint");
   const paint = (value) => {
     input.style.setProperty("--filled", input.value / input.max);
     input.ariaValueText = entry.value = value;

@@ -1,15 +1,24 @@
 import { element, follow, mount } from "needles/ui/dom.js";
 import { iconButton } from "needles/ui/icons.js";
+import { bindSwitch, captionButtons, choose } from "needles/ui/preferences.js";
+import { address, shareDialog } from "needles/ui/share.js";
 
 const MARKUP = `
   <header class="masthead">
     <h1>Crowded needles</h1>
     <nav aria-label="Views"></nav>
     <p class="tagline">Self-propelled filaments that cannot cross</p>
-    ${iconButton("contrast", "Switch between light and dark")}
+    <div class="switches">
+      ${iconButton("explain", "Explain every control and plot")}
+      ${iconButton("large", "Large type, for a projector")}
+      ${iconButton("contrast", "Switch between light and dark")}
+      ${iconButton("share", "Share or embed this page")}
+    </div>
   </header>
   <div class="notice" role="alert" hidden><span></span>${iconButton("close", "Dismiss")}</div>
-  <main></main>`;
+  <div class="desk"><main></main></div>
+  <footer class="whole-page"><a target="_blank" rel="noopener">Open Crowded needles in its own tab</a></footer>
+  <p class="caption" aria-hidden="true"></p>`;
 
 export function render(context) {
   const { model, view } = context;
@@ -23,7 +32,11 @@ export function render(context) {
     follow(model, "current", (current) => (tab.ariaCurrent = current === name ? "page" : null));
   }
   find("main").append(...model.get_child("pages"));
-  follow(model, "query", (query) => history.replaceState(null, "", `?${query}`));
+  find(".desk").prepend(...model.get_child("beside"));
+  follow(model, "query", (query) => {
+    history.replaceState(null, "", `?${query}`);
+    find(".whole-page a").href = address({ embedded: false });
+  });
 
   const notify = (text) => {
     find(".notice").hidden = !text;
@@ -50,14 +63,12 @@ export function render(context) {
   });
 
   find("[data-action=contrast]").onclick = () => {
-    page.dataset.theme = page.dataset.theme === "dark" ? "light" : "dark";
+    choose("theme", page.dataset.theme === "dark" ? "light" : "dark");
     report();
-    try {
-      localStorage.setItem("needles-theme", page.dataset.theme);
-    } catch {
-      // With storage blocked, the choice lasts for this visit.
-    }
   };
+  for (const name of ["explain", "large"]) bindSwitch(find(`[data-action=${name}]`), name);
+  captionButtons(find(".caption"));
+  root.append(shareDialog(find("[data-action=share]")));
 
   document.getElementById("splash")?.remove();
   return root;

@@ -1,0 +1,1 @@
+"""Pinned runs, whose curves stay while the sliders move on."""
