@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import holoviews as hv
 import numpy as np
-from bokeh.models import Scatter, TapTool
+from bokeh.models import CustomJSTickFormatter, Scatter, TapTool
 from bokeh.palettes import interp_palette
 
 from needles.figures.model import INK, MAP_COLOURS, MAP_RANGE, Figure, Trace, visible
@@ -66,10 +66,19 @@ def picture(figure: Figure, palette: Palette) -> Picture:
         scales = {"logx": figure.x.log, "logy": figure.y.log}
         limits = {"xlim": figure.x.limits, "ylim": figure.y.limits}
         plot = render(hv.Overlay([layer.opts(**scales) for layer in layers]), palette, **limits)
-    for axis in plot.axis:
-        axis.ticker.desired_num_ticks = 6
+    for shown, axis in ((plot.xaxis, figure.x), (plot.yaxis, figure.y)):
+        if axis.log and axis.limits[1] < 2000 * axis.limits[0]:
+            _tick_few_decades(shown, *axis.limits)
     symbols = _make_clickable(plot, [row[-1] for row in rows]) if rows else None
     return Picture(plot, _legend(figure), symbols, [row[0] for row in rows])
+
+
+def _tick_few_decades(axis: Any, low: float, high: float) -> None:
+    """Bokeh would space these ticks linearly, and leave the low end bare."""
+    steps = (1, 2, 5) if high < 100 * low else (1, 3)
+    ticks = [float(f"{step}e{power}") for power in range(-8, 9) for step in steps]
+    axis.ticker = ticks
+    axis.formatter = CustomJSTickFormatter(code="return String(tick)")
 
 
 def _colour(trace: Trace, palette: Palette) -> str:

@@ -63,8 +63,8 @@ class PaperView(Viewer):
         self._own: list[Result] = []
         self._drawing = False
         self._cards = {name: self._card(name) for name in PANELS}
-        head = Box(Text(_INTRO, kind="paper-intro"), self._controls(), kind="paper-head")
-        self._layout = Box(head, *self._sections(), kind="stack paper")
+        intro = Text(_INTRO, kind="paper-intro")
+        self._layout = Box(intro, self._controls(), *self._sections(), kind="stack paper")
 
         state.param.watch(self._take_own_runs, "view")
         state.param.watch(self._on_snapshot, "snapshot")
@@ -76,14 +76,14 @@ class PaperView(Viewer):
         return self._layout
 
     def _controls(self) -> Box:
-        def choice(field: str, values: tuple[int, ...], label: str, hint: str) -> Choice:
+        def choice(field: str, values: tuple[int, ...], label: str) -> Choice:
             options = {str(value): str(value) for value in values}
             row = "paper-choices-row"
-            return Choice(self._choices, field, options, label=label, hint=hint, kind=row)
+            return Choice(self._choices, field, options, label=label, kind=row)
 
         return Box(
-            choice("pe", atlas.PECLETS, "Pe", "For the figures that compare densities."),
-            choice("n_star", atlas.DENSITIES, N_STAR, "For the figures that compare activities."),
+            choice("pe", atlas.PECLETS, "Across densities, at Pe"),
+            choice("n_star", atlas.DENSITIES, f"Across Pe, at {N_STAR}"),
             kind="paper-choices",
         )
 

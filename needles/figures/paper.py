@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
+from ..measure.results import Series
 from ..theory import limits, moments
+from ..theory.isf import isf
 from . import curves, laws
 from .curves import Limit, Motility, Quantity
 from .model import SYMBOLS, Axis, Figure, Result
@@ -66,8 +68,17 @@ _ISF_FAR = curves.isf_at(1e-3, (1e0, 1e6))._replace(
         "exp(−k² D_eff t)",
         "dotted",
         lambda t, m: limits.diffusive_isf(1e-3, t, d_eff=moments.effective_diffusivity(**m)),
+        lambda result: result.parameters.n_star in (0, 256, 1024),  # more would hide the colours
     ),
     note="Symbols: simulation, which ends before F decays. Lines: tube theory.",
+)
+_ISF_FAR_LOSS = Quantity(
+    "1 − ISF at kL = 0.001",
+    Axis("1 − F(k, t)", (1e-8, 2)),
+    (1e-1, 1e6),
+    lambda found: Series(1 - found.isf(1e-3).value, found.isf(1e-3).error),
+    lambda t, motility: 1 - isf(1e-3, t, **motility),
+    "The same on log axes, where the simulated part of the decay can be seen.",
 )
 
 
@@ -100,6 +111,7 @@ PANELS = {
     "fig3a_tail": _across_peclets("Fig. 3a, inset", _ISF_50_TAIL, 50),
     "fig3b_isf": _across_peclets("Fig. 3b", _ISF_4, 4),
     "fig3c_isf": _across_densities("Fig. 3c", _ISF_FAR, 1e-3),
+    "fig3c_loss": _across_densities("Fig. 3c, magnified", _ISF_FAR_LOSS, 1e-3),
     "supplement_ocf": _across_densities("Supplement", curves.OCF),
     "supplement_msd_perp": _across_densities("Supplement", curves.MSD_PERP),
     "supplement_exponent": _across_densities("Supplement", curves.EXPONENT),
