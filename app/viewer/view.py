@@ -1,22 +1,27 @@
 """Sends a playback's frames to the browser, no faster than the browser draws them."""
 
+import math
 import time
+from contextlib import suppress
 from typing import Any
 
 import panel as pn
 import param
 
 from needles import units
-from needles.runs.playback import Frame
+from needles.errors import InputError
+from needles.runs.playback import RECENT_STEPS, Frame
 
-from ..state import State
+from ..state import PLAYBACK_SPEEDS, SCENES, State
 from ..ui.component import Component, script
 from .encoding import encode
 
 _FRAME_SECONDS = 1 / 15  # browsers with a GPU draw the pictures in between
 _LONGEST_FRAME_SECONDS = 0.25  # a slower browser sees slow motion, not jumps
-_POLL_SECONDS = 0.03
+_POLL_SECONDS = 0.02
 _SERIALS = 2**24  # float32 holds whole numbers up to here
+# For each speed that plays: its multiple of the watchable pace, and the CPU seconds for a frame.
+_PACES = {"slow": (1 / 8, 0.0), "normal": (1, 0.03), "fast": (3, 0.06), "full": (1e4, 0.1)}
 _MESSAGES: dict[str | None, str] = {
     "compiling": "Compiling the simulation. Only the first start on a machine is slow.",
     "failed": "The run has stopped.",
@@ -31,6 +36,11 @@ def watchable_pace(peclet: float) -> float:
 class NeedleViewer(Component):
     frame = param.Bytes(default=b"")
     message = param.String(doc="Plain text, shown over a dimmed picture.")
+    scene = param.String()
+    speed = param.String()
+    diameter = param.Number(default=0, doc="The run's measured tube diameter, or 0.")
+    diameter_missing = param.String(doc="Plain text: why there is none.")
+    recent_steps = param.Integer(default=RECENT_STEPS)
 
     _esm = script("viewer/main.js")
 
@@ -40,52 +50,90 @@ class NeedleViewer(Component):
         self._document: Any = pn.state.curdoc
         self._sent: Frame | None = None
         self._sent_at, self._interval = 0.0, _FRAME_SECONDS
-        self._serial = self._run = 0
-        self._unacknowledged = self._requested = self._scheduled = False
+        self._serial = self._run = self._single_steps = 0
+        self._unacknowledged = self._scheduled = False
         state.param.watch(self._change_playback, "playback")
-        state.param.watch(self._ask_for_more, ["paused", "present"])
-        state.param.watch(self._explain, "status")
+        state.param.watch(self._keep_going, ["paused", "present", "playback_speed"])
+        state.param.watch(self._explain, ["status", "snapshot", "scene", "playback_speed"])
         self._change_playback()
         pn.state.onload(self._send_if_new)  # ahead of the plots, which take longer to appear
 
     def _change_playback(self, *_: object) -> None:
-        self._sent, self._requested = None, True  # a playback makes its first frame unasked
+        self._sent, self._single_steps = None, 0
         self._run += 1
         self._explain()
-        self._ask_for_more()
+        self._keep_going()
 
     def _explain(self, *_: object) -> None:
-        phase = self._state.status.phase if self._state.status else None
-        self.message = _MESSAGES.get(phase, "Placing the needles…" if self._sent is None else "")
+        state = self._state
+        phase = state.status.phase if state.status else None
+        tube = state.snapshot and state.snapshot.estimates.tube_diameter
+        self.param.update(
+            message=_MESSAGES.get(phase, "Placing the needles…" if self._sent is None else ""),
+            scene=state.scene,
+            speed=state.playback_speed,
+            diameter=(tube and tube.value) or 0,
+            diameter_missing=(tube and tube.missing) or "not measured yet",
+        )
 
     def _handle_msg(self, message: Any) -> None:
-        if message == {"drawn": self._serial}:
-            self._unacknowledged = False
-            self._ask_for_more()
+        state = self._state
+        match message:
+            case {"drawn": self._serial}:
+                self._unacknowledged = False
+            case {"scene": scene} if scene in SCENES:
+                state.scene = scene
+            case {"speed": "step"} if state.playback_speed == "step":
+                self._single_steps += 1
+            case {"speed": speed} if speed in PLAYBACK_SPEEDS:
+                state.playback_speed = speed
+            case {"tag": int(needle)} if state.playback:
+                with suppress(InputError):  # a click on the last picture of a larger box
+                    state.playback.tag(needle)
+            case "reduced motion" if state.playback_speed == State.playback_speed:
+                state.playback_speed = "step"
+        self._keep_going()
 
-    def _ask_for_more(self, *_: object) -> None:
+    def _steps_per_second(self) -> float:
+        state = self._state
+        if state.paused or state.playback_speed not in _PACES:
+            return 0
+        return _PACES[state.playback_speed][0] * watchable_pace(state.pe) / state.playback.dt
+
+    def _keep_going(self, *_: object) -> None:
+        """Looks again shortly, if a frame is on its way or more are wanted."""
         state, playback = self._state, self._state.playback
-        if playback is None or self._unacknowledged or (state.paused and self._sent is not None):
+        if playback is None or self._unacknowledged or self._scheduled or not state.present:
             return
-        if not self._requested:
-            self._requested = True
-            steps = watchable_pace(state.pe) * self._interval / playback.dt
-            playback.request(max(1, round(steps)))
-        if state.present and not self._scheduled:
+        rate = self._steps_per_second()
+        if rate or self._single_steps or playback.busy or playback.frame is not self._sent:
             self._scheduled = True
-            wait = max(self._sent_at + _FRAME_SECONDS - time.monotonic(), _POLL_SECONDS)
+            spacing = max(_FRAME_SECONDS, 1 / (rate or math.inf))
+            wait = max(self._sent_at + spacing - time.monotonic(), _POLL_SECONDS)
             self._document.add_timeout_callback(self._send_if_new, 1000 * wait)
 
     def _send_if_new(self) -> None:
         self._scheduled = False
-        frame = self._state.playback and self._state.playback.frame
-        if frame is None or frame is self._sent:
-            self._ask_for_more()
+        playback = self._state.playback
+        if playback is None:
             return
+        idle, frame = not playback.busy, playback.frame
+        if frame is not None and frame is not self._sent and not self._unacknowledged:
+            self._send(frame)
+        # The next frame is simulated while the browser draws this one.
+        if idle and frame is self._sent:
+            if self._single_steps:
+                self._single_steps -= 1
+                playback.request(1)
+            elif rate := self._steps_per_second():
+                cpu_seconds = _PACES[self._state.playback_speed][1]
+                playback.request(max(1, round(rate * self._interval)), cpu_seconds)
+        self._keep_going()
+
+    def _send(self, frame: Frame) -> None:
         now = time.monotonic()
         self._interval += 0.2 * (min(now - self._sent_at, _LONGEST_FRAME_SECONDS) - self._interval)
-        self._sent, self._sent_at = frame, now
-        self._unacknowledged, self._requested = True, False
+        self._sent, self._sent_at, self._unacknowledged = frame, now, True
         self._serial = (self._serial + 1) % _SERIALS
         self.frame = encode(frame, self._serial, self._run)
         self._explain()

@@ -1,18 +1,24 @@
 // Orbits the origin with z up. Lengths are in units of `radius`, that of the sphere to be shown.
 
-const HOME = { yaw: 0.56, pitch: 0.33, zoom: 1 };
+import { clamp } from "needles/viewer/vector.js";
+
 const DISTANCE = 4.2;
-const clamp = (x, low, high) => Math.min(high, Math.max(low, x));
 
 export class Camera {
   radius = 1;
 
-  constructor() {
+  constructor(home) {
+    this.settle(home);
+  }
+
+  /** `aspect` is how much wider than high the subject is; `lift` raises it when seen from above. */
+  settle(home) {
+    this.home = { zoom: 1, aspect: 1, lift: 0, ...home };
     this.reset();
   }
 
   reset() {
-    Object.assign(this, HOME);
+    Object.assign(this, this.home);
   }
 
   orbit(yaw, pitch) {
@@ -31,12 +37,20 @@ export class Camera {
     return [-sy, cy, 0, -sp * cy, -sp * sy, cp, cp * cy, cp * sy, sp];
   }
 
+  get eye() {
+    return this.basis.slice(6).map((x) => x * DISTANCE * this.radius);
+  }
+
+  /** Pixels per unit of length, at the origin. */
+  scale(width, height) {
+    return (0.5 * Math.min(width / this.aspect, height) * this.zoom) / this.radius;
+  }
+
   /** A function that writes a point's [x, y, nearness]: pixels from the middle, and -1 to 1. */
   projector(width, height) {
-    const b = this.basis.map((x) => x / this.radius);
-    const focal = 0.5 * Math.min(width, height) * this.zoom * DISTANCE;
-    // Seen from above, the nearest corner hangs low.
-    const lift = 0.08 * Math.min(width, height) * Math.sin(2 * this.pitch);
+    const b = Float64Array.from(this.basis, (x) => x / this.radius);
+    const focal = this.scale(width, height) * this.radius * DISTANCE;
+    const lift = this.lift * Math.min(width, height) * Math.sin(2 * this.pitch);
     return (x, y, z, out, at) => {
       const nearness = b[6] * x + b[7] * y + b[8] * z;
       const scale = focal / Math.max(DISTANCE - nearness, 0.05);

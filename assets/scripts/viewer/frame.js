@@ -1,16 +1,31 @@
 // Reads what app/viewer/encoding.py writes.
 
-const HEADER = 7;
+const HEADER = 11;
+
+/** The float32 values in a `param.Bytes`, or null if it is empty. */
+export function floatsOf(bytes) {
+  const raw = ArrayBuffer.isView(bytes) ? bytes.slice().buffer : bytes;
+  return raw?.byteLength ? new Float32Array(raw) : null;
+}
 
 export function decode(bytes) {
-  const raw = ArrayBuffer.isView(bytes) ? bytes.slice().buffer : bytes;
-  if (!raw?.byteLength) return null;
-  const floats = new Float32Array(raw);
-  const [serial, run, time, box, count, tagged, trailCount] = floats;
+  const floats = floatsOf(bytes);
+  if (!floats) return null;
+  const [serial, run, time, dt, box, tagged, count, trail, recent, contacts, partners] = floats;
   let offset = HEADER;
-  const vectors = (n) => floats.subarray(offset, (offset += 3 * n));
-  const [centres, axes, trail] = [vectors(count), vectors(count), vectors(trailCount)];
-  return { serial, run, time, box, count, tagged, centres, axes, trail };
+  const take = (n) => floats.subarray(offset, (offset += n));
+  const rows = (n, width) => Array.from({ length: n }, () => [...take(width)]);
+  return {
+    serial, run, time, dt, box, count, tagged,
+    tube: take(6), // origin and axis
+    centres: take(3 * count),
+    axes: take(3 * count),
+    trail: take(3 * trail),
+    // These, and the tube's origin, are relative to the tagged needle's centre.
+    recent: rows(recent, 3),
+    contacts: rows(contacts, 4).map((row) => ({ point: row.slice(0, 3), stepsAgo: row[3] })),
+    confining: new Map(rows(partners, 4).map((row) => [row[3], row.slice(0, 3)])),
+  };
 }
 
 /** A coordinate's periodic image in [-box/2, box/2]. */

@@ -4,17 +4,30 @@ const RADIANS_PER_PIXEL = 0.007;
 const KEY_TURN = 0.12;
 export const ZOOM_STEP = 1.25;
 
-export function attachGestures(canvas, camera, redraw) {
+const TAP_SLIP = 6; // pixels
+const REACH = { mouse: 8, pen: 8, touch: 18 };
+
+/** `onTap(x, y, reach)` gets pixels from the middle, with y up. `keys` adds to the camera's keys. */
+export function attachGestures(canvas, camera, redraw, { onTap, keys: more } = {}) {
   const pointers = new Map();
+  let tap = null;
 
   canvas.onpointerdown = (event) => {
     canvas.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, event);
+    tap = pointers.size === 1 && event.button === 0 ? event : null;
   };
-  canvas.onpointerup = canvas.onpointercancel = (event) => pointers.delete(event.pointerId);
+  canvas.onpointercancel = (event) => pointers.delete(event.pointerId);
+  canvas.onpointerup = (event) => {
+    if (!pointers.delete(event.pointerId) || !tap) return;
+    const { left, top, width, height } = canvas.getBoundingClientRect();
+    onTap?.(tap.clientX - left - width / 2, top + height / 2 - tap.clientY, REACH[tap.pointerType] ?? REACH.mouse);
+  };
   canvas.onpointermove = (event) => {
     const last = pointers.get(event.pointerId);
     if (!last) return;
+    if (tap && Math.hypot(event.clientX - tap.clientX, event.clientY - tap.clientY) < TAP_SLIP) return;
+    tap = null;
     pointers.set(event.pointerId, event);
     const other = [...pointers.values()].find((pointer) => pointer !== event);
     if (other) {
@@ -44,10 +57,12 @@ export function attachGestures(canvas, camera, redraw) {
     "=": () => camera.zoomBy(ZOOM_STEP),
     "-": () => camera.zoomBy(1 / ZOOM_STEP),
     0: () => camera.reset(),
+    ...more,
   };
   canvas.onkeydown = (event) => {
     if (!keys[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
+    event.stopPropagation();
     keys[event.key]();
     redraw();
   };

@@ -1,71 +1,107 @@
 // The 3D view: takes frames from the server, and asks for the next once it has drawn the last.
 
 import { follow, mount } from "needles/ui/dom.js";
-import { iconButton } from "needles/ui/icons.js";
+import { axialRadius, axialView, roundLength } from "needles/viewer/axial.js";
+import { BOX_CAMERA, composeBox, RADIUS_PER_BOX } from "needles/viewer/box.js";
+import { Camera } from "needles/viewer/camera.js";
 import { between, decode } from "needles/viewer/frame.js";
-import { ZOOM_STEP } from "needles/viewer/gestures.js";
-import { compose, readColours } from "needles/viewer/scene.js";
-import { Stage } from "needles/viewer/stage.js";
+import { attachGestures, ZOOM_STEP } from "needles/viewer/gestures.js";
+import { describe, describeTube, MARKUP, say } from "needles/viewer/markup.js";
+import { survey } from "needles/viewer/neighbourhood.js";
+import { reducedMotion, rgb, Stage } from "needles/viewer/stage.js";
+import { composeTube, SHOWN, suitableMagnification, TUBE_CAMERA } from "needles/viewer/tube.js";
 
-const MARKUP = `
-  <canvas tabindex="0" role="img"
-    aria-label="The needles in 3D. Arrow keys turn the box; plus and minus zoom."></canvas>
-  <div class="viewer-title"><h2>The needles</h2><p class="facts"></p><p class="clock"></p></div>
-  <p class="viewer-message" role="status"></p>
-  <div class="viewer-key">
-    <p><span class="key tagged"></span>tagged needle</p>
-    <p><span class="key trail"></span>its trail</p>
-    <p class="directions">along
-      <span class="key x"></span><i>x</i> <span class="key y"></span><i>y</i> <span class="key z"></span><i>z</i>
-    </p>
-  </div>
-  <p class="viewer-help">Drag to turn, scroll to zoom</p>
-  <div class="viewer-buttons">
-    ${iconButton("plus", "Zoom in")}${iconButton("minus", "Zoom out")}${iconButton("frame", "Reset the view")}
-  </div>`;
-
-const RADIUS_PER_BOX = 0.82;
 const LONGEST_GLIDE_MS = 300;
+
+export function readColours() {
+  const named = ["stage", "tagged", "trail", "tube", "confining", "contact"].map((name) => [name, rgb(name)]);
+  const axes = ["x", "y", "z"].map((axis) => rgb(`needle-${axis}`));
+  return { ...Object.fromEntries(named), edge: rgb("stage-ink-soft"), axes };
+}
 
 export function render(context) {
   const { model } = context;
   const root = mount(context, "section", "viewer", MARKUP);
+  root.ariaLabel = "The needles";
   const find = (selector) => root.querySelector(selector);
-  const colours = readColours();
-  let [previous, latest, shown] = [null, null, null];
+  const [colours, camera, magnifier] = [readColours(), new Camera(BOX_CAMERA), find("select")];
+  const inTube = () => model.scene === "tube";
+  let [previous, latest, shown, nearby] = [null, null, null, null];
   let [arrival, glide, acknowledged] = [0, 0, null];
 
-  const stage = new Stage(find("canvas"), colours.stage, (strokes, pixels) => {
+  function paint(strokes, view) {
     if (!latest) return;
-    const share = glide ? (performance.now() - arrival) / glide : 1;
-    shown = between(previous, latest, share);
-    compose(strokes, shown, colours, pixels);
-    if (share < 1) stage.redraw();
+    const [magnification, calm] = [Number(magnifier.value), reducedMotion.matches];
+    if (inTube()) {
+      // No pictures in between: needles this close would seem to pass through each other.
+      shown = latest;
+      const radius = SHOWN.radius / magnification;
+      nearby = survey(latest, radius, SHOWN.halfLength, nearby?.across);
+      composeTube(strokes, nearby, { diameter: model.diameter, magnification, calm }, colours, view);
+    } else {
+      shown = between(previous, latest, glide && !calm ? (performance.now() - arrival) / glide : 1);
+      composeBox(strokes, shown, colours, view.pixels);
+    }
+  }
+
+  function drawn() {
+    if (!latest) return;
+    if (shown !== latest) stage.redraw();
+    if (inTube()) drawAxialView(root, latest, nearby.across, model.diameter);
+    describe(root, model, latest, Number(magnifier.value));
     if (acknowledged === latest.serial) return;
     acknowledged = root.dataset.frame = latest.serial;
-    describe(root, latest);
     model.send_msg({ drawn: latest.serial });
-  });
+  }
+
+  const stage = new Stage(find("canvas"), camera, paint, drawn);
+  const aim = () => {
+    camera.radius = inTube() ? SHOWN.sphere : RADIUS_PER_BOX * (latest?.box ?? 1);
+    stage.redraw();
+  };
 
   follow(model, "frame", (bytes) => {
+    const before = latest;
     [previous, latest] = [shown, decode(bytes)];
+    if (latest && latest.run !== before?.run) magnifier.value = suitableMagnification(latest);
     const now = performance.now();
     // Without a GPU, pictures between the frames would take the CPU from everything else.
-    glide = stage.renderer?.accelerated ? Math.min(now - arrival, LONGEST_GLIDE_MS) : 0;
+    glide = stage.renderer.accelerated ? Math.min(now - arrival, LONGEST_GLIDE_MS) : 0;
     arrival = now;
-    if (latest) stage.camera.radius = RADIUS_PER_BOX * latest.box;
-    stage.redraw();
+    aim();
   });
   follow(model, "message", (message) => {
-    const missing = "This browser has no WebGL2, which the 3D view needs. The curves work without it.";
-    find(".viewer-message").textContent = stage.renderer ? message : missing;
+    find(".viewer-message").textContent = message;
     root.dataset.waiting = Boolean(message);
   });
+  follow(model, "scene", (scene) => {
+    root.dataset.showing = scene;
+    find("h2").textContent = inTube() ? "The tube" : "The needles";
+    camera.settle(inTube() ? TUBE_CAMERA : BOX_CAMERA);
+    aim();
+  });
+  for (const name of ["diameter", "diameter_missing", "speed"]) {
+    follow(model, name, () => {
+      describeTube(root, model);
+      stage.redraw();
+    });
+  }
+  for (const name of ["scene", "speed"]) {
+    for (const button of root.querySelectorAll(`[data-${name}]`)) {
+      button.onclick = () => model.send_msg({ [name]: button.dataset[name] });
+      follow(model, name, (chosen) => (button.ariaPressed = chosen === button.dataset[name]));
+    }
+  }
+  magnifier.onchange = stage.redraw;
 
+  const tag = (needle) => needle !== null && model.send_msg({ tag: needle });
+  const tagAlong = (by) => latest && tag((latest.tagged + by + latest.count) % latest.count);
   const actions = {
-    plus: () => stage.camera.zoomBy(ZOOM_STEP),
-    minus: () => stage.camera.zoomBy(1 / ZOOM_STEP),
-    frame: () => stage.camera.reset(),
+    plus: () => camera.zoomBy(ZOOM_STEP),
+    minus: () => camera.zoomBy(1 / ZOOM_STEP),
+    frame: () => camera.reset(),
+    previous: () => tagAlong(-1),
+    next: () => tagAlong(1),
   };
   for (const [name, act] of Object.entries(actions)) {
     find(`[data-action=${name}]`).onclick = () => {
@@ -73,14 +109,21 @@ export function render(context) {
       stage.redraw();
     };
   }
+  attachGestures(stage.canvas, camera, stage.redraw, {
+    onTap: (x, y, reach) => tag(stage.pick(x, y, reach)),
+    keys: { "[": actions.previous, "]": actions.next, Enter: () => tag(stage.pick(0, 0, Infinity)) },
+  });
+
+  if (reducedMotion.matches) model.send_msg("reduced motion");
   model.on("remove", () => stage.dispose());
   return root;
 }
 
-function describe(root, { count, box, time }) {
-  const side = Number(box.toPrecision(3));
-  root.querySelector(".facts").innerHTML =
-    `${count.toLocaleString("en")} in a periodic box <br>of side ${side} <i>L</i>`;
-  root.querySelector(".clock").innerHTML =
-    `<i>t</i> = ${time.toFixed(3)} <i>τ</i><sub>rot</sub><sup>0</sup>`;
+function drawAxialView(root, frame, across, diameter) {
+  const radius = axialRadius(frame);
+  // Wider than the view, because the needle is tilted against the tube that the search follows.
+  const nearby = survey(frame, 2.5 * radius, 0.55, across);
+  root.querySelector(".axial svg").innerHTML = axialView(nearby, radius, diameter, reducedMotion.matches);
+  const length = roundLength(radius);
+  say(root.querySelector(".ruler"), `<span style="width: ${(50 * length) / radius}%"></span>${length} <i>L</i>`);
 }

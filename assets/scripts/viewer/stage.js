@@ -1,26 +1,36 @@
 // A canvas that draws its picture when asked, at most once per screen refresh and only in sight.
 
-import { Camera } from "needles/viewer/camera.js";
-import { attachGestures } from "needles/viewer/gestures.js";
-import { createRenderer } from "needles/viewer/renderer.js";
+import { token } from "needles/ui/dom.js";
+import { Picker } from "needles/viewer/picker.js";
+import { createRasteriser } from "needles/viewer/raster.js";
 import { Strokes } from "needles/viewer/strokes.js";
+import { createRenderer, hasGpu } from "needles/viewer/webgl.js";
+
+export const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
+
+/** A colour token as [r, g, b], from 0 to 1. */
+export function rgb(name) {
+  return [1, 3, 5].map((i) => parseInt(token(name).slice(i, i + 2), 16) / 255);
+}
 
 export class Stage {
-  camera = new Camera();
   #strokes = new Strokes();
   #request = null;
   #inSight = true;
 
-  /** `paint(strokes, pixels)` adds the picture's strokes. */
-  constructor(canvas, fogColour, paint) {
-    Object.assign(this, { canvas, paint });
-    this.renderer = createRenderer(canvas, fogColour);
+  /**
+   * `paint(strokes, view)` adds the picture's strokes, and `drawn()` is called once they are on the
+   * canvas. `view` has the picture's size in `pixels`, its `scale` in pixels per length and the `eye`.
+   */
+  constructor(canvas, camera, paint, drawn = () => {}) {
+    Object.assign(this, { canvas, camera, paint, drawn });
+    const fog = rgb("stage");
+    this.renderer = (hasGpu() && createRenderer(canvas, fog)) || createRasteriser(canvas, fog);
     canvas.addEventListener("webglcontextlost", (event) => event.preventDefault());
     canvas.addEventListener("webglcontextrestored", () => {
-      this.renderer = createRenderer(canvas, fogColour);
+      this.renderer = createRenderer(canvas, fog);
       this.redraw();
     });
-    attachGestures(canvas, this.camera, this.redraw);
     this.observers = [
       new ResizeObserver(this.redraw),
       new IntersectionObserver((entries) => {
@@ -34,23 +44,37 @@ export class Stage {
   redraw = () => {
     this.#request ??= requestAnimationFrame(() => {
       this.#request = null;
-      if (this.renderer && this.#inSight && this.canvas.clientWidth) this.#draw();
+      if (this.#inSight && this.canvas.clientWidth) this.draw();
     });
   };
+
+  draw() {
+    const { canvas, renderer } = this;
+    this.#compose(this.#strokes);
+    const ratio = Math.min(devicePixelRatio, renderer.finestRatio(this.#strokes));
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((x) => Math.round(ratio * x) || 1);
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    renderer.draw(this.#strokes, ratio);
+    this.drawn();
+  }
+
+  /** The needle drawn within `reach` pixels of a point, given from the middle with y up; or null. */
+  pick(x, y, reach) {
+    const picker = new Picker(x, y, reach);
+    this.#compose(picker);
+    return picker.needle;
+  }
 
   dispose() {
     cancelAnimationFrame(this.#request);
     for (const observer of this.observers) observer.disconnect();
   }
 
-  #draw() {
-    const { canvas, camera } = this;
-    const { clientWidth: width, clientHeight: height } = canvas;
-    const ratio = Math.min(devicePixelRatio, 2);
-    const size = { width: Math.round(ratio * width), height: Math.round(ratio * height) };
-    if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
-    this.#strokes.begin(camera.projector(width, height));
-    this.paint(this.#strokes, Math.min(width, height) * Math.sqrt(camera.zoom));
-    this.renderer.draw(this.#strokes, ratio);
+  #compose(strokes) {
+    const { camera } = this;
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    const pixels = Math.min(width, height) * Math.sqrt(camera.zoom);
+    strokes.begin(camera.projector(width, height));
+    this.paint(strokes, { pixels, scale: camera.scale(width, height), eye: camera.eye });
   }
 }

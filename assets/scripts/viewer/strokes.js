@@ -8,11 +8,12 @@ export class Strokes {
   data = new Float32Array(4096 * STRIDE);
   #spare = new Float32Array(0);
   count = 0;
+  sorted = 0; // how many at the start are the crowd, in order of depth
 
   /** Starts a new picture, with a `Camera.projector`. */
   begin(project) {
     this.project = project;
-    this.count = 0;
+    this.count = this.sorted = 0;
   }
 
   /** `pen` is {colour: [r, g, b], alpha, width in pixels, fog from 0 to 1}. */
@@ -48,5 +49,6 @@ export class Strokes {
       for (let k = 0; k < STRIDE; k++) sorted[to + k] = data[from + k];
     }
     [this.data, this.#spare] = [sorted, data];
+    this.sorted = count;
   }
 }

@@ -1,26 +1,20 @@
 // Turns a frame into strokes: the box, the needles, and the tagged needle with its trail.
 
-import { token } from "needles/ui/dom.js";
 import { wrap } from "needles/viewer/frame.js";
+import { addScaled, row } from "needles/viewer/vector.js";
 
-export function readColours() {
-  const rgb = (name) => [1, 3, 5].map((i) => parseInt(token(name).slice(i, i + 2), 16) / 255);
-  return {
-    stage: rgb("stage"),
-    edge: rgb("stage-ink-soft"),
-    tagged: rgb("tagged"),
-    trail: rgb("trail"),
-    axes: ["x", "y", "z"].map((axis) => rgb(`needle-${axis}`)),
-  };
-}
+// Seen from above, the nearest corner hangs low, so the box is lifted.
+export const BOX_CAMERA = { yaw: 0.56, pitch: 0.33, lift: 0.08 };
+export const RADIUS_PER_BOX = 0.82;
 
 /** `pixels` is the size of the picture, zoom included. */
-export function compose(strokes, frame, colours, pixels) {
+export function composeBox(strokes, frame, colours, pixels) {
   addBox(strokes, frame.box, { colour: colours.edge, alpha: 0.55, width: 1, fog: 0.75 });
   addNeedles(strokes, frame, colours, pixels);
   strokes.sortByDepth();
   addTrail(strokes, frame, colours);
-  addTagged(strokes, frame, colours);
+  // It is drawn whole and over the others, or the crowd would hide it.
+  addNeedleWithHead(strokes, row(frame.centres, frame.tagged), row(frame.axes, frame.tagged), colours, 1);
 }
 
 function addBox(strokes, box, pen) {
@@ -37,7 +31,7 @@ function addBox(strokes, box, pen) {
 function addNeedles(strokes, { count, centres, axes, box, tagged }, colours, pixels) {
   // The more needles, the finer the pen, so that one can still see into the box.
   const width = Math.min(2.4, Math.max(0.35, (0.075 * pixels) / Math.sqrt((2 * count) / box)));
-  const pen = { colour: [0, 0, 0], alpha: 1, width, fog: 1 };
+  const pen = { colour: [0, 0, 0], alpha: 1, width, fog: 1, needle: 0 };
   const [start, axis] = [new Float64Array(3), new Float64Array(3)];
   for (let i = 0; i < count; i++) {
     if (i === tagged) continue;
@@ -45,6 +39,7 @@ function addNeedles(strokes, { count, centres, axes, box, tagged }, colours, pix
       axis[c] = axes[3 * i + c];
       start[c] = wrap(centres[3 * i + c] - axis[c] / 2, box);
     }
+    pen.needle = i;
     colourByAxis(pen.colour, axis, colours.axes);
     addPeriodic(strokes, start, axis, box, pen);
   }
@@ -94,14 +89,13 @@ function addTrail(strokes, { trail, box }, colours) {
   }
 }
 
-/** It is drawn whole and over the others, or the crowd would hide it. The bead is its head. */
-function addTagged(strokes, { centres, axes, tagged }, colours) {
-  const end = (side) => [0, 1, 2].map((c) => centres[3 * tagged + c] + side * axes[3 * tagged + c]);
-  const [tail, head] = [end(-0.5), end(0.5)];
+/** The tagged needle, with a bead at its head. */
+export function addNeedleWithHead(strokes, centre, axis, colours, size) {
+  const [tail, head] = [addScaled(centre, axis, -0.5), addScaled(centre, axis, 0.5)];
   const outline = { colour: colours.stage, alpha: 0.7, fog: 0 };
   const body = { colour: colours.tagged, alpha: 1, fog: 0 };
-  strokes.add(...tail, ...head, { ...outline, width: 8 });
-  strokes.add(...head, ...head, { ...outline, width: 13 });
-  strokes.add(...tail, ...head, { ...body, width: 3.2 });
-  strokes.add(...head, ...head, { ...body, width: 8 });
+  strokes.add(...tail, ...head, { ...outline, width: 8 * size });
+  strokes.add(...head, ...head, { ...outline, width: 13 * size });
+  strokes.add(...tail, ...head, { ...body, width: 3.2 * size });
+  strokes.add(...head, ...head, { ...body, width: 8 * size });
 }

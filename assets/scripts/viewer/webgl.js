@@ -1,5 +1,4 @@
 // Draws strokes with WebGL2, as smooth capsules that thin and fade with distance.
-// They go in a float texture: without a GPU, that is several times faster than instancing.
 
 import { STRIDE } from "needles/viewer/strokes.js";
 
@@ -50,6 +49,18 @@ void main() {
   pixel = vec4(colour.rgb, 1) * colour.a * clamp(shape.w + 0.5 - away, 0.0, 1.0);
 }`;
 
+let gpu;
+
+/** Whether the browser has WebGL2, and does not merely emulate it. */
+export function hasGpu() {
+  if (gpu !== undefined) return gpu;
+  const gl = document.createElement("canvas").getContext("webgl2");
+  const info = gl?.getExtension("WEBGL_debug_renderer_info");
+  const device = gl?.getParameter(info ? info.UNMASKED_RENDERER_WEBGL : gl.RENDERER);
+  gl?.getExtension("WEBGL_lose_context")?.loseContext();
+  return (gpu = Boolean(gl) && !/swiftshader|llvmpipe|software|basic render/i.test(device));
+}
+
 /** null where the browser has no WebGL2. */
 export function createRenderer(canvas, fogColour) {
   const gl = canvas.getContext("webgl2", { antialias: false, depth: false });
@@ -74,11 +85,9 @@ export function createRenderer(canvas, fogColour) {
   gl.enable(gl.BLEND);
   gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
 
-  const info = gl.getExtension("WEBGL_debug_renderer_info");
-  const device = gl.getParameter(info ? info.UNMASKED_RENDERER_WEBGL : gl.RENDERER);
-
   return {
-    accelerated: !/swiftshader|llvmpipe|software|basic render/i.test(device),
+    accelerated: true,
+    finestRatio: () => 2,
 
     draw({ data, count }, ratio) {
       const [columns, rows] = [(PER_ROW * STRIDE) / 4, Math.ceil(count / PER_ROW)];

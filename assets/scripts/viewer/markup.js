@@ -1,0 +1,90 @@
+// The captions and controls of the 3D view.
+
+import { icon, iconButton } from "needles/ui/icons.js";
+
+const SPEEDS = {
+  step: ["Step", "Stop the picture. Press again to move on by one time step."],
+  slow: ["Slow", "An eighth of the normal pace."],
+  normal: ["Normal", "A swimmer takes a few seconds to pass its own length."],
+  fast: ["Fast", "Three times the normal pace."],
+  full: ["Full", "As fast as the server can simulate."],
+};
+const SCENES = {
+  box: ["Box", "The whole periodic box."],
+  tube: ["Tube", "Follow the tagged needle, and see what confines it."],
+};
+const MAGNIFICATIONS = [1, 2, 4, 8, 16, 32, 64];
+
+const segments = (name, label, options) => `
+  <div class="segments" role="group" aria-label="${label}">${Object.entries(options)
+    .map(([value, [text, hint]]) => `<button data-${name}="${value}" title="${hint}">${text}</button>`)
+    .join("")}</div>`;
+
+export const MARKUP = `
+  <div class="viewer-picture">
+    <div class="viewer-title"><h2></h2><p class="facts"></p><p class="clock"></p></div>
+    <canvas tabindex="0" role="img" aria-label="The needles in 3D. Arrow keys turn them, plus and minus zoom,
+      Enter tags the needle in the middle, and the square brackets tag the previous and the next."></canvas>
+    <p class="viewer-message" role="status"></p>
+    <div class="viewer-buttons">
+      ${iconButton("plus", "Zoom in")}${iconButton("minus", "Zoom out")}${iconButton("frame", "Reset the view")}
+    </div>
+    <div class="viewer-key in-box">
+      <p><span class="key tagged"></span>tagged needle</p>
+      <p><span class="key trail"></span>its trail</p>
+      <p class="directions">along
+        <span class="key x"></span><i>x</i> <span class="key y"></span><i>y</i> <span class="key z"></span><i>z</i>
+      </p>
+    </div>
+    <p class="viewer-help in-box">Drag to turn, click a needle to tag it</p>
+    <figure class="axial in-tube" title="Seen along the needle, it is a point and the needles that cross it are lines.">
+      <figcaption>Down the axis</figcaption>
+      <svg viewBox="-100 -100 200 200" role="img"
+        aria-label="The view down the tagged needle, with the needles that cross it and its recent positions"></svg>
+      <p class="ruler"></p>
+    </figure>
+    <div class="viewer-key in-tube">
+      <p title="The typical sideways excursion measured in this run, drawn around the needle’s mean position. It is not a wall.">
+        <span class="key tube"></span><span class="diameter"></span></p>
+      <p class="confiners"><span class="key confining"></span><span></span></p>
+      <p title="Where the tagged needle hit another in its last few moves."><span class="key points contact"></span>collisions</p>
+      <p title="Where its centre was after each recent step, in the view down the axis."><span class="key points trail"></span>recent positions</p>
+    </div>
+  </div>
+  <div class="viewer-bar">
+    ${segments("scene", "Scene", SCENES)}
+    <label class="magnification in-tube" title="Stretches the picture across the tube, and not along it.">Sideways
+      <select aria-label="Sideways magnification">${MAGNIFICATIONS.map((m) => `<option value="${m}">×${m}</option>`).join("")}</select>
+    </label>
+    <div class="tagging" role="group" aria-label="Tagged needle">
+      <button class="icon-button" data-action="previous" aria-label="Tag the previous needle" title="Tag the previous needle">${icon("minus")}</button>
+      <span class="tag" role="status"></span>
+      <button class="icon-button" data-action="next" aria-label="Tag the next needle" title="Tag the next needle">${icon("plus")}</button>
+    </div>
+    ${segments("speed", "Playback speed", SPEEDS)}
+  </div>`;
+
+/** Leaves an element alone if it says the same already, so that a screen reader does not repeat it. */
+export function say(element, html) {
+  if (element.said !== html) element.innerHTML = element.said = html;
+}
+
+export function describe(root, model, frame, magnification) {
+  const set = (selector, html) => say(root.querySelector(selector), html);
+  const { count, box, time, dt, tagged, confining } = frame;
+  const stretched = magnification > 1 ? `Magnified <b>${magnification}×</b> sideways` : "True to scale";
+  const crowd = `${count.toLocaleString("en")} in a periodic box <br>of side ${Number(box.toPrecision(3))} <i>L</i>`;
+  const digits = model.speed === "step" || model.speed === "slow" ? Math.ceil(-Math.log10(dt) - 1e-3) + 1 : 3;
+  set(".facts", model.scene === "tube" ? stretched : crowd);
+  set(".clock", `<i>t</i> = ${time.toFixed(digits)} <i>τ</i><sub>rot</sub><sup>0</sup>`);
+  set(".tag", `Needle ${tagged + 1}`);
+  set(".confiners :last-child", `${confining.size} confining`);
+}
+
+export function describeTube(root, { diameter, diameter_missing: missing, recent_steps: steps }) {
+  const label = root.querySelector(".diameter");
+  if (diameter) label.innerHTML = `tube, measured <i>d</i> = ${diameter.toPrecision(2)} <i>L</i>`;
+  else label.textContent = missing.startsWith("no tube") ? missing : `tube: ${missing}`;
+  root.querySelector(".confiners").title =
+    `The needles that the tagged one hit in its last ${steps} steps, and that still cross it. The others are faded.`;
+}
