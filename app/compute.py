@@ -5,6 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from needles.runs.playback import Playback
+from needles.runs.race import Race
 from needles.runs.run import Run
 from needles.runs.scheduler import Scheduler, Ticket
 from needles.runs.snapshot import Snapshot
@@ -25,6 +26,11 @@ def start() -> Scheduler:
     """The server's scheduler. The first call also sets the kernels loading."""
     threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
     return Scheduler()
+
+
+def begin(race: Race, owner: object) -> Ticket:
+    """Gives a race its part of the owner's CPU, until it ends or the ticket is cancelled."""
+    return start().add(race, owner)
 
 
 class Job:

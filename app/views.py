@@ -8,6 +8,7 @@ from panel.viewable import Viewable, Viewer
 from .fit.view import FitView
 from .live.view import LiveView
 from .paper.view import PaperView
+from .race.view import race_view
 from .state import State
 
 
@@ -20,6 +21,7 @@ class View(NamedTuple):
 # The key is the view's name in links, as in `/?view=live`.
 VIEWS = {
     "live": View("Live", LiveView, simulates=True),
+    "race": View("Race", race_view),
     "paper": View("Paper", PaperView),
     "fit": View("Fit", FitView),
 }

@@ -91,7 +91,7 @@ class NeedleViewer(Component):
                 with suppress(InputError):  # a click on the last picture of a larger box
                     state.playback.tag(needle)
             case "reduced motion" if state.playback_speed == State.playback_speed:
-                state.playback_speed = "step"
+                pn.state.onload(lambda: setattr(state, "playback_speed", "step"))
         self._keep_going()
 
     def _steps_per_second(self) -> float:

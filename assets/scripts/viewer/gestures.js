@@ -2,10 +2,24 @@
 
 const RADIANS_PER_PIXEL = 0.007;
 const KEY_TURN = 0.12;
-export const ZOOM_STEP = 1.25;
+const ZOOM_STEP = 1.25;
 
 const TAP_SLIP = 6; // pixels
 const REACH = { mouse: 8, pen: 8, touch: 18 };
+
+export function cameraActions(camera) {
+  return { plus: () => camera.zoomBy(ZOOM_STEP), minus: () => camera.zoomBy(1 / ZOOM_STEP), frame: () => camera.reset() };
+}
+
+/** Gives each button with a `data-action` its function from `actions`. */
+export function bindActions(root, actions, redraw) {
+  for (const [name, act] of Object.entries(actions)) {
+    root.querySelector(`[data-action=${name}]`).onclick = () => {
+      act();
+      redraw();
+    };
+  }
+}
 
 /** `onTap(x, y, reach)` gets pixels from the middle, with y up. `keys` adds to the camera's keys. */
 export function attachGestures(canvas, camera, redraw, { onTap, keys: more } = {}) {
@@ -48,15 +62,16 @@ export function attachGestures(canvas, camera, redraw, { onTap, keys: more } = {
   };
   canvas.addEventListener("wheel", onWheel, { passive: false });
 
+  const { plus, minus, frame } = cameraActions(camera);
   const keys = {
     ArrowLeft: () => camera.orbit(KEY_TURN, 0),
     ArrowRight: () => camera.orbit(-KEY_TURN, 0),
     ArrowUp: () => camera.orbit(0, -KEY_TURN),
     ArrowDown: () => camera.orbit(0, KEY_TURN),
-    "+": () => camera.zoomBy(ZOOM_STEP),
-    "=": () => camera.zoomBy(ZOOM_STEP),
-    "-": () => camera.zoomBy(1 / ZOOM_STEP),
-    0: () => camera.reset(),
+    "+": plus,
+    "=": plus,
+    "-": minus,
+    0: frame,
     ...more,
   };
   canvas.onkeydown = (event) => {

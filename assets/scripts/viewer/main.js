@@ -1,11 +1,12 @@
 // The 3D view: takes frames from the server, and asks for the next once it has drawn the last.
 
 import { follow, mount } from "needles/ui/dom.js";
+import { enlargeButton } from "needles/ui/enlarge.js";
 import { axialRadius, axialView, roundLength } from "needles/viewer/axial.js";
 import { BOX_CAMERA, composeBox, RADIUS_PER_BOX } from "needles/viewer/box.js";
 import { Camera } from "needles/viewer/camera.js";
 import { between, decode } from "needles/viewer/frame.js";
-import { attachGestures, ZOOM_STEP } from "needles/viewer/gestures.js";
+import { attachGestures, bindActions, cameraActions } from "needles/viewer/gestures.js";
 import { describe, describeTube, MARKUP, say } from "needles/viewer/markup.js";
 import { survey } from "needles/viewer/neighbourhood.js";
 import { reducedMotion, rgb, Stage } from "needles/viewer/stage.js";
@@ -24,6 +25,7 @@ export function render(context) {
   const root = mount(context, "section", "viewer", MARKUP);
   root.ariaLabel = "The needles";
   const find = (selector) => root.querySelector(selector);
+  find(".viewer-buttons").append(enlargeButton(root));
   const [colours, camera, magnifier] = [readColours(), new Camera(BOX_CAMERA), find("select")];
   const inTube = () => model.scene === "tube";
   let [previous, latest, shown, nearby] = [null, null, null, null];
@@ -96,19 +98,8 @@ export function render(context) {
 
   const tag = (needle) => needle !== null && model.send_msg({ tag: needle });
   const tagAlong = (by) => latest && tag((latest.tagged + by + latest.count) % latest.count);
-  const actions = {
-    plus: () => camera.zoomBy(ZOOM_STEP),
-    minus: () => camera.zoomBy(1 / ZOOM_STEP),
-    frame: () => camera.reset(),
-    previous: () => tagAlong(-1),
-    next: () => tagAlong(1),
-  };
-  for (const [name, act] of Object.entries(actions)) {
-    find(`[data-action=${name}]`).onclick = () => {
-      act();
-      stage.redraw();
-    };
-  }
+  const actions = { ...cameraActions(camera), previous: () => tagAlong(-1), next: () => tagAlong(1) };
+  bindActions(root, actions, stage.redraw);
   attachGestures(stage.canvas, camera, stage.redraw, {
     onTap: (x, y, reach) => tag(stage.pick(x, y, reach)),
     keys: { "[": actions.previous, "]": actions.next, Enter: () => tag(stage.pick(0, 0, Infinity)) },

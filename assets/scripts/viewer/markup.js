@@ -62,6 +62,8 @@ export const MARKUP = `
       <button class="icon-button" data-action="next" aria-label="Tag the next needle" title="Tag the next needle">${icon("plus")}</button>
     </div>
     ${segments("speed", "Playback speed", SPEEDS)}
+    <p class="hint">Box shows every needle. Tube follows the tagged one among those that it keeps hitting, and Sideways
+      stretches that picture across the needle. The playback speed changes only what is shown.</p>
   </div>`;
 
 /** Leaves an element alone if it says the same already, so that a screen reader does not repeat it. */

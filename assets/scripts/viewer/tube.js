@@ -40,7 +40,7 @@ export function composeTube(strokes, survey, { diameter, magnification, calm }, 
     return side(stretch(other.centre)) * side(view.eye) > 0;
   };
   const confining = survey.others.filter((other) => other.confining);
-  const pen = { colour: colours.confining, alpha: 1, width: 2, fog: 0.45 };
+  const pen = { colour: colours.confining, alpha: 1, width: 2, fog: 0.3 };
   for (const other of confining.filter((other) => !inFront(other))) {
     strokes.add(...ends(other), { ...pen, needle: other.needle });
   }

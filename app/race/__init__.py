@@ -1,0 +1,1 @@
+"""The Race view: dilute against crowded swimmers."""

@@ -1,0 +1,96 @@
+"""A dilute and a crowded box of the same swimmers, simulated side by side on one clock.
+
+The crowded box is small and the step is long, so that the difference shows within seconds.
+"""
+
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Floats
+from ..engine.system import NeedleSystem
+from ..parameters import RANGES, Parameters
+from .plan import FREE_BELOW, make_plan
+from .scheduler import Job
+from .stage import Pace, new_system
+
+DILUTE_N_STAR = 1
+FEWEST_NEEDLES = 216
+TRAILS = 48
+DURATION = 24.0
+SAMPLE_INTERVAL = 0.05
+
+
+def _box(n_star: float) -> float | None:
+    if n_star < FREE_BELOW:
+        return None
+    return max(RANGES["box"].low, math.ceil(4 * (FEWEST_NEEDLES / n_star) ** (1 / 3) - 1e-9) / 4)
+
+
+class Lane:
+    """One box. Rows of `trails` and `distances` below `samples` are final: any thread may read."""
+
+    def __init__(self, n_star: float, pe: float, seed: int, duration: float) -> None:
+        dt = 2e-3 if pe <= 200 else 1e-3  # a step then swims at most L/45
+        self.parameters = Parameters(n_star, pe, seed, box=_box(n_star), dt=dt, time=duration)
+        self.plan = make_plan(self.parameters)
+        length = round(duration / SAMPLE_INTERVAL) + 1
+        # Displacements since the start, unwrapped: [sample, swimmer, 3].
+        self.trails: Floats = np.zeros((length, TRAILS, 3))
+        self.distances: Floats = np.zeros(length)  # root mean square, over the whole box
+        self.samples = 0
+        self._pace = Pace()
+        self._system: NeedleSystem | None = None
+        self._starts: Floats = np.zeros((0, 3))
+
+    def advance(self) -> None:
+        """Goes on for one slice, or to the next sample if that is sooner."""
+        plan, stage = self.plan, self.plan.stages[0]
+        if self._system is None:
+            self._system = new_system(plan, stage, self.parameters.seed)
+        system = self._system
+        due = stage.burn_in_steps + self.samples * round(SAMPLE_INTERVAL / plan.dt)
+        if steps := self._pace.steps(due - system.steps):
+            began = time.thread_time()
+            system.advance(steps)
+            self._pace.record(steps, time.thread_time() - began)
+        if system.steps == due:
+            self._sample(system.centres)
+
+    def _sample(self, centres: Floats) -> None:
+        if not self.samples:
+            self._starts = centres.copy()
+        moved = centres - self._starts
+        self.trails[self.samples] = moved[:: len(moved) // TRAILS][:TRAILS]
+        self.distances[self.samples] = math.sqrt(np.sum(moved**2) / len(moved))
+        self.samples += 1
+
+
+class Race(Job):
+    def __init__(self, n_star: float, pe: float, seed: int, duration: float = DURATION) -> None:
+        self.lanes = tuple(Lane(density, pe, seed, duration) for density in (DILUTE_N_STAR, n_star))
+        self.length = len(self.lanes[0].distances)
+        self._claimed = False
+
+    @property
+    def samples(self) -> int:
+        """How many samples both lanes have."""
+        return min(lane.samples for lane in self.lanes)
+
+    @property
+    def finished(self) -> bool:
+        return self.samples == self.length
+
+    def claim(self) -> Callable[[], None] | None:
+        if self._claimed or self.finished:
+            return None
+        self._claimed = True
+        return self._slice
+
+    def _slice(self) -> None:
+        try:
+            min(self.lanes, key=lambda lane: lane.samples).advance()
+        finally:
+            self._claimed = False
