@@ -106,7 +106,7 @@ class Sweep:
     def start(self, point: Point) -> Checkpoints:
         """The point's run, new or from its file, and saved."""
         run = load_run(point.path) if point.path.exists() else Run(point.parameters)
-        if (time := point.parameters.time) and time > run.plan.time:
+        if (time := make_plan(point.parameters).time) > run.plan.time:
             run = run.lengthened(time)
         checkpoints = Checkpoints(run, point.path, self.kl)
         checkpoints.save()
@@ -157,8 +157,9 @@ def _take_over(point: Point) -> None:
             f"{point.path} was run with other options ({', '.join(differences)}):"
             " use those, or another folder"
         )
-    point.fraction = saved.progress.fraction * min(1, saved.plan.time / (asked.time or 1e-300))
-    if saved.progress.phase == "finished" and saved.plan.time >= (asked.time or 0):
+    share_planned = min(1, saved.plan.time / make_plan(asked).time)
+    point.fraction = saved.progress.fraction * share_planned
+    if saved.progress.phase == "finished" and share_planned == 1:
         point.skipped = True
         point.finish(saved)
 

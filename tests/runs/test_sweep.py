@@ -80,6 +80,12 @@ def test_a_longer_time_extends_and_other_options_are_refused(tmp_path):
     assert read_results(point.path).snapshot.parameters == longer
 
 
+def test_a_short_trial_is_not_taken_for_the_default_run(tmp_path):
+    swept(grid([16], [125], **TINY | {"time": 0.01}), tmp_path)
+    (default,) = grid([16], [125], **TINY | {"time": None})
+    assert outcome(swept([default], tmp_path).results[0]) == outcome(complete(Run(default)))
+
+
 def test_failing_points_do_not_lose_the_others(tmp_path, monkeypatch, capsys):
     advance = Stage.advance
 
