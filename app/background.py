@@ -1,6 +1,7 @@
 """Keeps numerical work off the event loop, which all visitors share."""
 
 import asyncio
+import time
 from asyncio import Future
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -10,9 +11,19 @@ from typing import Any, TypeVar
 
 import panel as pn
 
+from .server.pace import pace
+
 Result = TypeVar("Result")
 
 _threads = ThreadPoolExecutor(max_workers=2, thread_name_prefix="dashboard")
+
+
+def _counted(work: Callable[[], Result]) -> Result:
+    began = time.thread_time()
+    try:
+        return work()
+    finally:
+        pace.elsewhere += time.thread_time() - began
 
 
 class Background:
@@ -29,7 +40,7 @@ class Background:
             self._waiting = work, deliver
             return
         self._busy = True
-        future = asyncio.get_running_loop().run_in_executor(_threads, work)
+        future = asyncio.get_running_loop().run_in_executor(_threads, _counted, work)
         future.add_done_callback(partial(self._take_document_lock, deliver))
 
     def _take_document_lock(self, deliver: Callable[[Any], None], future: Future[Any]) -> None:

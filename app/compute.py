@@ -1,78 +1,139 @@
-"""All contact with the scheduler, which the server's visitors share."""
+"""A page's simulations, within the server's limits."""
 
-import threading
-from functools import cache
 from typing import NamedTuple
+from weakref import WeakSet
 
+from needles.errors import InputError
+from needles.parameters import Parameters
+from needles.runs.plan import Plan
 from needles.runs.playback import Playback
 from needles.runs.race import Race
 from needles.runs.run import Run
-from needles.runs.scheduler import Scheduler, Ticket
-from needles.runs.snapshot import Snapshot
-from needles.runs.warmup import is_warm, warm_up
+from needles.runs.scheduler import Ticket
+from needles.runs.snapshot import Progress, Snapshot
+from needles.runs.warmup import is_warm
+
+from .server import resources, visits
+from .server.memory import box_bytes, run_memory
+from .server.visits import Visit
+
+_MOST_BOXES = 64
 
 
 class Status(NamedTuple):
-    phase: str  # that of the run's progress, or "compiling" or "failed"
+    phase: str  # that of the run's progress, or "compiling", "queued" or "failed"
     fraction: float = 0
     simulated_time: float = 0
     total_time: float = 0
     seconds_left: float | None = None
     error: str = ""
+    note: str = ""  # plain text: why it is queued, or that it is shared
 
 
-@cache
-def start() -> Scheduler:
-    """The server's scheduler. The first call also sets the kernels loading."""
-    threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
-    return Scheduler()
+def check_plan(plan: Plan) -> None:
+    most = resources.limits().max_needles
+    if plan.needles > most or len(plan.stages) > _MOST_BOXES:
+        raise InputError(
+            f"This run is too large for the dashboard: it has {len(plan.stages)} boxes of"
+            f" {plan.needles:,} needles, and this server allows {_MOST_BOXES} of {most:,}."
+            " The command line has no such limit."
+        )
 
 
-def begin(race: Race, owner: object) -> Ticket:
-    """Gives a race its part of the owner's CPU, until it ends or the ticket is cancelled."""
-    return start().add(race, owner)
+def begin(race: Race) -> Ticket:
+    """Gives a race its part of the visitor's CPU until the ticket is cancelled, or refuses it."""
+    for lane in race.lanes:
+        check_plan(lane.plan)
+    size = sum(box_bytes(lane.plan) + lane.trails.nbytes for lane in race.lanes)
+    return visits.current().add(race, size)
+
+
+def queue_note(visit: Visit) -> str:
+    """Why the page's simulations are waiting, if they are."""
+    if visit.seated or not visit.wants_seat:
+        return ""
+    if visit.place:
+        return (
+            f"The server is full, and you are number {visit.place} in the queue."
+            " The Paper and Theory views work meanwhile."
+        )
+    return (
+        f"You are at the limit of {resources.limits().max_runs} simulating at once."
+        " This starts when you hide or close another tab."
+    )
 
 
 class Job:
-    """One visitor's run, and the playback that shows its needles. The run waits to be set going."""
+    """One page's hold on a run, and its own playback of the run's needles.
 
-    def __init__(self, run: Run, owner: object) -> None:
-        self.parameters = run.parameters
+    Other pages, and the keeper, may hold the same run. It goes on while any of them wants it to.
+    """
+
+    def __init__(self, run: Run, visit: Visit, *, public: bool, running: bool) -> None:
+        """Others may join a `public` run, which a run from a file must never be."""
+        check_plan(run.plan)
+        self.parameters, self.run, self._visit = run.parameters, run, visit
         self.playback = Playback(run.parameters)
-        self.run, self._owner = run, owner
-        self._tickets = [start().add(self.playback, owner)]
-        self._run_ticket: Ticket | None = None
+        self._stopped_at: Progress | None = None
+        self._tickets = [visit.add(self.playback, 2 * box_bytes(self.playback.plan))]
+        try:
+            self._run_ticket = visit.add(run, run_memory(run.plan), paused=not running)
+        except InputError:
+            self.cancel()
+            raise
+        self._tickets.append(self._run_ticket)
+        self.set_running(running)
+        if public:
+            _public.add(self)
+
+    @property
+    def joinable(self) -> bool:
+        return self._run_ticket.active
 
     def set_running(self, running: bool) -> None:
         """The playback needs no pause: it moves only when a view asks it to."""
-        if self._run_ticket is None:
-            if running:
-                self._run_ticket = start().add(self.run, self._owner)
-                self._tickets.append(self._run_ticket)
-        elif running:
+        if running:
+            self._stopped_at = None
             self._run_ticket.resume()
         else:
             self._run_ticket.pause()
+            self._stopped_at = self._stopped_at or self.run.progress()
 
     def cancel(self) -> None:
+        _public.discard(self)
         for ticket in self._tickets:
-            ticket.cancel()
+            self._visit.remove(ticket)
 
     def snapshot(self) -> Snapshot:
         """Takes milliseconds: call it off the event loop."""
         return self.run.snapshot()
 
     def status(self) -> Status:
-        progress = self.run.progress()
-        share, work = self._run_ticket and self._run_ticket.cpu_share, progress.cpu_seconds_left
+        """While paused it stands still, even if others take the run further."""
+        progress = self._stopped_at or self.run.progress()
+        tickets = resources.scheduler().active_tickets(self.run)
+        share, work = sum(ticket.cpu_share for ticket in tickets), progress.cpu_seconds_left
+        others = len({ticket.owner for ticket in tickets} - {self._visit.visitor.key})
         status = Status(
             progress.phase,
             progress.fraction,
             progress.simulated_time,
             progress.total_time,
-            work / share if share and work is not None else None,
+            work / share if share and work is not None and not self._stopped_at else None,
+            note=f"Shared with {others} more at the same settings." if others else "",
         )
         for error in (ticket.error for ticket in self._tickets):
             if error is not None:
                 return status._replace(phase="failed", error=str(error) or type(error).__name__)
+        if note := queue_note(self._visit):
+            return status._replace(phase="queued", seconds_left=None, note=note)
         return status if is_warm() else status._replace(phase="compiling")
+
+
+_public: WeakSet[Job] = WeakSet()
+
+
+def run_for(parameters: Parameters) -> Run:
+    """The furthest run with these parameters that someone is watching, or else a new one."""
+    runs = [job.run for job in _public if job.parameters == parameters and job.joinable]
+    return max(runs, key=lambda run: run.progress().fraction) if runs else Run(parameters)

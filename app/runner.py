@@ -1,6 +1,8 @@
 """Keeps one visitor's run in step with their state."""
 
+import time
 from functools import partial
+from typing import Any
 
 from needles.errors import InputError
 from needles.parameters import Parameters
@@ -9,10 +11,13 @@ from needles.runs.run import Run
 from needles.runs.snapshot import Snapshot
 
 from .background import Background
-from .compute import Job, Status
+from .compute import Job, Status, run_for
+from .server.pace import pace
+from .server.visits import Visit
 from .state import RUN_SETTINGS, State
 
 _RESULTS_KEPT = 200
+REFRESH_SECONDS = 0.5
 
 
 def _worth_a_snapshot(now: Status, last: Status, paused: bool) -> bool:
@@ -23,18 +28,25 @@ def _worth_a_snapshot(now: Status, last: Status, paused: bool) -> bool:
     )
 
 
+def show_run(state: State, run: Run, **changes: object) -> None:
+    """Sets the controls to those of `run`, and goes on with it."""
+    settings = {name: getattr(run.parameters, name) for name in RUN_SETTINGS}
+    state.param.update(opened=run, restart=True, **settings, **changes)
+
+
 class Runner:
-    def __init__(self, state: State) -> None:
-        self._state = state
+    def __init__(self, state: State, visit: Visit) -> None:
+        self._state, self._visit = state, visit
         self._job: Job | None = None
         self._background = Background()
         self._snapshot_status: Status | None = None
+        self._status_at = self._snapshot_at = 0.0
         state.param.watch(self.start, [*RUN_SETTINGS, "restart"])
         state.param.watch(partial(self.start, paused=True), "reset")
         state.param.watch(self.pause_or_resume, ["paused", "present"])
         state.param.watch(self.refresh, "present")
 
-    def start(self, *_: object, paused: bool = False) -> None:
+    def start(self, *events: Any, paused: bool = False) -> None:
         state = self._state
         self.stop()
         opened, state.opened = state.opened, None
@@ -43,12 +55,13 @@ class Runner:
             parameters = Parameters(
                 **settings, time=viewing_time(state.n_star, state.pe, state.quality)
             )
-            job = self._job = Job(opened or Run(parameters), owner=state)
+            afresh = any(event.name in ("restart", "reset") for event in events)
+            run = opened or (Run(parameters) if afresh else run_for(parameters))
+            job = self._job = Job(run, self._visit, public=not opened, running=not paused)
         except InputError as error:
             failed = Status("failed", error=str(error))
             state.param.update(status=failed, snapshot=None, playback=None, run=None)
         else:
-            job.set_running(not paused)
             state.param.update(
                 status=job.status(),
                 snapshot=None,
@@ -68,10 +81,14 @@ class Runner:
         if job is None or not self._state.present:
             return
         status, last = job.status(), self._snapshot_status
-        if status != self._state.status:
-            self._state.status = status
-        if last is None or _worth_a_snapshot(status, last, self._state.paused):
-            self._snapshot_status = status
+        shown, now = self._state.status, time.monotonic()
+        interval = REFRESH_SECONDS * (pace.slowdown - 0.5)  # less half a tick, for its jitter
+        news = (status.phase, status.note) != (shown.phase, shown.note)
+        if news or (status != shown and now - self._status_at > interval / 2):
+            self._state.status, self._status_at = status, now
+        worth = last is None or _worth_a_snapshot(status, last, self._state.paused)
+        if worth and now - self._snapshot_at > interval:
+            self._snapshot_status, self._snapshot_at = status, now
             self._background.submit(job.snapshot, partial(self._publish, job))
 
     def _publish(self, job: Job, snapshot: Snapshot) -> None:

@@ -6,11 +6,11 @@ import panel as pn
 
 from . import link
 from .assets import page_variables
-from .runner import Runner
+from .runner import REFRESH_SECONDS, Runner
+from .server import visits
 from .shell import Shell
 from .views import VIEWS
 
-_REFRESH_MS = 500
 # The Panel extensions that any view needs, such as "katex". A page cannot load one later.
 EXTENSIONS: list[str] = []
 
@@ -20,7 +20,8 @@ def open_session() -> Shell:
     document: Any = pn.state.curdoc
     document.template_variables.update(page_variables())
     state = link.state_from(pn.state.session_args)
-    runner = Runner(state)
+    visit = visits.current()
+    runner = Runner(state, visit)
 
     def start_when_needed(*_: object) -> None:
         if state.status is None and VIEWS[state.view].simulates:
@@ -30,13 +31,19 @@ def open_session() -> Shell:
     start_when_needed()
     state.param.watch(start_when_needed, "view")
     shell = Shell(state)
+    shell.session = document.session_context.id or ""
+    visit.heard_lately = shell.heard_lately
 
     def refresh() -> None:
-        if not shell.heard_lately():
+        if not visit.in_sight:
             state.present = False
             runner.pause_or_resume()
         runner.refresh()
 
-    document.add_periodic_callback(refresh, _REFRESH_MS)
-    document.on_session_destroyed(lambda _: runner.stop())
+    def close(_: object) -> None:
+        runner.stop()
+        visit.close()
+
+    document.add_periodic_callback(refresh, 1000 * REFRESH_SECONDS)
+    document.on_session_destroyed(close)
     return shell

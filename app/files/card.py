@@ -13,10 +13,14 @@ from needles.runs.run import Run
 from needles.runs.runfile import load_run, read_results
 
 from ..charts.card import ChartCard
+from ..compute import check_plan
 from ..fit.components import Intake
 from ..fit.job import Job
 from ..live.inputs import Inputs
-from ..state import RUN_SETTINGS, State
+from ..runner import show_run
+from ..server import resources
+from ..server.memory import run_memory
+from ..state import State
 from ..ui.component import script
 from ..ui.controls import Button
 from ..ui.layout import Card, Text
@@ -25,9 +29,6 @@ from .offers import figure_download, run_download, stem
 
 if TYPE_CHECKING:
     from ..live.view import LiveView
-
-MOST_NEEDLES = 20_000  # three times what the sliders can ask for
-MOST_STAGES = 64
 
 
 class Opener(Intake):
@@ -40,12 +41,14 @@ def read_upload(files: list[Source]) -> tuple[Run, float]:
         raise InputError("Open one run file at a time.")
     name, contents = files[0].name or "the file", files[0].data
     snapshot = read_results(contents, name=name, max_bytes=MAX_BYTES).snapshot
-    if snapshot.plan.needles > MOST_NEEDLES or len(snapshot.plan.stages) > MOST_STAGES:
-        raise InputError(
-            f"{name} is too large for the dashboard, which takes {MOST_STAGES} boxes of"
-            f" {MOST_NEEDLES:,} needles at most: go on with `needles resume`"
-        )
-    return load_run(contents, name=name, max_bytes=MAX_BYTES), (*snapshot.kl, 4.0)[0]
+    check_plan(snapshot.plan)
+    with resources.memory().reserving(2 * run_memory(snapshot.plan)):
+        return load_run(contents, name=name, max_bytes=MAX_BYTES), (*snapshot.kl, 4.0)[0]
+
+
+def _doubled(run: Run) -> Run:
+    with resources.memory().reserving(2 * run_memory(run.plan)):
+        return run.lengthened(2 * run.plan.time)
 
 
 class FilesCard:
@@ -85,7 +88,7 @@ class FilesCard:
     def _open(self, files: list[Source]) -> None:
         def opened(found: tuple[Run, float]) -> None:
             run, self._state.kl = found
-            self._go_on(run)
+            show_run(self._state, run)
             self._say(f"Opened <b>{escape(files[0].name)}</b>.")
 
         self._say("Checking the file…")
@@ -93,11 +96,7 @@ class FilesCard:
 
     def _lengthen(self) -> None:
         if (run := self._state.run) is not None and run.finished:
-            self._job.start(lambda _: run.lengthened(2 * run.plan.time), self._go_on, self._fail)
-
-    def _go_on(self, run: Run) -> None:
-        settings = {name: getattr(run.parameters, name) for name in RUN_SETTINGS}
-        self._state.param.update(opened=run, restart=True, **settings)
+            self._job.start(lambda _: _doubled(run), partial(show_run, self._state), self._fail)
 
 
 def add_files(view: "LiveView") -> None:

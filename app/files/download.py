@@ -2,15 +2,18 @@
 
 import base64
 import logging
-import threading
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import CancelledError
+from functools import partial
 from typing import Any, NamedTuple
 
 import param
 
 from needles.errors import InputError
 
+from ..server import resources, visits
+from ..server.tasks import Task
 from ..ui.component import Component, script
 
 _PIECE_BYTES = 2**20
@@ -23,21 +26,27 @@ class File(NamedTuple):
 
 
 class Order:
-    """One file that is being made. Long work sets `fraction`, and stops once it is `abandoned`."""
+    """One file that is being made. Long work sets `fraction`, and calls `rest` often."""
 
     def __init__(self, make: "Maker") -> None:
         self.fraction = 0.0
         self._file: File | None = None
         self._error, self._sent = "", 0
         self._wanted_until = time.monotonic() + _SECONDS_UNTIL_ABANDONED
-        threading.Thread(target=self._fill, args=[make], name="download", daemon=True).start()
+        self._task = Task(visits.current(), partial(self._fill, make))
 
-    @property
-    def abandoned(self) -> bool:
-        return time.monotonic() > self._wanted_until
+    def rest(self) -> None:
+        """Lets other visitors have their turn, and ends the work if nobody waits for it."""
+        self._task.rest()
+        if time.monotonic() > self._wanted_until:
+            raise CancelledError
+
+    def reserve(self, size: int) -> None:
+        resources.memory().reserve(self, size)
 
     def cancel(self) -> None:
-        self._wanted_until = -1.0
+        self._task.cancel()
+        resources.memory().release(self)
 
     def news(self) -> dict[str, Any]:
         """An error, the progress, or the next piece. The last piece comes with the name."""
@@ -50,9 +59,12 @@ class Order:
         last = {"name": name} if self._sent == len(contents) else {}
         return {"piece": base64.b64encode(piece).decode(), **last}
 
-    def _fill(self, make: "Maker") -> None:
+    def _fill(self, make: "Maker", task: Task) -> None:
+        self._task = task  # it may begin before `__init__` has ended
         try:
             self._file = make(self)
+        except CancelledError:
+            self._error = "Cancelled."
         except InputError as error:
             self._error = str(error)
         except Exception:

@@ -13,15 +13,15 @@ from needles.figures.images import image
 from needles.figures.model import Figure
 from needles.parameters import Parameters
 from needles.runs.run import Run
-from needles.runs.runfile import run_bytes
+from needles.runs.runfile import run_bytes, state_bytes
 from needles.runs.sweep import file_name
 
-from .. import compute
 from ..state import State
 from .download import Download, File, Maker, Offer, Order
 
 # A trajectory is simulated again on the shared server, so it is kept to the start of the run.
 TRAJECTORY_MOVES = 10_000_000
+_GSD_BYTES_PER_NEEDLE = 40
 
 
 def stem(parameters: Parameters) -> str:
@@ -52,40 +52,41 @@ def run_download(state: State) -> Download:
         {
             "Run file": Offer(
                 "The whole run, to open here later or to go on with `needles resume`",
-                partial(maker, lambda run, kl, _: run_bytes(run, [kl]), "h5"),
+                partial(maker, _run_file, "h5"),
             ),
             "CSV": Offer(
                 "Every estimate and curve, with errors and units", partial(maker, _table, "csv")
             ),
             "GSD": Offer(
                 "The start of the run as a trajectory for OVITO, simulated again from its seed",
-                partial(maker, partial(_trajectory, state), "gsd"),
+                partial(maker, _trajectory, "gsd"),
             ),
         }
     )
+
+
+def _run_file(run: Run, kl: float, order: Order) -> bytes:
+    order.reserve(2 * state_bytes(run.plan))
+    return run_bytes(run, [kl])
 
 
 def _table(run: Run, kl: float, _: Order) -> bytes:
     return run_csv(replace(run.snapshot(), kl=(kl,))).encode()
 
 
-def _trajectory(state: State, run: Run, kl: float, order: Order) -> bytes:
+def _trajectory(run: Run, kl: float, order: Order) -> bytes:
     snapshot, plan = run.snapshot(), run.plan
     if not snapshot.progress.simulated_time:
         raise InputError("The run has not begun to measure yet.")
     if plan.stages[0].burn_in_steps * plan.needles > 10 * TRAJECTORY_MOVES:
         raise InputError("This run takes long to simulate again: use `needles export`.")
     duration = min(snapshot.progress.simulated_time, TRAJECTORY_MOVES // plan.needles * plan.dt)
+    order.reserve(2 * DEFAULT_FRAMES * _GSD_BYTES_PER_NEEDLE * plan.needles)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "trajectory.gsd"
         with Trajectory(snapshot, path, DEFAULT_FRAMES, duration) as trajectory:
-            ticket = compute.start().add(trajectory, owner=state)
-            while not ticket.over.wait(0.2):
+            while (next_slice := trajectory.claim()) is not None:
+                next_slice()
                 order.fraction = trajectory.fraction
-                if order.abandoned:
-                    ticket.cancel()
-        if ticket.error is not None:
-            raise ticket.error
-        if not trajectory.finished:
-            raise InputError("Cancelled.")
+                order.rest()
         return path.read_bytes()

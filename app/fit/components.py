@@ -7,51 +7,63 @@ from typing import Any, NamedTuple
 
 import param
 
+from needles.errors import InputError
 from needles.fit.contents import Source
-from needles.fit.limits import MAX_BYTES
+from needles.limits import MB
 
+from ..server import resources
 from ..ui.component import Component, script
 
 MAX_FILES = 200
+_COPIES = 3  # of an upload in memory: as it arrives, whole, and as it is read
 
 
 class Intake(Component):
     """Takes files, or pasted text, in pieces. The browser sends each after the last has arrived."""
 
-    max_bytes = param.Integer(default=MAX_BYTES, constant=True)
+    max_bytes = param.Integer(constant=True)
     max_files = param.Integer(default=MAX_FILES, constant=True)
 
     _esm = script("fit/intake.js")
 
     def __init__(self, on_files: Callable[[list[Source]], None]) -> None:
-        super().__init__()
+        super().__init__(max_bytes=resources.limits().max_upload_mb * MB)
         self._on_files = on_files
         self._files: list[tuple[str, bytearray]] = []
 
     def _handle_msg(self, message: Any) -> None:
-        accepted = True
+        try:
+            self._take(message)
+        except InputError as refusal:
+            self._files = []
+            resources.memory().release(self)
+            self._send_msg({"accepted": False, "reason": str(refusal)})
+        else:
+            self._send_msg({"accepted": True})
+
+    def _take(self, message: Any) -> None:
         match message:
             case "begin":
                 self._files = []
             case {"file": str(name)} if len(self._files) < MAX_FILES:
                 self._files.append((name[:200], bytearray()))
             case {"piece": str(piece)} if self._files:
-                accepted = self._append(piece)
+                self._append(piece)
             case "end" if self._files:
                 files, self._files = self._files, []
                 self._on_files([Source(name, bytes(data)) for name, data in files])
             case _:
-                accepted = False
-        if not accepted:
-            self._files = []
-        self._send_msg({"accepted": accepted})
+                raise InputError("The upload was refused.")
 
-    def _append(self, piece: str) -> bool:
+    def _append(self, piece: str) -> None:
         try:
             self._files[-1][1].extend(base64.b64decode(piece))
-        except (binascii.Error, ValueError):
-            return False
-        return sum(len(data) for _, data in self._files) <= MAX_BYTES
+        except (binascii.Error, ValueError) as error:
+            raise InputError("The upload was damaged on its way.") from error
+        size = sum(len(data) for _, data in self._files)
+        if size > self.max_bytes:
+            raise InputError(f"That is larger than the limit of {self.max_bytes // MB} MB.")
+        resources.memory().reserve(self, _COPIES * size)
 
 
 class Field(NamedTuple):

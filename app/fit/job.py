@@ -4,19 +4,19 @@ import asyncio
 import logging
 import time
 from collections.abc import Callable
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError
+from functools import partial
 from typing import Any, TypeVar
-
-import panel as pn
 
 from needles.errors import InputError
 from needles.fit.search import Progress
 
 from ..background import Background
+from ..server import visits
+from ..server.tasks import Task
 
 Result = TypeVar("Result")
 
-_threads = ThreadPoolExecutor(max_workers=3, thread_name_prefix="fit")
 _SECONDS_BETWEEN_REPORTS = 0.25
 
 
@@ -27,11 +27,13 @@ class Job:
         self._on_progress = on_progress
         self._current: object = None
         self._courier = Background()
-        document: Any = pn.state.curdoc
-        document.on_session_destroyed(lambda _: self.cancel())
+        self._visit = visits.current()
+        self._task: Task | None = None
 
     def cancel(self) -> None:
-        self._current = None
+        if self._task:
+            self._task.cancel()
+        self._current = self._task = None
 
     def start(
         self,
@@ -39,7 +41,8 @@ class Job:
         on_done: Callable[[Result], None],
         on_error: Callable[[InputError], None],
     ) -> None:
-        """Calls `work` in a thread, and the others on the event loop."""
+        """Calls `work` in the visitor's turns of the pool, and the others on the event loop."""
+        self.cancel()
         self._current = ticket = object()
         loop, last_report = asyncio.get_running_loop(), time.monotonic()
 
@@ -52,18 +55,18 @@ class Job:
                 if_current, self._courier.submit, lambda: news, lambda x: if_current(listener, x)
             )
 
-        def progress(done: float) -> None:
+        def progress(task: Task, done: float) -> None:
             nonlocal last_report
-            if self._current is not ticket or not loop.is_running():
+            task.rest()
+            if not loop.is_running():
                 raise CancelledError
             if time.monotonic() - last_report > _SECONDS_BETWEEN_REPORTS:
                 last_report = time.monotonic()
                 tell(self._on_progress, done)
 
-        def run() -> None:
+        def run(task: Task) -> None:
             try:
-                progress(0)
-                tell(on_done, work(progress))
+                tell(on_done, work(partial(progress, task)))
             except CancelledError:
                 pass
             except InputError as error:
@@ -72,4 +75,7 @@ class Job:
                 logging.getLogger(__name__).exception("Reading or fitting failed")
                 tell(on_error, InputError("this failed unexpectedly; the server's log says why"))
 
-        _threads.submit(run)
+        try:
+            self._task = Task(self._visit, run)
+        except InputError as refusal:
+            on_error(refusal)

@@ -23,6 +23,7 @@ _KL_STOPS = [*(float(f"{step}e{power}") for power in range(-3, 2) for step in _K
 
 _PHASES = {
     "compiling": "Compiling",
+    "queued": "Waiting",
     "starting": "Starting",
     "burn-in": "Settling in",
     "measuring": "Measuring",
@@ -122,12 +123,16 @@ def _progress(status: Status, paused: bool) -> str:
         mood, detail = "failed", f'<span class="error">{escape(status.error)}</span>'
     elif status.phase == "finished":
         mood = ""
+    elif status.phase == "queued":
+        mood, detail = "", escape(status.note)
     elif paused:
         phase, mood = "Paused" if status.fraction else "Ready", ""
     elif status.phase == "compiling":
         detail = "Only the first start needs this."
     elif status.seconds_left is not None:
         left = f"{duration(status.seconds_left)} left"
+    if status.note and mood == "busy":
+        detail += f"<br>{escape(status.note)}"
     percent = round(100 * status.fraction)
     return (
         f'<span class="phase {mood}">{phase}</span><span class="soft">{left}</span>'

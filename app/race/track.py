@@ -6,11 +6,14 @@ import numpy as np
 import panel as pn
 import param
 
+from needles.errors import InputError
 from needles.runs.race import SAMPLE_INTERVAL, TRAILS, Race
 from needles.runs.scheduler import Ticket
 from needles.runs.warmup import is_warm
 
 from .. import compute
+from ..server import visits
+from ..server.pace import pace
 from ..state import State
 from ..ui.component import Component, script
 
@@ -76,7 +79,7 @@ class Track(Component):
     def _keep_going(self, *_: object) -> None:
         if not self._scheduled:
             self._scheduled = True
-            self._document.add_timeout_callback(self._send_if_new, _SEND_MS)
+            self._document.add_timeout_callback(self._send_if_new, _SEND_MS * pace.slowdown**0.5)
 
     def _send_if_new(self) -> None:
         self._scheduled = False
@@ -85,11 +88,16 @@ class Track(Component):
             self._stop()  # the race keeps its place, and goes on under a new ticket
             return
         if self._ticket is None and not race.finished:
-            self._ticket = compute.begin(race, owner=state)
+            try:
+                self._ticket = compute.begin(race)
+            except InputError as refusal:
+                self.message = str(refusal)
+                return
         if self._ticket and self._ticket.error:
             self.message = f"The race has stopped: {self._ticket.error}"
             return
-        self.message = "" if race.samples else _waiting_message()
+        queued = compute.queue_note(visits.current())
+        self.message = queued or ("" if race.samples else _waiting_message())
         # Panel loses changes made while the page is loading.
         if received is not None and received < race.samples and pn.state.loaded:
             self._received, self.samples = None, encode(race, self._serial, received)

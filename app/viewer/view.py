@@ -12,6 +12,7 @@ from needles import units
 from needles.errors import InputError
 from needles.runs.playback import RECENT_STEPS, Frame
 
+from ..server.pace import pace
 from ..state import PLAYBACK_SPEEDS, SCENES, State
 from ..ui.component import Component, script
 from .encoding import encode
@@ -24,6 +25,7 @@ _SERIALS = 2**24  # float32 holds whole numbers up to here
 _PACES = {"slow": (1 / 8, 0.0), "normal": (1, 0.03), "fast": (3, 0.06), "full": (1e4, 0.1)}
 _MESSAGES: dict[str | None, str] = {
     "compiling": "Compiling the simulation. Only the first start on a machine is slow.",
+    "queued": "Waiting for a place on the server.",
     "failed": "The run has stopped.",
 }
 
@@ -108,8 +110,9 @@ class NeedleViewer(Component):
         rate = self._steps_per_second()
         if rate or self._single_steps or playback.busy or playback.frame is not self._sent:
             self._scheduled = True
-            spacing = max(_FRAME_SECONDS, 1 / (rate or math.inf))
-            wait = max(self._sent_at + spacing - time.monotonic(), _POLL_SECONDS)
+            spacing = max(_FRAME_SECONDS * pace.slowdown, 1 / (rate or math.inf))
+            due = self._sent_at + spacing - time.monotonic() if self._sent else 0
+            wait = max(due, _POLL_SECONDS * pace.slowdown**0.5)
             self._document.add_timeout_callback(self._send_if_new, 1000 * wait)
 
     def _send_if_new(self) -> None:

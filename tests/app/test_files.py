@@ -47,15 +47,19 @@ def test_a_failure_is_reported_and_a_cancelled_order_stops():
         raise InputError("not yet")
 
     assert news_until_the_end(asking(refuse))[-1] == {"error": "not yet"}
-    stopped = threading.Event()
+    begun, stopped = threading.Event(), threading.Event()
 
     def endless(order):
-        while not order.abandoned:
-            time.sleep(0.005)
-        stopped.set()
+        begun.set()
+        try:
+            while True:
+                order.rest()
+        finally:
+            stopped.set()
 
     ask = asking(endless)
     ask({"order": "It"})
+    assert begun.wait(60)
     assert "error" in ask("cancel")
     assert stopped.wait(60)
 

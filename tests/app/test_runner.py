@@ -1,68 +1,112 @@
 import pytest
 
-from app import compute
-from app.runner import Runner
+from app.runner import Runner, show_run
+from app.server import resources
+from app.server.visits import lobby
 from app.state import State
-from needles.runs.scheduler import Ticket
-
-
-class IdleScheduler:
-    """Hands out real tickets, and does none of the work."""
-
-    def __init__(self):
-        self.tickets = []
-
-    def add(self, job, owner):
-        self.tickets.append(Ticket(job, owner, lambda: None))
-        return self.tickets[-1]
+from needles.runs.run import Run
 
 
 @pytest.fixture
-def visitor(monkeypatch):
-    scheduler, state = IdleScheduler(), State()
-    monkeypatch.setattr(compute, "start", lambda: scheduler)
+def watch(lab, monkeypatch):
+    """`watch("ann", pe=0)` gives the state of a page in sight, whose run has been started."""
     monkeypatch.setattr("app.background.Background.submit", lambda *_: None)
-    runner = Runner(state)
-    runner.start()
-    return state, runner, scheduler.tickets
+    monkeypatch.setattr("app.compute.is_warm", lambda: True)
+    open_page = lab(max_visitors=3, max_needles=3000)
+
+    def watch(name, **settings):
+        state, visit = State(**{"n_star": 0} | settings), open_page(name)
+        state.visit, state.runner = visit, Runner(state, visit)
+        state.runner.start()
+        state.present = True
+        return state
+
+    return watch
 
 
-def test_new_settings_cancel_the_old_run_and_start_one_other(visitor):
-    state, _, tickets = visitor
+def holders(job):
+    return [ticket.owner for ticket in resources.scheduler().active_tickets(job)]
+
+
+def test_new_settings_cancel_the_old_run_and_start_one_other(watch):
+    state = watch("ann")
+    old = state.run, state.playback
     state.param.update(pe=31, n_star=64)
-    assert [ticket.cancelled for ticket in tickets] == [True, True, False, False]
-    assert (tickets[-1].job.parameters.pe, tickets[-1].job.parameters.n_star) == (31, 64)
+    assert [holders(job) for job in (*old, state.run, state.playback)] == [[], [], ["ann"], ["ann"]]
+    assert (state.run.parameters.pe, state.run.parameters.n_star) == (31, 64)
 
 
-def test_after_a_reset_nothing_runs_until_it_is_started(visitor):
-    state, _, tickets = visitor
-    state.present = True
+def test_after_a_reset_nothing_runs_until_it_is_started(watch):
+    state = watch("ann")
     state.param.trigger("reset")
-    assert state.paused
-    assert [ticket.job for ticket in tickets if not ticket.cancelled] == [state.playback]
+    assert state.paused and not holders(state.run)
     state.paused = False
-    assert [ticket.cancelled or ticket.paused for ticket in tickets[2:]] == [False, False]
+    assert holders(state.run) == ["ann"]
 
 
-def test_kl_leaves_the_run_alone(visitor):
-    state, _, tickets = visitor
-    state.kl = 50
-    assert [ticket.cancelled for ticket in tickets] == [False, False]
+def test_kl_leaves_the_run_alone(watch):
+    state = watch("ann")
+    run, state.kl = state.run, 50
+    assert state.run is run and holders(run) == ["ann"]
 
 
-def test_a_run_goes_only_while_it_is_watched_and_not_paused(visitor):
-    state, _, tickets = visitor
-    paused = []
-    for change in [("present", True), ("present", False), ("paused", True), ("present", True)]:
+def test_a_run_goes_only_while_it_is_watched_and_not_paused(watch):
+    state, going = watch("ann"), []
+    for change in [("present", False), ("paused", True), ("present", True), ("paused", False)]:
         setattr(state, *change)
-        paused.append(tickets[-1].paused)
-    assert paused == [False, True, True, True]
-    state.paused = False
-    assert not tickets[-1].paused
+        going.append(bool(holders(state.run)))
+    assert going == [False, False, False, True]
 
 
-def test_a_failure_reaches_its_owner(visitor):
-    state, _, tickets = visitor
-    tickets[-1].error = MemoryError()
-    state.present = True
-    assert (state.status.phase, state.status.error) == ("failed", "MemoryError")
+def test_a_failure_reaches_its_owner_only(watch):
+    ann, bob = watch("ann"), watch("bob", seed=2)
+    resources.scheduler().active_tickets(ann.run)[0].error = MemoryError()
+    ann.runner.refresh()
+    bob.runner.refresh()
+    assert (ann.status.phase, ann.status.error) == ("failed", "MemoryError")
+    assert bob.status.phase == "starting"
+
+
+def test_the_same_settings_share_a_run_and_a_pause_or_reset_stays_with_its_visitor(watch):
+    ann, bob, eve = watch("ann"), watch("bob"), watch("eve", seed=2)
+    assert ann.run is bob.run is not eve.run
+    assert bob.status.note == "Shared with 1 more at the same settings."
+
+    ann.paused = True
+    assert holders(bob.run) == ["bob"]
+    bob.run.claim()()
+    ann.runner.refresh()
+    bob.runner.refresh()
+    assert ann.status.fraction == 0 < bob.status.fraction
+
+    ann.param.trigger("reset")
+    assert ann.run.progress().fraction == 0 < bob.run.progress().fraction
+    assert holders(bob.run) == ["bob"]
+
+
+def test_a_run_from_a_file_is_never_given_to_another_visitor(watch):
+    ann = watch("ann")
+    show_run(ann, Run(ann.run.parameters))
+    bob = watch("bob")
+    assert bob.run.parameters == ann.run.parameters and bob.run is not ann.run
+
+
+def test_too_many_needles_are_refused_with_the_limit(watch):
+    state = watch("ann", n_star=2048)
+    assert state.run is None
+    assert "6,912 needles, and this server allows 64 of 3,000" in state.status.error
+
+
+def test_a_visitor_past_the_limit_is_told_their_place_and_starts_in_turn(watch):
+    first, *_, fourth, fifth = [watch(name, seed=seed) for seed, name in enumerate("abcde")]
+    assert (fifth.status.phase, holders(fifth.run), holders(fifth.playback)) == ("queued", [], [])
+    assert "number 2 in the queue" in fifth.status.note
+
+    first.pe = 0  # a change of settings does not cost the seat
+    assert holders(first.run) == ["a"]
+
+    first.visit.heard_lately = lambda: False
+    lobby().arrange()
+    fifth.runner.refresh()
+    assert (holders(first.run), holders(fourth.run)) == ([], ["d"])
+    assert "number 1 in the queue" in fifth.status.note

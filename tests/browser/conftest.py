@@ -1,5 +1,6 @@
 """A real server on loopback, and pages in real Chromium that must stay quiet and local."""
 
+import os
 import shutil
 import socket
 import subprocess
@@ -25,7 +26,7 @@ def _serve(log, *options, command=("needles", "serve"), path="/", env=None):
             [sys.executable, "-m", *command, "--port", str(port), *options],
             stdout=output,
             stderr=subprocess.STDOUT,
-            env=env,
+            env={"NEEDLES_DATA": str(log.parent / "data"), **(env or os.environ)},
         )
     try:
         _wait_until_listening(process, port, log)

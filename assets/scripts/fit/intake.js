@@ -29,10 +29,10 @@ export function render(context) {
   const say = (text, className = "soft") => Object.assign(status, { textContent: text, className });
 
   let answer = () => {};
-  model.on("msg:custom", (message) => answer(message.accepted));
+  model.on("msg:custom", (message) => answer(message));
   const send = (message) =>
     new Promise((resolve, reject) => {
-      answer = (accepted) => (accepted ? resolve() : reject(new Error("The upload was refused.")));
+      answer = ({ accepted, reason }) => (accepted ? resolve() : reject(new Error(reason)));
       model.send_msg(message);
     });
 

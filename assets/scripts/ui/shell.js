@@ -1,6 +1,7 @@
 import { element, follow, mount } from "needles/ui/dom.js";
 import { iconButton } from "needles/ui/icons.js";
 import { bindSwitch, captionButtons, choose } from "needles/ui/preferences.js";
+import { reconnect } from "needles/ui/reconnect.js";
 import { address, shareDialog } from "needles/ui/share.js";
 
 const MARKUP = `
@@ -47,9 +48,11 @@ export function render(context) {
     notify("");
     model.send_msg("dismiss");
   };
-  view.model.document.on_event("connection_lost", () =>
-    notify("The connection to the server is lost. Reload the page to run these settings again."),
-  );
+  view.model.document.on_event("connection_lost", () => {
+    notify("The connection to the server is lost. Reconnecting…");
+    clearInterval(timer);
+    reconnect(model.session);
+  });
 
   // The server pauses the run when these reports stop.
   const report = () => {

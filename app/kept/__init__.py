@@ -1,0 +1,1 @@
+"""Runs and sweeps that outlive their tab, and the Runs view."""

@@ -1,0 +1,95 @@
+"""What is known of one kept run or sweep. It is stored beside the run files, as JSON."""
+
+import json
+import re
+import time
+import unicodedata
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from needles.errors import InputError
+from needles.parameters import Parameters, checked
+from needles.runs.snapshot import Snapshot
+from needles.runs.sweep import file_name
+from needles.storage.atomic import write_atomically
+
+RECORD_FILE = "kept.json"
+ID_PATTERN = "[0-9a-f]{16}"
+GOING = ("waiting", "running")
+_STATES = (*GOING, "paused", "finished", "failed")
+_FORMAT = 1
+_LONGEST_NAME = 80
+_REORDERING = "[\u202a-\u202e\u2066-\u2069]"  # these would turn the rest of a line around
+
+
+@dataclass
+class Outcome:
+    """How far one point has come. Estimates are a value and its error."""
+
+    fraction: float = 0.0
+    tau_rot: tuple[float, float | None] | None = None
+    d_eff: tuple[float, float | None] | None = None
+    inferred: bool = False  # whether d_eff comes from tau_rot
+    error: str = ""
+
+    def take(self, snapshot: Snapshot) -> None:
+        tau_rot, d_eff = snapshot.estimates.tau_rot, snapshot.estimates.d_eff
+        self.tau_rot = None if tau_rot.value is None else (tau_rot.value, tau_rot.error)
+        self.d_eff = None if d_eff.value is None else (d_eff.value, d_eff.error)
+        self.inferred = d_eff.method == "inferred"
+
+
+@dataclass(eq=False)
+class Record:
+    """A kept run is a sweep of one point. Its folder is DATA/runs/VISITOR/ID."""
+
+    folder: Path
+    name: str
+    points: list[Parameters]
+    is_sweep: bool
+    kl: float
+    disk_bytes: int  # the most that it may need, and once it has finished what it does use
+    memory_bytes: int
+    outcomes: list[Outcome]
+    state: str = "waiting"
+    error: str = ""
+    created: float = field(default_factory=time.time)
+
+    @property
+    def id(self) -> str:
+        return self.folder.name
+
+    @property
+    def owner(self) -> str:
+        return self.folder.parent.name
+
+    def path_of(self, point: Parameters) -> Path:
+        return self.folder / file_name(point.n_star, point.pe)
+
+    def save(self) -> None:
+        contents = {"format": _FORMAT} | asdict(self)
+        del contents["folder"]
+        write_atomically(self.folder / RECORD_FILE, json.dumps(contents, indent=1).encode())
+
+    @classmethod
+    def load(cls, folder: Path) -> "Record":
+        try:
+            contents = json.loads((folder / RECORD_FILE).read_bytes())
+            if contents.pop("format") != _FORMAT or contents["state"] not in _STATES:
+                raise ValueError("it is from another version")
+            pairs = list(zip(contents["points"], contents["outcomes"], strict=True))
+            contents["points"] = [Parameters(**point) for point, _ in pairs]
+            contents["outcomes"] = [Outcome(**outcome) for _, outcome in pairs]
+            contents["kl"] = checked("kl", contents["kl"])
+            return cls(folder, **contents)
+        except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
+            raise InputError(f"cannot read {folder / RECORD_FILE}: {error!r}") from error
+
+
+def checked_name(text: str) -> str:
+    """One line of text. It is never part of a path on the server."""
+    kept = (" " if unicodedata.category(letter) in ("Cc", "Cs") else letter for letter in text)
+    name = " ".join(re.sub(_REORDERING, "", "".join(kept)).split())
+    if not 0 < len(name) <= _LONGEST_NAME:
+        raise InputError(f"A name must have from 1 to {_LONGEST_NAME} characters.")
+    return name

@@ -1,0 +1,62 @@
+"""Whose a page or a kept run is: the account that is signed in, or else the browser."""
+
+import hashlib
+import re
+import secrets
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import panel as pn
+
+_COOKIE = "needles_visitor"
+_COOKIE_DAYS = 400  # the longest that browsers keep one; every visit renews it
+
+
+class Visitor(NamedTuple):
+    key: str  # safe as a folder name, and it does not give the cookie away
+    account: str = ""  # the name of a checked account; none if the browser is all that is known
+
+
+def stranger() -> Visitor:
+    return Visitor(_digest(secrets.token_hex(16)))
+
+
+def identify(handler: Any) -> Visitor:
+    """The visitor behind a Tornado request that has passed any login. Sets their cookie."""
+    if account := _account(handler):
+        return Visitor(_digest(f"account {account}"), account)
+    secret = handler.get_cookie(_COOKIE, "")
+    if not re.fullmatch("[0-9a-f]{32}", secret):
+        secret = secrets.token_hex(16)
+    handler.set_cookie(
+        _COOKIE,
+        secret,
+        expires_days=_COOKIE_DAYS,
+        path=f"{handler.application.prefix}/",
+        httponly=True,
+        samesite="Lax",
+        secure=handler.request.protocol == "https",
+    )
+    return Visitor(_digest(f"browser {secret}"))
+
+
+def _account(handler: Any) -> str:
+    provider, user = handler.application.auth_provider, handler.current_user
+    if not (provider.get_user or provider.get_user_async) or user == "guest":
+        return ""
+    return "" if one_password_for_all() else str(user)
+
+
+def one_password_for_all() -> bool:
+    """Panel then lets anyone sign in under any name, so a name proves nothing."""
+    passwords = pn.config.basic_auth
+    if not passwords or not isinstance(passwords, str) or pn.config.oauth_provider:
+        return False
+    try:
+        return not Path(passwords).is_file()
+    except OSError:  # too long for a file name
+        return True
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:32]

@@ -1,0 +1,30 @@
+"""Slows every page's pictures and plots when they would crowd out the answers to controls.
+
+All pages share one event loop and one interpreter lock, so their drawing has one core in all.
+"""
+
+import time
+
+_BUDGET = 0.5  # of a core
+_SLOWEST = 40.0
+
+
+class Pace:
+    def __init__(self) -> None:
+        self.slowdown = 1.0  # the factor on every interval between updates
+        self.elsewhere = 0.0  # CPU seconds that other threads have spent on drawing
+        self._last = time.monotonic(), time.thread_time()
+
+    def adjust(self) -> None:
+        """Call it regularly on the event loop."""
+        now, spent = time.monotonic(), time.thread_time() + self.elsewhere
+        (then, before), self._last = self._last, (now, spent)
+        self.follow((spent - before) / (now - then), now - then)
+
+    def follow(self, load: float, seconds: float) -> None:
+        # Halfway to the budget in a second: one visitor's arrival should not slow the rest.
+        factor = max(load / _BUDGET, 0.1) ** min(seconds / 2, 1)
+        self.slowdown = min(max(self.slowdown * factor, 1.0), _SLOWEST)
+
+
+pace = Pace()

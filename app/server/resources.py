@@ -1,0 +1,39 @@
+"""The one of each that a server has: its limits, its pool of threads and its memory."""
+
+import os
+import sys
+import threading
+from contextlib import suppress
+from functools import cache
+
+from needles.limits import MB, Limits
+from needles.runs.scheduler import Scheduler
+from needles.runs.warmup import warm_up
+
+from .memory import Memory
+
+_POOL_NICENESS = 4
+
+
+@cache
+def limits() -> Limits:
+    return Limits.from_environment()
+
+
+@cache
+def memory() -> Memory:
+    return Memory(limits().max_memory_mb * MB)
+
+
+@cache
+def scheduler() -> Scheduler:
+    """The first call also sets the kernels loading."""
+    threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
+    return Scheduler(limits().threads, _give_way)
+
+
+def _give_way() -> None:
+    """Answering a visitor comes before simulating. Only Linux has a priority for each thread."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(_POOL_NICENESS)

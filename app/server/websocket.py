@@ -1,0 +1,108 @@
+"""The websocket, which takes only what the page itself would send, and only so fast."""
+
+import asyncio
+import time
+from typing import Any
+
+from bokeh.model import DataModel
+from bokeh.util.token import get_session_id
+from panel.io.server import WSHandler
+
+from .visits import Visit, lobby
+
+_LARGEST_MESSAGE = 4 * 2**20  # a piece of an upload is 2.7 MB
+_MOST_VALUES = 50_000  # in one message
+_LONGEST_PROPERTY = 20_000
+_FRAGMENTS_PER_SECOND, _BURST_SECONDS = 600, 5  # a message is three fragments
+_PING_SECONDS = 30
+# These make the server build models or unpack arrays.
+_REFUSED_TYPES = ("object", "bytes", "ndarray", "typed_array")
+_POLICY_VIOLATION = 1008
+
+
+class Socket(WSHandler):
+    application: Any
+    _visit: Visit | None = None
+    _paid_until = 0.0
+
+    @property
+    def max_message_size(self) -> int:
+        return _LARGEST_MESSAGE
+
+    @property
+    def ping_interval(self) -> float:
+        """Tornado closes a connection that has not answered by the next ping."""
+        return _PING_SECONDS
+
+    async def _async_open(self, token: str) -> None:
+        # Bokeh would make a session for any token, past the limit on pages.
+        if (visit := lobby().find(get_session_id(token))) is None:
+            self.close(_POLICY_VIOLATION, "No such page")
+            return
+        await super()._async_open(token)
+        if self.connection is None:
+            return
+        if self.ws_connection is None:  # it closed meanwhile, and Bokeh has missed that
+            self.application.client_lost(self.connection)
+            self.connection = None
+            return
+        former, visit.socket, self._visit = visit.socket, self, visit
+        if former is not None:  # after a network drop, the server may not have noticed its end
+            former.cut_off()
+
+    def cut_off(self) -> None:
+        """Unlike `close`, this does not wait for what is still to be sent."""
+        connection: Any = self.ws_connection
+        if connection is not None:
+            connection.stream.close()
+
+    def on_close(self) -> None:
+        visit, self._visit = self._visit, None
+        if visit is not None and visit.socket is self:
+            visit.socket, visit.expected_until = None, time.monotonic()
+        super().on_close()
+
+    async def on_message(self, fragment: str | bytes) -> None:
+        if isinstance(fragment, bytes) or _values_in(fragment) > _MOST_VALUES:
+            self.close(_POLICY_VIOLATION, "Not a message of this page")
+            return
+        now = time.monotonic()
+        self._paid_until = max(self._paid_until, now - _BURST_SECONDS) + 1 / _FRAGMENTS_PER_SECOND
+        if self._paid_until > now:
+            await asyncio.sleep(self._paid_until - now)  # nothing more is read meanwhile
+        if self.connection is not None and self.ws_connection is not None:
+            await super().on_message(fragment)
+
+    async def _handle(self, message: Any) -> Any:
+        connection: Any = self.connection
+        if message.msgtype == "PATCH-DOC":
+            document = connection.session.document
+            events = [event for event in message.content["events"] if _allowed(event, document)]
+            if not events:
+                return connection.ok(message)
+            message.content = {"events": events}
+        elif message.msgtype != "PULL-DOC-REQ":
+            return connection.error(message, "Not a message of this page")
+        return await super()._handle(message)
+
+
+def _values_in(text: str) -> int:
+    return text.count(",") + text.count("[") + text.count("{")
+
+
+def _allowed(event: Any, document: Any) -> bool:
+    """Our components only send messages. Bokeh's own models also report a zoom or a selection."""
+    match event:
+        case {"kind": "MessageSent", "msg_data": data}:
+            return _is_plain(data)
+        case {"kind": "ModelChanged", "model": {"id": str(model_id)}, "new": new}:
+            model = document.get_model_by_id(model_id)
+            theirs = model is not None and not isinstance(model, DataModel)
+            return theirs and len(str(new)) <= _LONGEST_PROPERTY and _is_plain(new)
+    return False
+
+
+def _is_plain(value: Any) -> bool:
+    if isinstance(value, dict):
+        return value.get("type") not in _REFUSED_TYPES and all(map(_is_plain, value.values()))
+    return not isinstance(value, list) or all(map(_is_plain, value))

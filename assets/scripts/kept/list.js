@@ -1,0 +1,114 @@
+// The kept runs. Cards are updated in place, so that the focus and a pending question stay put.
+
+import { element, follow, mount } from "needles/ui/dom.js";
+
+const MARKUP = `
+  <p class="callout failure" role="alert"></p>
+  <section class="card welcome" hidden><div class="card-body"><div class="stack tight introduction">
+    <h2>Nothing is kept yet</h2>
+    <p>A run in the Live view stops with its tab. Choose <b>Keep running</b> there to name it, make
+    it as long as you like and come back tomorrow. Or start a sweep over density and activity here.</p>
+    <div class="row"><button class="button">Go to the Live view</button></div>
+  </div></div></section>
+  <div class="stack"></div>`;
+
+const card = (columns) => `
+  <div class="kept-title"><h2></h2><p class="soft"><span class="settings"></span> · <span class="facts"></span></p></div>
+  <div class="progress">
+    <span class="phase"></span><span class="soft left"></span>
+    <div class="bar" role="progressbar" aria-label="Progress"><div></div></div>
+  </div>
+  <p class="callout failure problem"></p>
+  <div class="kept-points"><table>
+    <thead><tr>${columns.map((column) => `<th>${column}</th>`).join("")}<td></td></tr></thead><tbody></tbody>
+  </table></div>
+  <div class="row kept-actions">
+    <a class="button small files" download></a>
+    <a class="button small table" download title="The results, with errors and units">CSV</a>
+    <button class="button small toggle"></button>
+    <button class="button small delete" title="Stop it and remove its files">Delete</button>
+    <span class="row question" hidden>Delete it and its files for good?
+      <button class="button small danger">Yes, delete</button><button class="button small spare">No</button>
+    </span>
+  </div>`;
+
+const TOGGLES = { waiting: "Pause", running: "Pause", paused: "Resume", failed: "Try again" };
+const MOODS = { running: "busy", failed: "failed" };
+const WHEN = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
+function put(node, property, value) {
+  if (node[property] !== value) node[property] = value;
+}
+
+function build(model, { id, name, sweep, points }) {
+  const root = element("section", "card kept", card(model.columns));
+  const find = (selector) => root.querySelector(selector);
+  root.ariaLabel = find("h2").textContent = name;
+  const files = sweep ? ["zip", "All files", "Every run file, and the scaling figure"] : ["h5", "Run file", "The last checkpoint"];
+  Object.assign(find(".files"), { href: `runs/${id}.${files[0]}`, textContent: files[1], title: files[2] });
+  find(".table").href = `runs/${id}.csv`;
+
+  points.forEach(({ cells_html }, index) => {
+    const cells = "<td></td>".repeat(cells_html.length);
+    const open = `<td><button class="button small" title="Show it in the Live view">Open</button></td>`;
+    const line = find("tbody").appendChild(element("tr", "", cells + open));
+    line.querySelector("button").onclick = () => model.send_msg(["open", id, index]);
+  });
+
+  const ask = (asking) => {
+    [find(".question").hidden, find(".delete").hidden] = [!asking, asking];
+    find(asking ? ".spare" : ".delete").focus();
+  };
+  find(".delete").onclick = () => ask(true);
+  find(".spare").onclick = () => ask(false);
+  find(".danger").onclick = () => model.send_msg(["delete", id]);
+  return root;
+}
+
+function update(model, root, row) {
+  const find = (selector) => root.querySelector(selector);
+  put(find(".settings"), "innerHTML", row.settings_html);
+  put(find(".facts"), "textContent", `${WHEN.format(1000 * row.created)} · ${row.size}`);
+  put(find(".phase"), "textContent", row.phase);
+  find(".phase").className = `phase ${MOODS[row.state] ?? ""}`;
+  put(find(".left"), "textContent", row.left);
+  find(".bar").ariaValueNow = row.percent;
+  find(".bar div").style.width = `${row.percent}%`;
+  put(find(".problem"), "textContent", row.problem);
+
+  const toggle = find(".toggle");
+  toggle.hidden = !TOGGLES[row.state];
+  put(toggle, "textContent", TOGGLES[row.state] ?? "");
+  toggle.onclick = () => model.send_msg([TOGGLES[row.state] === "Pause" ? "pause" : "resume", row.id]);
+
+  const hasFiles = !row.sweep || row.points.some((point) => point.begun);
+  for (const link of root.querySelectorAll("a")) link.hidden = !hasFiles;
+  row.points.forEach(({ cells_html, begun }, index) => {
+    const line = find("tbody").children[index];
+    cells_html.forEach((html, column) => put(line.children[column], "innerHTML", html));
+    line.querySelector("button").disabled = row.sweep && !begun;
+  });
+}
+
+export function render(context) {
+  const { model } = context;
+  const root = mount(context, "div", "stack kept-list", MARKUP);
+  const [problem, empty, list] = root.children;
+  const cards = new Map();
+  empty.querySelector("button").onclick = () => model.send_msg("live");
+  follow(model, "problem", (text) => (problem.textContent = text));
+  follow(model, "rows", (rows) => {
+    if (!rows) return;
+    empty.hidden = rows.length > 0;
+    for (const [id, node] of cards) {
+      if (rows.some((row) => row.id === id)) continue;
+      node.remove();
+      cards.delete(id);
+    }
+    for (const row of [...rows].reverse()) {
+      if (!cards.has(row.id)) list.prepend(cards.set(row.id, build(model, row)).get(row.id));
+      update(model, cards.get(row.id), row);
+    }
+  });
+  return root;
+}
