@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 from needles.errors import InputError
 from needles.parameters import QUALITIES, checked
 
+from .lessons.steering import open_step
 from .state import PLAYBACK_SPEEDS, SCENES, State
 from .views import VIEWS
 
@@ -34,10 +35,16 @@ FIELDS: dict[str, Callable[[str], object]] = {
 def state_from(arguments: Mapping[str, Sequence[bytes]]) -> State:
     """A bad value keeps its default and is named in the notice; the good ones still apply."""
     state, complaints = State(), []
+    given = {name: texts[-1].decode(errors="replace") for name, texts in arguments.items() if texts}
+    if "lesson" in given:  # first, so that the link's own settings win over the step's
+        try:
+            open_step(state, given["lesson"], given.get("step", 1))
+        except InputError as error:
+            complaints.append(f"In this link, {error}.")
     for name, read in FIELDS.items():
-        if texts := arguments.get(name):
+        if name in given:
             try:
-                setattr(state, name, read(texts[-1].decode(errors="replace")))
+                setattr(state, name, read(given[name]))
             except InputError as error:
                 complaints.append(f"In this link, {error}. Using {_text(getattr(state, name))}.")
     state.notice = " ".join(complaints)

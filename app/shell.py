@@ -8,6 +8,7 @@ import param
 from panel.custom import Children
 
 from . import link
+from .lessons.guide import Guide
 from .state import State
 from .theme import PALETTES
 from .ui.component import Component, script
@@ -22,6 +23,7 @@ class Shell(Component):
     current = param.String()
     notice = param.String()
     query = param.String()
+    session = param.String(doc="What a page that has lost its connection comes back to.")
     ready = param.Boolean(doc="Until then the page is inert: Panel would lose the answers.")
     pages = Children()
     beside = Children(doc="What stays beside every view.")
@@ -35,9 +37,9 @@ class Shell(Component):
         super().__init__(
             tabs=[[name, view.title] for name, view in VIEWS.items()],
             pages=list(self._pages.values()),
-            kind="embedded" if state.embed == "1" else "",
+            beside=[Guide(state)],
         )
-        state.param.watch(self._show_state, [*link.FIELDS, "notice"])
+        state.param.watch(self._show_state, [*link.FIELDS, "lesson", "step", "notice"])
         self._show_state()
         pn.state.onload(lambda: setattr(self, "ready", True))
 
@@ -51,6 +53,7 @@ class Shell(Component):
             page.shown = name == state.view
             if page.shown and not page.objects:
                 page.objects = [VIEWS[name].build(state)]
+        self.kind = "embedded " * (state.embed == "1") + "teaching" * bool(state.lesson)
         self.param.update(current=state.view, notice=state.notice, query=link.query_of(state))
 
     def _handle_msg(self, message: Any) -> None:

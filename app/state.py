@@ -30,7 +30,7 @@ class State(param.Parameterized):
     embed: Any = param.Selector(default="0", objects=["0", "1"], doc="1 leaves out the header.")
     lesson = param.String(doc="The name of the lesson in progress. Set by `lessons.steering`.")
     step = param.Integer(default=1, doc="Its step, counted from 1.")
-    spotlight = param.String(doc="What that step points at: a key of `lessons.model.SIGHTS`.")
+    spotlight = param.String(doc="What that step points at: see `lessons.model.SIGHTS`.")
     pins: Any = param.Parameter(default=(), doc="Each `compare.pins.Pin`, oldest first.")
     theme: Any = param.Selector(default="light", objects=list(PALETTES))
     paused = param.Boolean(default=False)

@@ -6,10 +6,13 @@ from typing import NamedTuple
 from panel.viewable import Viewable, Viewer
 
 from .fit.view import FitView
+from .kept.view import runs_view
+from .lessons.view import LessonsView
 from .live.view import LiveView
 from .paper.view import PaperView
 from .race.view import race_view
 from .state import State
+from .theory.view import theory_view
 
 
 class View(NamedTuple):
@@ -22,6 +25,9 @@ class View(NamedTuple):
 VIEWS = {
     "live": View("Live", LiveView, simulates=True),
     "race": View("Race", race_view),
+    "theory": View("Theory", theory_view, simulates=True),
+    "lessons": View("Lessons", LessonsView),
     "paper": View("Paper", PaperView),
     "fit": View("Fit", FitView),
+    "runs": View("Runs", runs_view),
 }

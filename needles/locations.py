@@ -7,3 +7,6 @@ _ROOT = _PACKAGE if (_PACKAGE / "app").is_dir() else _PACKAGE.parent
 
 APP = _ROOT / "app"
 ASSETS = _ROOT / "assets"
+
+# The environment variable that names a folder of further lessons.
+LESSONS_VARIABLE = "NEEDLES_LESSONS"

@@ -1,6 +1,6 @@
 """A card with one chart in sight, and a switch if it has several."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import param
@@ -23,10 +23,9 @@ class PlotFrame(Box):
 class ChartCard(param.Parameterized):
     chosen = param.String(doc="The name of the chart in sight.")
 
-    def __init__(self, charts: Sequence[Chart], on_new_plot: Callable[[Plot], None]) -> None:
+    def __init__(self, charts: Sequence[Chart]) -> None:
         super().__init__(chosen=charts[0].name)
         self._charts = {chart.name: chart for chart in charts}
-        self._on_new_plot = on_new_plot
         self._built: dict[str, Plot] = {}
         self.plots: dict[str, Plot] = {}  # those that have been shown
         tabs = {chart.name: chart.tab for chart in charts}
@@ -61,7 +60,6 @@ class ChartCard(param.Parameterized):
         if chart.name not in self.plots:
             self.plots[chart.name] = plot
             plot.colour(palette)
-            self._on_new_plot(plot)
         if self._frame.objects != [plot.pane]:
             self._frame.param.update(objects=[plot.pane], label=chart.hint)
         self.card.param.update(

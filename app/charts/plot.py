@@ -81,7 +81,7 @@ class Plot:
 
     def _add_layers(self) -> None:
         markers = []
-        layers = self.chart.layers.items()
+        layers = reversed(list(self.chart.layers.items()))  # of one mark, the first is in front
         for name, layer in sorted(layers, key=lambda item: _BACK_TO_FRONT.index(item[1].mark)):
             renderers = self._draw_layer(layer, self._sources[name])
             self._glyphs += [(renderer.glyph, layer.colour) for renderer in renderers]

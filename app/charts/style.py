@@ -5,14 +5,11 @@ from typing import Any
 
 from ..theme import FONT
 
-SMALL_TYPE = "0.846em"
-# The figure's own type grows with the page's, and in full screen.
-_TYPE = {"font-size": "var(--plot-type, 0.8125rem)"}
+SMALL_TYPE = "11px"
 
 
 def style_figure(figure: Any, palette: Mapping[str, str]) -> None:
     figure.update(background_fill_color=None, border_fill_color=None, outline_line_color=None)
-    figure.styles = {**figure.styles, **_TYPE}
     for grid in figure.grid:
         grid.grid_line_color = palette["grid"]
     for axis in figure.axis:
@@ -29,6 +26,6 @@ def style_figure(figure: Any, palette: Mapping[str, str]) -> None:
             axis_label_standoff=5,
             axis_label_text_color=palette["ink_soft"],
             axis_label_text_font=FONT,
-            axis_label_text_font_size="0.885em",
+            axis_label_text_font_size="11.5px",
             axis_label_text_font_style="normal",
         )

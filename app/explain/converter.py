@@ -26,7 +26,7 @@ _FIELDS = {
     "diameter": Field("nm", Range(0.1, 1e6), "Its thickness d, which the model takes as zero."),
     "speed": Field("µm/s", Range(0, 1e5), "How fast it swims along its own axis."),
     "concentration": Field(
-        "per µm³", Range(0, 1e9), "Filaments per volume; 1 nM of them is 0.602 per µm³."
+        "µm⁻³", Range(0, 1e9), "Filaments per volume; 1 nM of them is 0.602 per µm³."
     ),
     "viscosity": Field("mPa s", Range(1e-3, 1e6), "That of the solvent; water has about 1."),
     "temperature": Field("°C", Range(-200, 1000), "It sets the strength of the Brownian motion."),

@@ -29,7 +29,9 @@ def figure_of(chart: Chart, inputs: Inputs) -> Figure:
     for line in drawing.overlays:
         x, y = np.asarray(line.x, dtype=float), np.asarray(line.y, dtype=float)
         colour = PALETTES["light"][line.colour]
-        traces.append(Trace("solid", x, y, colour, html.unescape(line.label), None))
+        traces.append(
+            Trace("solid", x, y, colour, html.unescape(line.label).replace("_", " "), None)
+        )
     settings = f"n* = {inputs.n_star:g}, Pe = {inputs.pe:g}"
     if chart.name == "isf":
         settings += f", kL = {inputs.kl:g}"

@@ -2,14 +2,20 @@
 
 import argparse
 import errno
+import os
+import secrets
 import socket
+from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..locations import APP
+from ..limits import Limits
+from ..locations import APP, LESSONS_VARIABLE
 
 _LOOPBACK = "127.0.0.1"
 _EVERY_ADDRESS = ("", "0.0.0.0", "::")
+_RECONNECT_MS = 60_000  # how long a page without a connection is kept
+_SWEEP_MS = 5_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,12 +23,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--address", default=_LOOPBACK, help=f"where to listen (default: {_LOOPBACK}, this machine)"
     )
+    parser.add_argument("--lessons", metavar="FOLDER", help="a folder with lessons of your own")
     parser.epilog = "Other options go to `panel serve`; see `panel serve --help`."
     parser.set_defaults(passed_on=[])
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from panel.command.serve import Serve  # slow, and `--help` does not need it
+    Limits.from_environment()  # to name a bad value before anything starts
+    if arguments.lessons is not None:
+        if not (folder := Path(arguments.lessons).expanduser()).is_dir():
+            raise InputError(f"--lessons needs a folder, and {arguments.lessons!r} is not one")
+        os.environ[LESSONS_VARIABLE] = str(folder.resolve())
+    # These are slow, and `--help` does not need them.
+    from panel import config
+    from panel.command.serve import Serve
 
     class ServeAtRoot(Serve):
         def customize_applications(self, args: Any, applications: Any) -> Any:
@@ -31,7 +45,17 @@ def execute(arguments: argparse.Namespace) -> None:
 
     parser = argparse.ArgumentParser(prog="needles serve", usage="%(prog)s [options]")
     command = ServeAtRoot(parser=parser)
+    parser.set_defaults(unused_session_lifetime=_RECONNECT_MS, check_unused_sessions=_SWEEP_MS)
     options = parser.parse_args([str(APP), *arguments.passed_on])
+    if options.num_procs != 1 or options.num_threads or options.reuse_sessions:
+        raise InputError(
+            "--num-procs, --num-threads and --reuse-sessions cannot be used: visitors share one"
+            " process, and NEEDLES_THREADS sizes its pool"
+        )
+    if not (options.cookie_secret or config.cookie_secret or "BOKEH_COOKIE_SECRET" in os.environ):
+        options.cookie_secret = secrets.token_urlsafe(32)  # a login then lasts until a restart
+    if prefix := (options.prefix or "").strip("/"):
+        options.root_path = options.root_path or f"/{prefix}/"  # or a login would lead to /
     if not options.unix_socket:
         options.address = arguments.address
         options.port = _free_port(arguments.address, arguments.port)

@@ -1,5 +1,6 @@
 import { follow, mount } from "needles/ui/dom.js";
 import { enlargeButton } from "needles/ui/enlarge.js";
+import { scaleFigureType } from "needles/ui/type.js";
 
 const MARKUP = `
   <div class="card-head"><h2></h2><div class="row"></div></div>
@@ -20,5 +21,6 @@ export function render(context) {
   follow(model, "footer", (html) => (foot.innerHTML = html));
   tools.append(...model.get_child("tools"), enlargeButton(root));
   body.append(...model.get_child("objects"));
+  scaleFigureType(context, root);
   return root;
 }

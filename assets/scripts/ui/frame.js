@@ -1,6 +1,7 @@
 // Holds one Bokeh figure, and lets the keyboard do what a mouse does to it.
 
 import { follow, mount } from "needles/ui/dom.js";
+import { scaleFigureType } from "needles/ui/type.js";
 
 const KEYS = "Plus and minus zoom, arrow keys move, 0 resets.";
 // For each key: the factor on both spans, and the shift along x and along y as shares of them.
@@ -31,6 +32,7 @@ export function render(context) {
     move(figure.x_range, figure.x_scale, factor, right);
     move(figure.y_range, figure.y_scale, factor, up);
   };
+  scaleFigureType(context, root);
   return root;
 }
 

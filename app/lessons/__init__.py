@@ -1,0 +1,1 @@
+"""Lessons: plain files that steer the page and are answered from data."""

@@ -1,0 +1,1 @@
+"""The Theory view: the exact results, with parameters set by hand."""

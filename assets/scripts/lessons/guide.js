@@ -1,0 +1,87 @@
+import { element, follow, mount } from "needles/ui/dom.js";
+import { iconButton } from "needles/ui/icons.js";
+
+const MARKUP = `
+  <div class="card-head"><p class="eyebrow"></p>${iconButton("close", "Leave the lesson")}</div>
+  <div class="steps" aria-hidden="true"></div>
+  <div class="guide-body" tabindex="0" role="group" aria-labelledby="title">
+    <h2 id="title"></h2>
+    <div class="prose text"></div>
+    <h3 class="eyebrow">Predict</h3>
+    <div class="prose question" id="question"></div>
+    <div class="options" role="group" aria-labelledby="question"></div>
+    <div class="answer" hidden>
+      <h3 class="verdict" aria-live="polite"></h3><div class="prose"></div><p class="origin"></p>
+    </div>
+  </div>
+  <button class="restore" title="Set the controls and the view as this step has them.">Return to this step’s settings</button>
+  <div class="row">
+    <button class="button back" title="Go to the previous step.">Back</button>
+    <button class="button primary wide onward"></button>
+  </div>`;
+// What a presenter's remote control sends.
+const REMOTE = { PageDown: "onward", PageUp: "back" };
+
+export function render(context) {
+  const { model } = context;
+  const root = mount(context, "aside", "card guide", MARKUP);
+  const find = (selector) => root.querySelector(selector);
+  root.ariaLabel = "Lesson";
+
+  function turnPage({ lesson, number, count, title, text, question, options }) {
+    if (!count) return;
+    find(".eyebrow").textContent = `${lesson} · ${number} of ${count}`;
+    find(".steps").replaceChildren(...Array.from({ length: count }, (_, i) => element("span", i < number ? "done" : "")));
+    find("h2").textContent = title;
+    find(".text").innerHTML = text;
+    find(".question").innerHTML = question;
+    find(".options").replaceChildren(
+      ...options.map((html, index) => {
+        const button = element("button", "", `<span>${html}</span><small></small>`);
+        button.onclick = () => model.send_msg({ choose: index });
+        return button;
+      }),
+    );
+    find(".back").ariaDisabled = number === 1;
+    find(".guide-body").scrollTop = 0;
+    mark();
+  }
+
+  function mark() {
+    const { html, source, right } = model.outcome;
+    const [revealed, decided] = [source !== undefined, Number.isInteger(right)];
+    for (const [index, button] of [...find(".options").children].entries()) {
+      button.ariaPressed = index === model.chosen;
+      button.ariaDisabled = revealed;
+      button.classList.toggle("right", index === right);
+      button.lastChild.textContent = index === right ? "✓ measured" : "";
+    }
+    const verdict = model.chosen === right ? "As you predicted" : "The data say otherwise";
+    const heading = decided && model.chosen >= 0 ? verdict : "Answer";
+    if (find(".verdict").textContent !== heading) find(".verdict").textContent = heading;
+    find(".answer .prose").innerHTML = html ?? "";
+    find(".origin").innerHTML = source ?? "";
+    const appears = revealed && find(".answer").hidden;
+    find(".answer").hidden = !revealed;
+    if (appears) find(".guide-body").scrollTop = find(".options").offsetTop;
+    const last = model.page.number === model.page.count;
+    find(".onward").textContent = !revealed ? "Show the answer" : last ? "Finish" : "Next step";
+  }
+
+  follow(model, "page", turnPage);
+  model.on(["chosen", "outcome"], mark);
+  follow(model, "strayed", (strayed) => (find(".restore").hidden = !strayed));
+  // A screen reader, and the next press of Tab, start from the top of each new step.
+  model.on(["page", "shown"], () => setTimeout(() => find(".guide-body").focus({ preventScroll: true })));
+
+  for (const action of ["restore", "back", "onward"]) find(`.${action}`).onclick = () => model.send_msg(action);
+  find("[data-action=close]").onclick = () => model.send_msg("close");
+  const remote = (event) => {
+    if (!model.shown || document.documentElement.dataset.large !== "on" || !(event.key in REMOTE)) return;
+    event.preventDefault();
+    model.send_msg(REMOTE[event.key]);
+  };
+  document.addEventListener("keydown", remote);
+  model.on("remove", () => document.removeEventListener("keydown", remote));
+  return root;
+}
