@@ -11,6 +11,7 @@ from needles.fit.contents import Source
 from needles.fit.limits import MAX_BYTES
 from needles.runs.run import Run
 from needles.runs.runfile import load_run, read_results
+from needles.runs.trial import try_out
 
 from ..charts.card import ChartCard
 from ..compute import check_plan
@@ -40,6 +41,7 @@ def read_upload(files: list[Source]) -> tuple[Run, float]:
     if len(files) != 1:
         raise InputError("Open one run file at a time.")
     name, contents = files[0].name or "the file", files[0].data
+    try_out(contents, name=name, max_bytes=MAX_BYTES)
     snapshot = read_results(contents, name=name, max_bytes=MAX_BYTES).snapshot
     check_plan(snapshot.plan)
     with resources.memory().reserving(2 * run_memory(snapshot.plan)):
