@@ -8,7 +8,7 @@ from needles.runs.playback import Frame
 from .cage import cage_of
 
 _TRAIL_POINTS = 400
-_CONTACTS = 32
+_CONTACTS = 16
 
 
 def encode(frame: Frame, serial: int, run: int) -> bytes:

@@ -13,7 +13,7 @@ export function composeLane(strokes, course, lane, sample, colours, camera, view
   for (let trail = 0; trail < course.trails; trail++) {
     // Shades of one hue tell neighbouring trails apart.
     const colour = mix(colours.lanes[lane], colours.ink, 0.55 * ((trail * 0.618) % 1) ** 2);
-    const pen = { colour, alpha: 1, width, fog: 0.6 };
+    const pen = { colour, alpha: 1, width, fog: 0.35 };
     let x = 0, y = 0, z = 0;
     for (let i = 1, at = sampleSize + course.column(lane, trail); i <= sample; i++, at += sampleSize) {
       if ((data[at] - x) ** 2 + (data[at + 1] - y) ** 2 + (data[at + 2] - z) ** 2 < shortest2) continue;
@@ -28,7 +28,7 @@ export function composeLane(strokes, course, lane, sample, colours, camera, view
     const pen = { colour: mix(colour, colours.ink, 0.3), alpha: ring === lane ? 0.9 : 0.6, width: ring === lane ? 1.5 : 1, fog: 0 };
     addRing(strokes, course.distance(ring, sample), camera.basis, pen, ring !== lane);
   });
-  for (const head of heads) strokes.add(...head, ...head, { colour: colours.ink, alpha: 1, width: 3 * width, fog: 0.6 });
+  for (const head of heads) strokes.add(...head, ...head, { colour: colours.ink, alpha: 1, width: 3 * width, fog: 0.3 });
   strokes.add(0, 0, 0, 0, 0, 0, { colour: colours.stage, alpha: 1, width: 11, fog: 0 });
   strokes.add(0, 0, 0, 0, 0, 0, { colour: colours.ink, alpha: 1, width: 6, fog: 0 });
 }

@@ -17,7 +17,7 @@ const lane = (name) => `
   </div>`;
 
 export const MARKUP = `
-  <div class="race-head"><h2>The race</h2><p class="verdict"></p><div class="viewer-buttons">
+  <div class="race-head"><h2>The race</h2><p class="standing"></p><div class="viewer-buttons">
     ${iconButton("plus", "Zoom in")}${iconButton("minus", "Zoom out")}${iconButton("frame", "Reset the view")}
   </div></div>
   <p class="hint">Swimmers leave one point, on one clock and at one scale. The solid ring is their typical distance, and the dashed one that of the other lane.</p>
@@ -41,7 +41,7 @@ export function describe(root, course, sample, playing) {
   const time = (sample * course.interval).toFixed(1);
   const waiting = !playing && !sample && course.received < course.length;
   const progress = `Simulating: ${Math.round((100 * course.received) / course.length)}%`;
-  set(".verdict", waiting ? progress : verdict(distances[1] / distances[0], course.densities[1]));
+  set(".standing", waiting ? progress : verdict(distances[1] / distances[0], course.densities[1]));
   set(".clock", `<i>t</i> = ${time} <i>τ</i><sub>rot</sub><sup>0</sup>`);
 
   const [slider, play] = ["input", "[data-action=play]"].map((selector) => root.querySelector(selector));
