@@ -98,9 +98,9 @@ class Guide(Component):
         match message:
             case {"choose": int(index)} if 0 <= index < len(step.options) and not self._revealed:
                 self.chosen = index
-            case "onward" if not self._revealed:
+            case "proceed" if not self._revealed:
                 self._reveal(step)
-            case "onward" if self.outcome:
+            case "proceed" if self.outcome:
                 self._go(1)
             case "back":
                 self._go(-1)

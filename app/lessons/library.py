@@ -24,9 +24,10 @@ class Library(NamedTuple):
 def load_library() -> Library:
     """A file is read again once it has changed, so a teacher need not restart the server."""
     library = Library({}, [])
-    for folder in filter(None, (ASSETS / "lessons", os.environ.get(LESSONS_VARIABLE))):
+    own = os.environ.get(LESSONS_VARIABLE)
+    for folder in [ASSETS / "lessons", *([Path(own)] if own else [])]:
         try:
-            paths = sorted(filter(_is_lesson, Path(folder).iterdir()), key=_order)
+            paths = sorted(filter(_is_lesson, folder.iterdir()), key=_order)
         except OSError as error:
             library.problems.append(f"The lesson folder cannot be read: {error.strerror}.")
         else:
@@ -39,8 +40,8 @@ def _is_lesson(path: Path) -> bool:
     return path.suffix.lower() in _SUFFIXES and not hidden
 
 
-def _order(path: Path) -> list[str]:
-    return [part.zfill(9) for part in re.split(r"(\d+)", path.name.lower())]
+def _order(path: Path) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), path.name.lower())
 
 
 def _add(paths: list[Path], library: Library) -> None:

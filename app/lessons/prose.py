@@ -40,13 +40,17 @@ def _equation(latex: str, options: dict[str, Any]) -> str:
         raise InputError(f"the equation {latex.strip()[:40]} is incomplete")
     if unknown := re.search(r"\\[A-Za-z]+", mathml):
         raise InputError(f"the equation has an unknown command, {unknown[0]}")
-    return nh3.clean(mathml, tags=_MATHML, attributes={"*": _ATTRIBUTES})
+    mathml = nh3.clean(mathml, tags=_MATHML, attributes={"*": _ATTRIBUTES})
+    # The converter marks brackets and signs such as ⊥ as variables, which would be slanted.
+    return re.sub(
+        "<mi>([^A-Za-zα-ω<]|[A-Za-z]{2,})</mi>", r'<mi mathvariant="normal">\1</mi>', mathml
+    )
 
 
 # No raw HTML, and no pictures: they would come from another host.
 _MARKDOWN = (
-    MarkdownIt("commonmark", {"html": False})
-    .enable("table")
+    MarkdownIt("commonmark", {"html": False, "typographer": True})
+    .enable(["table", "smartquotes"])
     .disable("image")
     .use(dollarmath_plugin, renderer=_equation, allow_labels=False, double_inline=True)
 )
@@ -83,7 +87,7 @@ def markup(
         raise LineError(line, error) from None
     if html.count(_GAP) != checked.count(_GAP):
         raise LineError(line, "a {{ quantity }} cannot be part of a link's address")
-    return html
+    return re.sub(r"</math></span>([.,;:?)]+)", r"</math>\1</span>", html)  # no break before these
 
 
 def filled(html: str, values: Sequence[str]) -> str:

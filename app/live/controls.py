@@ -76,7 +76,12 @@ def run_card(state: State) -> Card:
         state.param.trigger("reset")
 
     progress = Text(kind="progress")
-    play = Button("Pause", play_or_pause, kind="primary wide")
+    play = Button(
+        "Pause",
+        play_or_pause,
+        kind="primary wide",
+        hint="Stop or continue the run and its 3D view.",
+    )
 
     def show(*_: object) -> None:
         status = state.status or Status("starting")
@@ -112,6 +117,7 @@ def run_card(state: State) -> Card:
             kind="long",
         ),
         heading="Run",
+        hint="The simulation behind the curves, which grow for as long as it runs.",
         kind="controls run",
     )
 

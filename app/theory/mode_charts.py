@@ -64,7 +64,7 @@ def _draw_branches(trial: Trial) -> Drawing:
         strength = 2 * merger * needle.speed * needle.tau_rot
         note = f"They merge at {_KL} = <b>{number(merger)}</b> (2<i>kv</i>{TAU} = {strength:.2f})."
     lags = min(k[0], kl / 1.5), max(k[-1], 4 * kl)
-    return Drawing(layers, lags, (-0.1, 3), note, [Mark(kl, "your kL", 0.95, line=True)])
+    return Drawing(layers, lags, (-0.1, 3), note, [Mark(kl, "your kL", 0.1, line=True)])
 
 
 PLANE = Chart(

@@ -8,19 +8,19 @@ const MARKUP = `
     <h2 id="title"></h2>
     <div class="prose text"></div>
     <h3 class="eyebrow">Predict</h3>
-    <div class="prose question" id="question"></div>
+    <div class="prose prompt" id="question"></div>
     <div class="options" role="group" aria-labelledby="question"></div>
     <div class="answer" hidden>
-      <h3 class="verdict" aria-live="polite"></h3><div class="prose"></div><p class="origin"></p>
+      <h3 class="outcome-title" aria-live="polite"></h3><div class="prose"></div><p class="origin"></p>
     </div>
   </div>
   <button class="restore" title="Set the controls and the view as this step has them.">Return to this step’s settings</button>
   <div class="row">
     <button class="button back" title="Go to the previous step.">Back</button>
-    <button class="button primary wide onward"></button>
+    <button class="button primary wide proceed"></button>
   </div>`;
 // What a presenter's remote control sends.
-const REMOTE = { PageDown: "onward", PageUp: "back" };
+const REMOTE = { PageDown: "proceed", PageUp: "back" };
 
 export function render(context) {
   const { model } = context;
@@ -34,7 +34,7 @@ export function render(context) {
     find(".steps").replaceChildren(...Array.from({ length: count }, (_, i) => element("span", i < number ? "done" : "")));
     find("h2").textContent = title;
     find(".text").innerHTML = text;
-    find(".question").innerHTML = question;
+    find(".prompt").innerHTML = question;
     find(".options").replaceChildren(
       ...options.map((html, index) => {
         const button = element("button", "", `<span>${html}</span><small></small>`);
@@ -58,14 +58,14 @@ export function render(context) {
     }
     const verdict = model.chosen === right ? "As you predicted" : "The data say otherwise";
     const heading = decided && model.chosen >= 0 ? verdict : "Answer";
-    if (find(".verdict").textContent !== heading) find(".verdict").textContent = heading;
+    if (find(".outcome-title").textContent !== heading) find(".outcome-title").textContent = heading;
     find(".answer .prose").innerHTML = html ?? "";
     find(".origin").innerHTML = source ?? "";
     const appears = revealed && find(".answer").hidden;
     find(".answer").hidden = !revealed;
     if (appears) find(".guide-body").scrollTop = find(".options").offsetTop;
     const last = model.page.number === model.page.count;
-    find(".onward").textContent = !revealed ? "Show the answer" : last ? "Finish" : "Next step";
+    find(".proceed").textContent = !revealed ? "Show the answer" : last ? "Finish" : "Next step";
   }
 
   follow(model, "page", turnPage);
@@ -74,7 +74,7 @@ export function render(context) {
   // A screen reader, and the next press of Tab, start from the top of each new step.
   model.on(["page", "shown"], () => setTimeout(() => find(".guide-body").focus({ preventScroll: true })));
 
-  for (const action of ["restore", "back", "onward"]) find(`.${action}`).onclick = () => model.send_msg(action);
+  for (const action of ["restore", "back", "proceed"]) find(`.${action}`).onclick = () => model.send_msg(action);
   find("[data-action=close]").onclick = () => model.send_msg("close");
   const remote = (event) => {
     if (!model.shown || document.documentElement.dataset.large !== "on" || !(event.key in REMOTE)) return;

@@ -12,27 +12,36 @@ export function render(context) {
   const name = label.textContent;
   root.title = model.hint;
 
-  entry.onchange = () => model.send_msg(entry.value.trim());
-  follow(model, "value", (value) => (entry.value = value));
+  // A value that follows the run must not overwrite what is being typed.
+  let typing = false;
+  const show = (value) => typing || (entry.value = value);
+  entry.oninput = () => (typing = true);
+  entry.onblur = () => (typing = false);
+  entry.onchange = () => {
+    typing = false;
+    model.send_msg(entry.value.trim());
+  };
+  follow(model, "value", show);
   follow(model, "error", (text) => {
     error.textContent = text;
     entry.ariaInvalid = Boolean(text);
-    if (!text) entry.value = model.value;
+    if (!text) show(model.value);
   });
-  if (model.stops.length) root.append(slider(model, name, entry));
+  if (model.stops.length) root.append(slider(model, name, show));
   if (model.presets.length) root.append(presets(model, name));
   root.append(Object.assign(element("p", "hint"), { id: "hint", textContent: model.hint }));
   return root;
 }
 
-function slider(model, name, entry) {
+function slider(model, name, show) {
   const { stops } = model;
   const input = Object.assign(element("input"), { type: "range", max: stops.length - 1 });
   input.ariaLabel = `${name} slider`;
   input.setAttribute("aria-describedby", "hint");
   const paint = (value) => {
     input.style.setProperty("--filled", input.value / input.max);
-    input.ariaValueText = entry.value = value;
+    input.ariaValueText = value;
+    show(value);
   };
 
   let timer = null;

@@ -19,7 +19,7 @@ const MARKUP = `
   <div class="notice" role="alert" hidden><span></span>${iconButton("close", "Dismiss")}</div>
   <div class="desk"><main></main></div>
   <footer class="whole-page"><a target="_blank" rel="noopener">Open Crowded needles in its own tab</a></footer>
-  <p class="caption" aria-hidden="true"></p>`;
+  <p class="spelled-out" aria-hidden="true"></p>`;
 
 export function render(context) {
   const { model, view } = context;
@@ -70,7 +70,7 @@ export function render(context) {
     report();
   };
   for (const name of ["explain", "large"]) bindSwitch(find(`[data-action=${name}]`), name);
-  captionButtons(find(".caption"));
+  captionButtons(find(".spelled-out"));
   root.append(shareDialog(find("[data-action=share]")));
 
   document.getElementById("splash")?.remove();
