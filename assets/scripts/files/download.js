@@ -25,7 +25,11 @@ export function render(context) {
   const open = (wanted) => (opener.ariaExpanded = wanted);
   open(false);
   opener.onclick = () => open(opener.ariaExpanded !== "true");
-  root.onkeydown = (event) => event.key === "Escape" && (open(false), opener.focus());
+  root.onkeydown = (event) => {
+    if (event.key !== "Escape") return;
+    open(false);
+    opener.focus();
+  };
   document.addEventListener("pointerdown", (event) => event.composedPath().includes(root) || open(false));
 
   let answer = () => {};
