@@ -75,7 +75,7 @@ class NeedleViewer(Component):
             scene=state.scene,
             speed=state.playback_speed,
             diameter=(tube and tube.value) or 0,
-            diameter_missing=(tube and tube.missing) or "not measured yet",
+            diameter_missing=(tube and tube.missing) or "",
         )
 
     def _handle_msg(self, message: Any) -> None:

@@ -1,11 +1,16 @@
 // Turns a frame into strokes: the box, the needles, and the tagged needle with its trail.
 
 import { wrap } from "needles/viewer/frame.js";
-import { addScaled, row } from "needles/viewer/vector.js";
+import { addScaled, clamp, row } from "needles/viewer/vector.js";
 
 // Seen from above, the nearest corner hangs low, so the box is lifted.
 export const BOX_CAMERA = { yaw: 0.56, pitch: 0.33, lift: 0.08 };
 export const RADIUS_PER_BOX = 0.82;
+
+/** How much heavier the lines that matter are drawn in a large picture, as on a projector. */
+export function penSize(pixels) {
+  return clamp(pixels / 480, 1, 2);
+}
 
 /** `pixels` is the size of the picture, zoom included. */
 export function composeBox(strokes, frame, colours, pixels) {
@@ -14,7 +19,7 @@ export function composeBox(strokes, frame, colours, pixels) {
   strokes.sortByDepth();
   addTrail(strokes, frame, colours);
   // It is drawn whole and over the others, or the crowd would hide it.
-  addNeedleWithHead(strokes, row(frame.centres, frame.tagged), row(frame.axes, frame.tagged), colours, 1);
+  addNeedleWithHead(strokes, row(frame.centres, frame.tagged), row(frame.axes, frame.tagged), colours, penSize(pixels));
 }
 
 function addBox(strokes, box, pen) {

@@ -14,7 +14,7 @@ import { composeTube, SHOWN, suitableMagnification, TUBE_CAMERA } from "needles/
 
 const LONGEST_GLIDE_MS = 300;
 
-export function readColours() {
+function readColours() {
   const named = ["stage", "tagged", "trail", "tube", "confining", "contact"].map((name) => [name, rgb(name)]);
   const axes = ["x", "y", "z"].map((axis) => rgb(`needle-${axis}`));
   return { ...Object.fromEntries(named), edge: rgb("stage-ink-soft"), axes };

@@ -4,7 +4,7 @@ import { wrap } from "needles/viewer/frame.js";
 import { addScaled, cross, dot, row, unit } from "needles/viewer/vector.js";
 
 /** `lastAcross` is the x direction of the picture before: keeping near it stops the view rolling. */
-export function tubeFrame(frame, lastAcross = [0.6, 0.48, 0.64]) {
+function tubeFrame(frame, lastAcross = [0.6, 0.48, 0.64]) {
   const [origin, along] = [row(frame.tube, 0), row(frame.tube, 1)];
   const across = unit(addScaled(lastAcross, along, -dot(lastAcross, along)));
   const basis = [across, along, cross(across, along)];
@@ -16,7 +16,7 @@ export function tubeFrame(frame, lastAcross = [0.6, 0.48, 0.64]) {
  * Every periodic image of a needle that enters the cylinder of this radius and half-length, as
  * {needle, centre, axis, from, to, confining}. From `from` to `to` along its axis, it is inside.
  */
-export function neighbours(frame, tube, radius, halfLength) {
+function neighbours(frame, tube, radius, halfLength) {
   const { count, centres, axes, box, tagged } = frame;
   const [ox, oy, oz] = addScaled(row(centres, tagged), tube.origin, 1);
   const [ex, ey, ez] = tube.along;

@@ -1,6 +1,6 @@
 // Turns a survey of the tagged needle's neighbourhood into strokes, magnified sideways.
 
-import { addNeedleWithHead } from "needles/viewer/box.js";
+import { addNeedleWithHead, penSize } from "needles/viewer/box.js";
 import { addScaled, clamp, cross, dot } from "needles/viewer/vector.js";
 
 export const TUBE_CAMERA = { yaw: 0.42, pitch: 0.24, aspect: 1.5 };
@@ -24,9 +24,10 @@ export function composeTube(strokes, survey, { diameter, magnification, calm }, 
   const stretch = ([x, y, z]) => [magnification * x, y, magnification * z];
   const [centre, axis] = [stretch(survey.centre), stretch(survey.axis)];
   const ends = (other) => [other.from, other.to].flatMap((s) => stretch(addScaled(other.centre, other.axis, s)));
+  const size = penSize(view.pixels);
 
   const faded = survey.others.filter((other) => !other.confining);
-  const alpha = clamp(3.2 / Math.sqrt(faded.length), 0.07, 0.4);
+  const alpha = clamp(3.2 / Math.sqrt(faded.length), 0.1, 0.4);
   for (const other of faded) {
     strokes.add(...ends(other), { colour: colours.edge, alpha, width: 1, fog: 0.6, needle: other.needle });
   }
@@ -40,19 +41,20 @@ export function composeTube(strokes, survey, { diameter, magnification, calm }, 
     return side(stretch(other.centre)) * side(view.eye) > 0;
   };
   const confining = survey.others.filter((other) => other.confining);
-  const pen = { colour: colours.confining, alpha: 1, width: 2, fog: 0.3 };
+  const pen = { colour: colours.confining, alpha: 1, width: 2 * size, fog: 0.3 };
   for (const other of confining.filter((other) => !inFront(other))) {
     strokes.add(...ends(other), { ...pen, needle: other.needle });
   }
-  addNeedleWithHead(strokes, centre, axis, colours, 1.4);
+  addNeedleWithHead(strokes, centre, axis, colours, 1.4 * size);
   for (const other of confining.filter(inFront)) {
-    strokes.add(...ends(other), { colour: colours.stage, alpha: 0.6, width: 4.5, fog: 0 });
+    strokes.add(...ends(other), { colour: colours.stage, alpha: 0.6, width: 4.5 * size, fog: 0 });
     strokes.add(...ends(other), { ...pen, needle: other.needle });
   }
 
   for (const contact of survey.contacts.filter(flash)) {
     const [point, strength] = [stretch(contact.point), calm ? 0 : flash(contact)];
-    const dab = (width, alpha) => strokes.add(...point, ...point, { colour: colours.contact, alpha, width, fog: 0 });
+    const dab = (width, alpha) =>
+      strokes.add(...point, ...point, { colour: colours.contact, alpha, width: width * size, fog: 0 });
     dab(22 * strength, 0.14 * strength);
     dab(13 * strength, 0.3 * strength);
     dab(4 + 3 * strength, calm ? 1 : 0.4 + 0.6 * strength);
