@@ -39,7 +39,12 @@ class Board:
         )
 
     def _show(self, prepared: list[tuple[Plot, Drawing]]) -> None:
-        with pn.io.hold():  # one message, so that the browser paints once
+        new = any(
+            plot.chart.name not in card.plots
+            for card, (plot, _) in zip(self._cards, prepared, strict=True)
+        )
+        # One message, so that the browser paints once; and one search for new models, not six.
+        with pn.io.hold(freeze=new):
             for card, (plot, drawing) in zip(self._cards, prepared, strict=True):
                 card.show(plot, drawing, PALETTES[self._state.theme])
 

@@ -51,7 +51,8 @@ class Visit:
 
     @property
     def in_sight(self) -> bool:
-        return not (self.closed or self.gone) and self.heard_lately()
+        stalled = getattr(self.socket, "stalled", False)
+        return not (self.closed or self.gone or stalled) and self.heard_lately()
 
     @property
     def wants_seat(self) -> bool:

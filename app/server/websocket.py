@@ -8,6 +8,7 @@ from bokeh.model import DataModel
 from bokeh.util.token import get_session_id
 from panel.io.server import WSHandler
 
+from .batching import BatchingProtocol
 from .visits import Visit, lobby
 
 _LARGEST_MESSAGE = 4 * 2**20  # a piece of an upload is 2.7 MB
@@ -33,6 +34,20 @@ class Socket(WSHandler):
     def ping_interval(self) -> float:
         """Tornado closes a connection that has not answered by the next ping."""
         return _PING_SECONDS
+
+    @property
+    def stalled(self) -> bool:
+        connection: Any = self.ws_connection
+        return connection is None or connection.stalled
+
+    @property
+    def _attached(self) -> bool:
+        """Bokeh lets go of a connection early if it finds it closing as it sends a ping."""
+        return self.connection is not None and self.connection._session is not None
+
+    def get_websocket_protocol(self) -> Any:
+        plain: Any = super().get_websocket_protocol()
+        return plain and BatchingProtocol(self, False, plain.params)
 
     async def _async_open(self, token: str) -> None:
         # Bokeh would make a session for any token, past the limit on pages.
@@ -60,7 +75,8 @@ class Socket(WSHandler):
         visit, self._visit = self._visit, None
         if visit is not None and visit.socket is self:
             visit.socket, visit.expected_until = None, time.monotonic()
-        super().on_close()
+        if self._attached:
+            super().on_close()
 
     async def on_message(self, fragment: str | bytes) -> None:
         if isinstance(fragment, bytes) or _values_in(fragment) > _MOST_VALUES:
@@ -70,7 +86,7 @@ class Socket(WSHandler):
         self._paid_until = max(self._paid_until, now - _BURST_SECONDS) + 1 / _FRAGMENTS_PER_SECOND
         if self._paid_until > now:
             await asyncio.sleep(self._paid_until - now)  # nothing more is read meanwhile
-        if self.connection is not None and self.ws_connection is not None:
+        if self._attached and self.ws_connection is not None:
             await super().on_message(fragment)
 
     async def _handle(self, message: Any) -> Any:

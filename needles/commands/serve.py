@@ -35,13 +35,19 @@ def execute(arguments: argparse.Namespace) -> None:
             raise InputError(f"--lessons needs a folder, and {arguments.lessons!r} is not one")
         os.environ[LESSONS_VARIABLE] = str(folder.resolve())
     # These are slow, and `--help` does not need them.
-    from panel import config
     from panel.command.serve import Serve
+    from tornado.web import RedirectHandler
 
     class ServeAtRoot(Serve):
         def customize_applications(self, args: Any, applications: Any) -> Any:
             applications["/"] = applications.pop(f"/{APP.name}")
             return super().customize_applications(args, applications)
+
+        def customize_server(self, server: Any) -> Any:
+            if server.prefix:  # a container's health check need not know the prefix
+                rule = "/health", RedirectHandler, {"url": f"{server.prefix}/health"}
+                server._tornado.wildcard_router.add_rules([rule])
+            return server
 
     parser = argparse.ArgumentParser(prog="needles serve", usage="%(prog)s [options]")
     command = ServeAtRoot(parser=parser)
@@ -52,10 +58,7 @@ def execute(arguments: argparse.Namespace) -> None:
             "--num-procs, --num-threads and --reuse-sessions cannot be used: visitors share one"
             " process, and NEEDLES_THREADS sizes its pool"
         )
-    if not (options.cookie_secret or config.cookie_secret or "BOKEH_COOKIE_SECRET" in os.environ):
-        options.cookie_secret = secrets.token_urlsafe(32)  # a login then lasts until a restart
-    if prefix := (options.prefix or "").strip("/"):
-        options.root_path = options.root_path or f"/{prefix}/"  # or a login would lead to /
+    _prepare_login(options)
     if not options.unix_socket:
         options.address = arguments.address
         options.port = _free_port(arguments.address, arguments.port)
@@ -66,6 +69,19 @@ def execute(arguments: argparse.Namespace) -> None:
         command.invoke(options)
     except ValueError as error:  # how Panel refuses an option
         raise InputError(str(error)) from error
+
+
+def _prepare_login(options: argparse.Namespace) -> None:
+    from panel import config
+
+    accounts = str(options.basic_auth or config.basic_auth)
+    if accounts.endswith(".json") and not Path(accounts).is_file():
+        # Panel would take the file's name as the password for everyone.
+        raise InputError(f"the file of accounts {accounts} does not exist")
+    if not (options.cookie_secret or config.cookie_secret):
+        options.cookie_secret = secrets.token_urlsafe(32)  # a login then lasts until a restart
+    if prefix := (options.prefix or "").strip("/"):
+        options.root_path = options.root_path or f"/{prefix}/"  # or a login would lead to /
 
 
 def _own_names(address: str) -> list[str]:
