@@ -17,10 +17,6 @@ from .record import Record
 MOST_POINTS = 64
 
 
-def default_name(parameters: Parameters) -> str:
-    return f"n* {parameters.n_star:g}, Pe {parameters.pe:g}, seed {parameters.seed}"
-
-
 def keep_run(owner: str, run: Run, kl: float, answers: dict[str, str]) -> tuple[Record, Run]:
     """The run that is kept is another object if it had to be made longer."""
     time = checked("time", answers.get("time", run.plan.time))
@@ -28,7 +24,7 @@ def keep_run(owner: str, run: Run, kl: float, answers: dict[str, str]) -> tuple[
     with resources.memory().reserving(2 * run_memory(plan)):
         if time > run.plan.time:
             run = run.lengthened(time)
-        name = answers.get("name") or default_name(run.parameters)
+        name = answers.get("name") or f"n* = {run.parameters.n_star:g}, Pe = {run.parameters.pe:g}"
         return keeper().keep(owner, name, [(run.parameters, run.plan)], kl, run), run
 
 
@@ -38,7 +34,7 @@ def start_sweep(owner: str, kl: float, answers: dict[str, str]) -> Record:
         raise InputError(f"A sweep may have {MOST_POINTS} points here, not {count:,}.")
     options = {name: answers[name] for name in ("seed", "quality", "time") if name in answers}
     points = grid(n_stars, pes, **options)
-    name = answers.get("name") or f"Sweep of {len(points)} points"
+    name = answers.get("name") or "Sweep"
     return keeper().keep(owner, name, [(point, make_plan(point)) for point in points], kl)
 
 

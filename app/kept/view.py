@@ -1,5 +1,6 @@
 """The Runs view: a visitor's kept runs and sweeps, and a form that starts a sweep."""
 
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -9,23 +10,30 @@ import param
 from needles.errors import InputError
 
 from ..background import Background
-from ..fit.components import Field, Form
+from ..fit.components import Field
 from ..fit.job import Job
 from ..runner import show_run
 from ..server import resources, visits
 from ..state import State
 from ..ui.component import Component, script
-from ..ui.controls import Button
 from ..ui.layout import Box, Card, Text
 from ..wording import D_EFF, DIFFUSIVITY_UNIT, N_STAR, TAU, TIME_UNIT
 from .actions import reopen, start_sweep
-from .card import TIME_LABEL, Message
 from .keeper import keeper
 from .record import Record
+from .request import TIME_LABEL, Request
 from .rows import row
 
 _REFRESH_MS = 1000
 _GRID = {"n_star": "16, 64, 256", "pe": "0, 125"}
+_SWEEP_FIELDS = [
+    Field("name", "Name", "optional"),
+    Field("n_star", f"Densities {N_STAR}", _GRID["n_star"]),
+    Field("pe", "Activities Pe", _GRID["pe"]),
+    Field("quality", "Quality", "Quick", (("precise", "Precise"),)),
+    Field("seed", "Seed", "1"),
+    Field("time", TIME_LABEL, "chosen for each point"),
+]
 _COLUMNS = [N_STAR, "Pe", f"{TAU} in {TIME_UNIT}", f"{D_EFF} in {DIFFUSIVITY_UNIT}", "done"]
 
 
@@ -92,37 +100,17 @@ def runs_view(state: State) -> Box:
 
 
 def _sweep_card(state: State, owner: str, runs: RunList) -> Card:
-    job, message, busy = Job(on_progress=lambda _: None), Message(), False
-    form = Form(
-        [
-            Field("name", "Name", "Sweep"),
-            Field("n_star", f"Densities {N_STAR}", _GRID["n_star"]),
-            Field("pe", "Activities Pe", _GRID["pe"]),
-            Field("quality", "Quality", "Quick", (("precise", "Precise"),)),
-            Field("seed", "Seed", "1"),
-            Field("time", TIME_LABEL, "chosen for each point"),
-        ],
-        kind="sweep",
-    )
-
-    def finish(outcome: Record | InputError) -> None:
-        nonlocal busy
-        busy = False
-        if isinstance(outcome, InputError):
-            message.refuse(outcome)
-        runs.refresh()
-
-    def start() -> None:
-        nonlocal busy
-        if not busy:
-            busy, kl, answers = True, float(state.kl), _GRID | form.values
-            message.say("")
-            job.start(lambda _: start_sweep(owner, kl, answers), finish, finish)
-
     where = "the cluster" if resources.limits().dask_scheduler else "this server"
     hint = f"Runs every pair of a density and an activity on {where}."
-    button = Button("Start the sweep", start, kind="primary", hint=hint)
-    return Card(form, button, message, heading="New sweep", hint=hint, kind="settings")
+    form = Request(
+        _SWEEP_FIELDS,
+        lambda answers: partial(start_sweep, owner, float(state.kl), _GRID | answers),
+        runs.refresh,
+        label="Start the sweep",
+        hint=hint,
+        kind="request sweep prominent",
+    )
+    return Card(form, heading="New sweep", hint=hint, kind="settings")
 
 
 def _about(account: str) -> str:
