@@ -50,7 +50,7 @@ class Track(Component):
         self._line_up()
         state.param.watch(self._line_up, ["n_star", "pe", "seed"])
         state.param.watch(self._keep_going, ["view", "present"])
-        self._document.on_session_destroyed(lambda _: self._stop())
+        pn.state.on_session_destroyed(lambda _: self._stop())
 
     def _stop(self) -> None:
         if self._ticket:

@@ -21,8 +21,9 @@ _FRAME_SECONDS = 1 / 15  # browsers with a GPU draw the pictures in between
 _LONGEST_FRAME_SECONDS = 0.25  # a slower browser sees slow motion, not jumps
 _POLL_SECONDS = 0.02
 _SERIALS = 2**24  # float32 holds whole numbers up to here
-# For each speed that plays: its multiple of the watchable pace, and the CPU seconds for a frame.
-_PACES = {"slow": (1 / 8, 0.0), "normal": (1, 0.03), "fast": (3, 0.06), "full": (1e4, 0.1)}
+# For each speed that plays: its multiple of the watchable pace, and the CPU seconds that a frame
+# may take beyond one slice.
+_PACES = {"slow": (1 / 8, 0.0), "normal": (1, 0.0), "fast": (3, 0.06), "full": (1e4, 0.1)}
 _MESSAGES: dict[str | None, str] = {
     "compiling": "Compiling the simulation. Only the first start on a machine is slow.",
     "queued": "Waiting for a place on the server.",

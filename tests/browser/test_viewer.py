@@ -49,7 +49,7 @@ def test_stepping_tagging_and_the_tube(visit):
     press(page, "Step +1")
     expect(clock).to_contain_text("t = 0.00080 ")
 
-    expect(page.locator(".viewer .diameter")).to_contain_text("measured")
+    expect(page.locator(".viewer .diameter")).to_contain_text("measured d")
     press(page, "Full")
     expect(page.locator(".confiners")).to_have_text(re.compile(r"([4-9]|\d\d) confining"))
     page.wait_for_url("**scene=tube&playback_speed=full**")
