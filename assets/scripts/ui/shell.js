@@ -21,11 +21,24 @@ const MARKUP = `
   <footer class="whole-page"><a target="_blank" rel="noopener">Open Crowded needles in its own tab</a></footer>
   <p class="spelled-out" aria-hidden="true"></p>`;
 
+/**
+ * Bokeh takes the models that a patch brings for its own, and puts them whole into its next message.
+ * The server refuses such a message, so a new component would lose its first click.
+ */
+function rememberWhatTheServerSent(bokehDocument) {
+  const apply = bokehDocument.apply_json_patch.bind(bokehDocument);
+  bokehDocument.apply_json_patch = (...patch) => {
+    apply(...patch);
+    bokehDocument._new_models?.clear();
+  };
+}
+
 export function render(context) {
   const { model, view } = context;
   const root = mount(context, "div", "shell", MARKUP);
   const find = (selector) => root.querySelector(selector);
   const page = document.documentElement;
+  rememberWhatTheServerSent(view.model.document);
 
   for (const [name, title] of model.tabs) {
     const tab = find("nav").appendChild(element("button", "", title));
