@@ -1,12 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint browser benchmark validate
+.PHONY: run test lint browser system benchmark validate load constraints
 
 run: .venv/.app
 	$(BIN)/needles serve --show $(ARGS)
 
-test: .venv/.dev browser
+test: .venv/.dev browser system
 	$(BIN)/pytest $(ARGS)
 
 lint: .venv/.dev
@@ -19,6 +19,22 @@ benchmark: .venv/.app
 
 validate: .venv/.app
 	$(BIN)/python -m benchmarks.validate $(ARGS)
+
+load: .venv/.app
+	$(BIN)/python -m benchmarks.load $(ARGS)
+
+# The versions in the image.
+constraints: | $(BIN)/uv
+	$(BIN)/uv pip compile --quiet --upgrade --no-header --no-annotate pyproject.toml \
+	    --extra dask --extra oauth --python-version 3.11 --python-platform linux -o constraints.txt
+
+# tests/browser/deploy/ needs nginx, git, and a Python that a user other than root can run.
+system:
+	@{ [ -x /usr/sbin/nginx ] || command -v nginx; } >/dev/null && command -v git >/dev/null \
+	&& [ -x /usr/bin/python3 ] \
+	|| if [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null; then apt-get update -qq \
+	     && apt-get install -y -qq --no-install-recommends nginx-light git python3; \
+	   else echo "Without nginx and git, some tests are skipped."; fi
 
 # The tests take a Chromium from PATH, or else Playwright's own.
 browser: .venv/.dev

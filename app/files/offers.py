@@ -13,9 +13,10 @@ from needles.figures.images import image
 from needles.figures.model import Figure
 from needles.parameters import Parameters
 from needles.runs.run import Run
-from needles.runs.runfile import run_bytes, state_bytes
+from needles.runs.runfile import run_bytes
 from needles.runs.sweep import file_name
 
+from ..server.memory import file_bytes
 from ..state import State
 from .download import Download, File, Maker, Offer, Order
 
@@ -66,7 +67,7 @@ def run_download(state: State) -> Download:
 
 
 def _run_file(run: Run, kl: float, order: Order) -> bytes:
-    order.reserve(2 * state_bytes(run.plan))
+    order.reserve(2 * file_bytes(run.plan))
     return run_bytes(run, [kl])
 
 

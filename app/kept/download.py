@@ -12,7 +12,6 @@ from typing import Any
 from urllib.parse import quote
 
 from bokeh.server.views.auth_request_handler import AuthRequestHandler
-from tornado.iostream import StreamClosedError
 from tornado.web import HTTPError, authenticated
 
 from needles.errors import InputError
@@ -49,7 +48,7 @@ class DownloadHandler(AuthRequestHandler):
             self.set_status(404)
             reason = re.sub(r"\S*/", "", str(error))  # the server's folders are its own business
             self.write(message_page("Nothing to download", reason))
-        except (StreamClosedError, TimeoutError):
+        except OSError:  # the browser has gone or stalled, or the run was deleted meanwhile
             connection: Any = self.request.connection
             connection.close()
         finally:

@@ -14,18 +14,17 @@ from needles.limits import MB
 from needles.parameters import Parameters
 from needles.runs.plan import Plan
 from needles.runs.run import Run
-from needles.runs.runfile import save_run, state_bytes
+from needles.runs.runfile import save_run
 from needles.storage.atomic import make_folder
 
 from ..compute import check_plan
 from ..server import resources
-from ..server.memory import NoRoomError, run_memory
+from ..server.memory import NoRoomError, file_bytes, run_memory
 from ..server.visits import SPARE_BYTES
 from .record import GOING, RECORD_FILE, Outcome, Record, checked_name
 from .store import Store, size_of
 from .worker import Worker
 
-_RESULT_BYTES = 2 * MB  # a run file's curves and poses, beside its correlators
 _SECONDS_TO_SAVE = 20
 
 log = logging.getLogger(__name__)
@@ -157,7 +156,7 @@ class Keeper:
             raise InputError("This server keeps no runs. Download the run file instead.")
         for _, plan in plans:
             check_plan(plan)
-        files = [state_bytes(plan) + _RESULT_BYTES for _, plan in plans]
+        files = [file_bytes(plan) for _, plan in plans]
         # A checkpoint is a second copy, in memory and then on disk, until it replaces the first.
         disk = sum(files) + max(files)
         at_once = min(len(plans), 1 + resources.limits().threads // 2)
@@ -193,15 +192,15 @@ class Keeper:
         with self._lock:
             del self._workers[record]
             resources.memory().release(record)
-            if record not in self._records:
-                self._store.remove(record.folder)
-                return
             if not worker.sweep.stopping.is_set():
                 record.error = error or _failures(record)
                 record.state = "failed" if record.error else "finished"
                 if record.state == "finished":
                     record.disk_bytes = size_of(record.folder)
-            self._save(record)
+            if record in self._records:
+                self._save(record)
+            else:
+                self._store.remove(record.folder)
             self.advance()
 
     def _save(self, record: Record) -> None:

@@ -32,6 +32,11 @@ def run_memory(plan: Plan) -> int:
     return state_bytes(plan) + len(plan.stages) * box_bytes(plan)
 
 
+def file_bytes(plan: Plan) -> int:
+    """The most that a run's file takes: its correlators, its poses and its curves."""
+    return state_bytes(plan) + len(plan.stages) * box_bytes(plan) // 4 + 2 * MB
+
+
 def prefer_returnable_memory() -> None:
     """Left alone, glibc keeps what a large array has freed, in a heap for each thread."""
     if _GLIBC:

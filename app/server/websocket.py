@@ -1,6 +1,7 @@
 """The websocket, which takes only what the page itself would send, and only so fast."""
 
 import asyncio
+import math
 import time
 from typing import Any
 
@@ -14,7 +15,8 @@ from .visits import Visit, lobby
 _LARGEST_MESSAGE = 4 * 2**20  # a piece of an upload is 2.7 MB
 _MOST_VALUES = 50_000  # in one message
 _LONGEST_PROPERTY = 20_000
-_FRAGMENTS_PER_SECOND, _BURST_SECONDS = 600, 5  # a message is three fragments
+# A page's messages get this share of the event loop, once what it has saved up is spent.
+_SHARE, _SECONDS_SAVED_UP = 0.2, 30
 _PING_SECONDS = 30
 # These make the server build models or unpack arrays.
 _REFUSED_TYPES = ("object", "bytes", "ndarray", "typed_array")
@@ -24,7 +26,7 @@ _POLICY_VIOLATION = 1008
 class Socket(WSHandler):
     application: Any
     _visit: Visit | None = None
-    _paid_until = 0.0
+    _paid_until = -math.inf
 
     @property
     def max_message_size(self) -> int:
@@ -82,12 +84,13 @@ class Socket(WSHandler):
         if isinstance(fragment, bytes) or _values_in(fragment) > _MOST_VALUES:
             self.close(_POLICY_VIOLATION, "Not a message of this page")
             return
-        now = time.monotonic()
-        self._paid_until = max(self._paid_until, now - _BURST_SECONDS) + 1 / _FRAGMENTS_PER_SECOND
-        if self._paid_until > now:
-            await asyncio.sleep(self._paid_until - now)  # nothing more is read meanwhile
+        began = time.thread_time()
         if self._attached and self.ws_connection is not None:
             await super().on_message(fragment)
+        now, cost = time.monotonic(), time.thread_time() - began
+        self._paid_until = max(self._paid_until, now - _SECONDS_SAVED_UP) + cost / _SHARE
+        if self._paid_until > now:
+            await asyncio.sleep(self._paid_until - now)  # nothing more is read meanwhile
 
     async def _handle(self, message: Any) -> Any:
         connection: Any = self.connection

@@ -74,7 +74,10 @@ def execute(arguments: argparse.Namespace) -> None:
 def _prepare_login(options: argparse.Namespace) -> None:
     from panel import config
 
-    accounts = str(options.basic_auth or config.basic_auth)
+    # Panel would turn this password, or this path, into lower case.
+    options.basic_auth = options.basic_auth or os.environ.get("PANEL_BASIC_AUTH") or None
+    os.environ.pop("PANEL_BASIC_AUTH", None)
+    accounts = str(options.basic_auth)
     if accounts.endswith(".json") and not Path(accounts).is_file():
         # Panel would take the file's name as the password for everyone.
         raise InputError(f"the file of accounts {accounts} does not exist")

@@ -76,3 +76,12 @@ def test_cancelling_ends_a_job_and_closing_ends_the_threads():
         ticket.cancel()
         assert ticket.over.wait(PATIENCE) and not ticket.job.finished
     assert threading.active_count() == before
+
+
+def test_a_shared_job_goes_on_while_any_ticket_does_and_fails_for_all():
+    job = Counting(then=lambda job: 1 / (5 - job.done))
+    with Scheduler(1) as scheduler:
+        held = scheduler.add(job, "one", held=True)
+        assert scheduler.add(Counting(20)).over.wait(PATIENCE) and not job.done
+        assert scheduler.add(job, "other").over.wait(PATIENCE) and held.over.wait(PATIENCE)
+    assert job.done == 5 and isinstance(held.error, ZeroDivisionError)

@@ -1,6 +1,7 @@
 // The kept runs. Cards are updated in place, so that the focus and a pending question stay put.
 
 import { element, follow, mount } from "needles/ui/dom.js";
+import { route } from "needles/ui/reconnect.js";
 
 const MARKUP = `
   <p class="callout failure" role="alert"></p>
@@ -45,8 +46,8 @@ function build(model, { id, name, sweep, points }) {
   const find = (selector) => root.querySelector(selector);
   root.ariaLabel = find("h2").textContent = name;
   const files = sweep ? ["zip", "All files", "Every run file, and the scaling figure"] : ["h5", "Run file", "The last checkpoint"];
-  Object.assign(find(".files"), { href: `runs/${id}.${files[0]}`, textContent: files[1], title: files[2] });
-  find(".table").href = `runs/${id}.csv`;
+  Object.assign(find(".files"), { href: route(`runs/${id}.${files[0]}`), textContent: files[1], title: files[2] });
+  find(".table").href = route(`runs/${id}.csv`);
 
   points.forEach(({ cells_html }, index) => {
     const cells = "<td></td>".repeat(cells_html.length);

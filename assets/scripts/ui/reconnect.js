@@ -7,9 +7,12 @@ const SHORTEST_LIFE_MS = 5000; // so that a page that cannot stay connected does
 
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
+/** An address of the server's own, whatever the page's prefix and with or without its last slash. */
+export const route = (path) => `${location.pathname.replace(/\/$/, "")}/${path}`;
+
 async function serverAnswers() {
   try {
-    return (await fetch("health", { signal: AbortSignal.timeout(4000) })).ok;
+    return (await fetch(route("health"), { signal: AbortSignal.timeout(4000) })).ok;
   } catch {
     return false;
   }

@@ -1,0 +1,174 @@
+"""A day on a lab server: the image's own command, with a login, behind nginx under a prefix."""
+
+import csv
+import json
+import re
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from needles.runs.runfile import read_results
+from tests.browser.deploy.image import run
+
+NAME = '=1+1 <img src=x onerror="alert(1)"> ../é'
+UPGRADE = {
+    "Connection": "Upgrade",
+    "Upgrade": "websocket",
+    "Sec-WebSocket-Version": "13",
+    "Sec-WebSocket-Key": "AAAAAAAAAAAAAAAAAAAAAA==",
+}
+
+
+@pytest.fixture
+def lab(image, service, nginx, browser):
+    class Lab:
+        port, elsewhere = service.free_port(), []
+        url = f"http://localhost:{port}/needles/"
+
+    accounts = image.root / "Accounts.json"
+    accounts.write_text(json.dumps({"ann": "One", "bob": "Two"}))
+    accounts.chmod(0o644)
+    options = f"--prefix /needles --use-xheaders --allow-websocket-origin localhost:{Lab.port}"
+    Lab.server = service(
+        lambda port: [*image.settings["ENTRYPOINT"], *image.command("CMD", port), *options.split()],
+        **image.as_container(PANEL_BASIC_AUTH=str(accounts), PANEL_COOKIE_SECRET="a secret"),
+    )
+    Lab.proxy, contexts = nginx(Lab.port, Lab.server.port), []
+
+    def new_page():
+        context = browser.new_context(viewport={"width": 1440, "height": 900})
+        context.set_default_timeout(300_000)
+        context.route(
+            lambda url: urlsplit(url).netloc not in ("", f"localhost:{Lab.port}"),
+            lambda route: (Lab.elsewhere.append(route.request.url), route.abort()),
+        )
+        contexts.append(context)
+        return context.new_page()
+
+    Lab.new_page = new_page
+    yield Lab
+    for context in contexts:
+        context.close()
+    assert not Lab.elsewhere
+    assert "Traceback" not in Lab.server.log.read_text(), Lab.server.log.read_text()
+
+
+def sign_in(page, name, password):
+    page.get_by_label("Name").fill(name)
+    page.get_by_label("Password").fill(password)
+    page.get_by_role("button", name="Sign in").click()
+
+
+def wait_until_ready(page):
+    page.locator(".shell:not([inert])").wait_for()
+
+
+def saved_time(path):
+    return read_results(path).snapshot.progress.simulated_time
+
+
+def wait_for_checkpoint(path, after):
+    deadline = time.monotonic() + 300
+    while (reached := saved_time(path)) <= after:
+        assert time.monotonic() < deadline
+        time.sleep(0.3)
+    return reached
+
+
+def check_that_strangers_reach_nothing(lab, link):
+    stranger = lab.new_page().request
+    assert stranger.get(f"{lab.url}health").json() == {"status": "ok"}
+    for path in ("", "?view=runs", link):
+        answer = stranger.get(lab.url + path, max_redirects=0)
+        assert answer.status == 302 and "login" in answer.headers["location"]
+    for path in ("autoload.js?bokeh-autoload-element=1", "metadata"):
+        assert stranger.get(lab.url + path).status == 404
+    assert stranger.get(f"{lab.url}ws", headers=UPGRADE).status == 403
+
+
+def check_that_another_account_sees_nothing(lab, link):
+    page = lab.new_page()
+    page.goto(f"{lab.url}login")
+    sign_in(page, "bob", "One")
+    expect(page.get_by_role("alert")).to_have_text("The name or the password is wrong.")
+    page.request.post(f"{lab.url}login", form={"username": "bob", "password": "Two"})
+    page.goto(f"{lab.url}?view=runs")
+    expect(page.get_by_text("Nothing is kept yet")).to_be_visible()
+    assert page.request.get(lab.url + link).status == 404
+    page.get_by_role("link", name="Sign out").click()
+    expect(page.get_by_role("heading")).to_have_text("Signed out")
+    assert page.request.get(lab.url, max_redirects=0).status == 302
+
+
+def check_the_downloads(page, card):
+    files = {}
+    for label in ("Run file", "CSV"):
+        with page.expect_download() as started:
+            card.get_by_role("link", name=label).click()
+        files[started.value.suggested_filename] = Path(started.value.path())
+    stem = "=1+1_img_src=x_onerror=_alert_1_é"
+    assert list(files) == [f"{stem}.h5", f"{stem}.csv"]
+    assert read_results(files[f"{stem}.h5"]).snapshot.plan.time == 90_000
+    rows = csv.DictReader(files[f"{stem}.csv"].read_text().splitlines())
+    assert {row["name"] for row in rows} == {f"'{NAME}"}
+
+
+def test_a_kept_run_outlives_its_tab_a_network_drop_a_kill_and_a_restart(lab, image):
+    page = lab.new_page()
+    page.goto(f"{lab.url}?n_star=0&pe=31&playback_speed=step")
+    sign_in(page, "ann", "One")
+    wait_until_ready(page)
+    assert "pe=31" in page.url
+    run(*image.command("HEALTHCHECK", lab.server.port), **image.as_container())
+
+    keep = page.locator(".card.keep")
+    keep.get_by_label("Name").fill(NAME)
+    keep.get_by_label("Total time").fill("90000")
+    keep.get_by_role("button", name="Keep running").click()
+    expect(keep).to_contain_text(f"Kept as {NAME}")
+    (path,) = (image.root / "data/runs").glob("*/*/*.h5")
+    first = saved_time(path)
+
+    # A new session would have the link's run, and not this longer one.
+    with page.expect_event("load"):
+        lab.proxy.stop()
+        expect(page.locator(".notice")).to_contain_text("Reconnecting")
+        lab.proxy.start()
+    wait_until_ready(page)
+    expect(page.locator(".card.run")).to_contain_text(re.compile("Measuring.*of 90000"))
+    assert "session" not in page.url
+
+    page.get_by_role("button", name="Runs", exact=True).click()
+    card = page.locator(".card.kept")
+    expect(card.get_by_role("heading")).to_have_text(NAME)
+    link = card.get_by_role("link", name="Run file").get_attribute("href")
+    check_the_downloads(page, card)
+    page.goto("about:blank")
+    check_that_strangers_reach_nothing(lab, link)
+    check_that_another_account_sees_nothing(lab, link)
+
+    second = wait_for_checkpoint(path, first)
+    lab.server.process.kill()
+    lab.server.process.wait()
+    kernels = {file: file.stat().st_mtime for file in (image.root / "data").rglob("*.nbc")}
+    lab.server.start()
+    page.goto(f"{lab.url}?view=runs")
+    expect(card).to_contain_text(re.compile("Running.*left", re.S))
+
+    with page.expect_event("load"):  # the open page comes back by itself
+        assert lab.server.stop() == 0
+        assert saved_time(path) > second
+        lab.server.start()
+    wait_until_ready(page)
+    card.get_by_role("button", name="Open").click()
+    expect(page.locator(".card.run")).to_contain_text("of 90000")
+    assert kernels == {file: file.stat().st_mtime for file in (image.root / "data").rglob("*.nbc")}
+
+    page.get_by_role("button", name="Runs", exact=True).click()
+    card.get_by_role("button", name="Delete").click()
+    card.get_by_role("button", name="Yes, delete").click()
+    expect(page.get_by_text("Nothing is kept yet")).to_be_visible()
+    assert lab.server.stop() == 0 and not path.parent.exists()
