@@ -6,6 +6,7 @@ from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the back end
+from bokeh.document import Document
 from bokeh.events import DoubleTap
 from bokeh.models import CustomJS, Quad
 from bokeh.models.annotations.legends import ColorBar
@@ -21,7 +22,9 @@ def render(plot: Any, palette: Mapping[str, str], **options: Any) -> Any:
     for element in plot.traverse(specs=[hv.Element]):
         element.opts(**tools, backend="bokeh")
     plot = plot.opts(responsive=True, toolbar=None, show_legend=False, show_grid=True, **options)
-    figure: Any = hv.render(plot, backend="bokeh")
+    # `hv.render` would tie the plot to whichever visitor's page the event loop is busy with.
+    renderer = hv.renderer("bokeh").instance(mode="server")
+    figure: Any = renderer.get_plot(plot, doc=Document()).state
     style_figure(figure, palette)
     figure.update(min_border_left=54, min_border_right=12, min_border_top=10)
     # A few hundred marks need no WebGL, which is slow without a graphics card.
