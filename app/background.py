@@ -16,6 +16,7 @@ from .server.pace import pace
 Result = TypeVar("Result")
 
 _threads = ThreadPoolExecutor(max_workers=2, thread_name_prefix="dashboard")
+_slow_thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="figures")
 
 
 def _counted(work: Callable[[], Result]) -> Result:
@@ -29,7 +30,9 @@ def _counted(work: Callable[[], Result]) -> Result:
 class Background:
     """One piece of short work at a time. Of those that arrive meanwhile, only the last is done."""
 
-    def __init__(self) -> None:
+    def __init__(self, slow: bool = False) -> None:
+        """`slow` work, of a second or so, waits in a line of its own and not before live plots."""
+        self._threads = _slow_thread if slow else _threads
         self._document: Any = pn.state.curdoc
         self._busy = False
         self._waiting: tuple[Callable[[], Any], Callable[[Any], None]] | None = None
@@ -40,7 +43,7 @@ class Background:
             self._waiting = work, deliver
             return
         self._busy = True
-        future = asyncio.get_running_loop().run_in_executor(_threads, _counted, work)
+        future = asyncio.get_running_loop().run_in_executor(self._threads, _counted, work)
         future.add_done_callback(partial(self._take_document_lock, deliver))
 
     def _take_document_lock(self, deliver: Callable[[Any], None], future: Future[Any]) -> None:

@@ -42,7 +42,7 @@ class FitView(Viewer):
         self._data: Measurement | None = None
         self._result: FitResult | None = None
         self._job = Job(self._show_progress)
-        self._drawing = Background()
+        self._drawing = Background(slow=True)
 
         self._reading = Form(forms.reading_fields(), self._read, kind="four")
         self._ranges = Form([], self._on_range)

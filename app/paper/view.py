@@ -58,7 +58,7 @@ class Choices(param.Parameterized):
 class PaperView(Viewer):
     def __init__(self, state: State) -> None:
         super().__init__()
-        self._state, self._choices, self._background = state, Choices(), Background()
+        self._state, self._choices, self._background = state, Choices(), Background(slow=True)
         self._drawn: dict[str, object] = {}  # what each figure was last drawn from
         self._own: list[Result] = []
         self._drawing = False

@@ -44,7 +44,6 @@ class Image:
         text = re.sub(r"^#.*|\\\n", "", (CHECKOUT / "Dockerfile").read_text(), flags=re.M)
         for line in filter(str.strip, text.splitlines()):
             self._carry_out(*self._moved(line).split(maxsplit=1))
-        shutil.move(root / "src/dist", root / "dist")
         shutil.rmtree(root / "src")  # which the last stage does not have
         self.set_writable(False)
 

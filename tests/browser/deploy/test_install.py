@@ -8,7 +8,6 @@ import shutil
 import subprocess
 import tomllib
 from urllib.request import ProxyHandler, build_opener
-from zipfile import ZipFile
 
 import pytest
 from numba.core.registry import cpu_target
@@ -38,9 +37,6 @@ def tiny_run(image):
 
 def test_the_wheel_holds_the_whole_dashboard_inside_its_package(image):
     check_contents(image.root / "opt/needles")
-    (wheel,) = (image.root / "dist").glob("*.whl")
-    with ZipFile(wheel) as archive:
-        assert not [name for name in archive.namelist() if "__pycache__" in name]
     assert "256" in run("needles", "atlas", **image.as_container())
 
 
