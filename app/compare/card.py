@@ -77,5 +77,6 @@ def compare_card(state: State) -> Card:
     return Card(
         PinList(state),
         heading="Compare",
+        kind="compare",
         hint="A pinned run keeps its measured curves on the plots while the sliders move on.",
     )

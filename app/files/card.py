@@ -68,7 +68,13 @@ class FilesCard:
         opener = Opener(self._open)
         opener.kind = "opener"
         self.card = Card(
-            run_download(state), opener, self._message, self._extend, heading="Files", kind="files"
+            run_download(state),
+            opener,
+            self._message,
+            self._extend,
+            heading="Files",
+            hint="Download this run, or go on with one that was saved.",
+            kind="files",
         )
         state.param.watch(self._offer_extension, "status")
         state.param.watch(self._forget, "run")

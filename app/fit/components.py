@@ -11,6 +11,7 @@ from needles.errors import InputError
 from needles.fit.contents import Source
 from needles.limits import MB
 
+from ..explain import hints
 from ..server import resources
 from ..ui.component import Component, script
 
@@ -91,7 +92,9 @@ class Form(Component):
         self.offer(fields)
 
     def offer(self, fields: list[Field]) -> None:
-        self.fields = [field._asdict() for field in fields]
+        self.fields = [
+            field._asdict() | {"hint": hints.FIELDS.get(field.name, "")} for field in fields
+        ]
 
     def _handle_msg(self, message: Any) -> None:
         match message:

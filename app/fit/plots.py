@@ -24,6 +24,7 @@ class Picture(NamedTuple):
     heading: str  # markup
     figure: Any
     legend: str  # markup
+    hint: str
 
 
 def of_data(data: Measurement, q_range: tuple[float, float], palette: Palette) -> list[Picture]:
@@ -40,11 +41,17 @@ def of_data(data: Measurement, q_range: tuple[float, float], palette: Palette) -
         dots = _dots(data, name, [(float(q[i]), data.t, values[i]) for i in shown])
         shades = _map(data, q, data.t, scaled, "share of range").opts(cmap=list(_ORDERED))
         return [
-            Picture("Data", render(dots, palette, logy=logarithmic), _legend(data, q[shown])),
+            Picture(
+                "Data",
+                render(dots, palette, logy=logarithmic),
+                _legend(data, q[shown]),
+                "Some of the curves, as they were read.",
+            ),
             Picture(
                 "All wave numbers",
                 render(shades, palette),
                 "<span>Each <i>q</i> is scaled to its own range.</span>",
+                "Every curve as one row of colour, to show where the data decay.",
             ),
         ]
 
@@ -79,12 +86,23 @@ def of_fit(result: FitResult, palette: Palette) -> list[Picture]:
         zero = hv.HLine(0).opts(color=palette["axis"], line_width=1)
         shades = _map(data, q, lags, residuals, "residual / σ")
         pictures = [
-            Picture("Data and fit", render(fit, palette), legend),
-            Picture("Residuals", render(misses * zero, palette), legend),
+            Picture(
+                "Data and fit",
+                render(fit, palette),
+                legend,
+                "One set of parameters gives the lines at all wave numbers.",
+            ),
+            Picture(
+                "Residuals",
+                render(misses * zero, palette),
+                legend,
+                "Data minus fit; a good fit leaves only noise.",
+            ),
             Picture(
                 "Residuals at all wave numbers",
                 render(shades.opts(cmap=list(diverging), clim=(-3, 3)), palette),
                 f"<span>Data minus fit, over {sigma}. A good fit leaves no pattern.</span>",
+                "Patches of one colour show where the model misses the data.",
             ),
         ]
         if any((curve.amplitude, curve.background) != (1, 0) for curve in signal):
@@ -105,7 +123,12 @@ def _amplitudes(data: Measurement, curves: Sequence[FittedCurve], palette: Palet
         hv.Overlay(layers), palette, logy=data.kind == "ddm" and _spans_decades(np.array(parts))
     )
     keys = "".join(_key(f"var(--{token})", label) for label, token in tokens.items())
-    return Picture("Amplitude and background", figure, keys)
+    return Picture(
+        "Amplitude and background",
+        figure,
+        keys,
+        "The scale and the offset that the fit takes at each wave number.",
+    )
 
 
 def _dots(data: Measurement, name: str, curves: Sequence[tuple[float, Floats, Floats]]) -> Any:

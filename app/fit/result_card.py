@@ -26,7 +26,12 @@ class ResultCard:
         self._background = Background()
         self._table, self._remarks = Text(_NOT_YET, kind="stack tight"), Text(kind="remarks")
         self._length = Form([], self._preview, kind="length")
-        simulate = Button("Simulate these needles", self._simulate, icon="play")
+        simulate = Button(
+            "Simulate these needles",
+            self._simulate,
+            icon="play",
+            hint="Run the Pe and n* that this fit implies.",
+        )
         self._onward = Box(self._length, simulate, self._remarks, kind="onward", shown=False)
         self._exports = Box(
             Download("CSV", partial(self._export, "fit.csv", report.as_csv)),
@@ -34,7 +39,13 @@ class ResultCard:
             kind="row",
             shown=False,
         )
-        self.card = Card(self._table, self._onward, heading="Result", tools=[self._exports])
+        self.card = Card(
+            self._table,
+            self._onward,
+            heading="Result",
+            hint="The fitted values, each with its error.",
+            tools=[self._exports],
+        )
 
     def show(self, result: FitResult | None, instead: str = _NOT_YET) -> None:
         """Without a result, it shows the markup `instead`."""

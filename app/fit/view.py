@@ -20,6 +20,7 @@ from needles.fit.reading import read
 from needles.fit.result import FitResult
 
 from ..background import Background
+from ..charts.card import PlotFrame
 from ..state import State
 from ..theme import PALETTES
 from ..ui.controls import Button, Choice
@@ -50,11 +51,22 @@ class FitView(Viewer):
         self._about_model = Text(kind="soft model-summary")
         self._understood = Text(kind="stack tight")
         self._outcome = ResultCard(state)
-        self._start = Button("Fit", self._fit, kind="primary", shown=False)
-        self._stop = Button("Cancel", self._cancel, shown=False)
+        self._start = Button(
+            "Fit",
+            self._fit,
+            kind="primary",
+            shown=False,
+            hint="Fit the model to all curves in the range at once.",
+        )
+        self._stop = Button("Cancel", self._cancel, shown=False, hint="Stop the fit.")
         self._welcome = Card(Text(markup.WELCOME, kind="stack tight introduction"), kind="welcome")
         self._cards = Box(
-            Card(self._understood, self._reading, heading="What was understood"),
+            Card(
+                self._understood,
+                self._reading,
+                heading="What was understood",
+                hint="How the file was read; correct it here if it is wrong.",
+            ),
             self._outcome.card,
             kind="pair",
             shown=False,
@@ -72,10 +84,21 @@ class FitView(Viewer):
 
     def _sidebar(self) -> Box:
         intake = Intake(lambda files: self._open(lambda: files))
-        trial = Button("Try a synthetic example", lambda: self._open(lambda: [example.example()]))
+        trial = Button(
+            "Try a synthetic example",
+            lambda: self._open(lambda: [example.example()]),
+            hint="Load data that were made from the theory, with noise.",
+        )
         names = {name: name.capitalize() for name in MODELS}
         model = Card(
-            Choice(self, "model", names, label="Model", kind="unlabelled"),
+            Choice(
+                self,
+                "model",
+                names,
+                label="Model",
+                hint="The kind of motion to fit.",
+                kind="unlabelled",
+            ),
             self._about_model,
             Text("Type a value to fix it", kind="eyebrow"),
             self._fixed,
@@ -84,9 +107,20 @@ class FitView(Viewer):
             self._start,
             self._stop,
             heading="Model",
+            hint="What is fitted, and to which part of the data.",
             kind="settings",
         )
-        return Box(Card(intake, trial, heading="Data", kind="settings"), model, kind="stack")
+        return Box(
+            Card(
+                intake,
+                trial,
+                heading="Data",
+                hint="An ISF or a DDM structure function, over wave numbers and lags.",
+                kind="settings",
+            ),
+            model,
+            kind="stack",
+        )
 
     def _show_fields(self, *_: object) -> None:
         summary = MODELS[self.model].summary
@@ -173,10 +207,16 @@ class FitView(Viewer):
     def _show_pictures(self, pictures: list[plots.Picture]) -> None:
         self._plots.objects = [
             Card(
-                pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0, styles=_FILL_PARENT),
+                PlotFrame(
+                    pn.pane.Bokeh(
+                        figure, sizing_mode="stretch_both", margin=0, styles=_FILL_PARENT
+                    ),
+                    label=hint,
+                ),
+                hint=hint,
                 heading=heading,
                 footer=f'<div class="legend short">{legend}</div>',
                 kind="chart",
             )
-            for heading, figure, legend in pictures
+            for heading, figure, legend, hint in pictures
         ]

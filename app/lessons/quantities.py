@@ -60,7 +60,7 @@ def _isf_minimum(run: Snapshot, term: Term) -> Estimate:
     simulated = run.curves.isf(term.kl).value
     if np.abs(simulated[-3:]).max() > _DECAYED:
         return Estimate(missing="the run has not seen the ISF decay")
-    return Estimate(float(simulated.min()))
+    return Estimate(round(1000 * float(simulated.min())) / 1000)  # the noise allows no more digits
 
 
 def _gap(run: Snapshot, term: Term) -> Estimate:

@@ -15,6 +15,8 @@ from needles.figures.paper import PANELS, Selection
 from needles.runs import atlas
 
 from ..background import Background
+from ..charts.card import PlotFrame
+from ..explain import hints
 from ..files.offers import figure_download
 from ..state import RUN_SETTINGS, State
 from ..theme import PALETTES
@@ -78,8 +80,8 @@ class PaperView(Viewer):
     def _controls(self) -> Box:
         def choice(field: str, values: tuple[int, ...], label: str) -> Choice:
             options = {str(value): str(value) for value in values}
-            row = "paper-choices-row"
-            return Choice(self._choices, field, options, label=label, kind=row)
+            row, hint = "paper-choices-row", "Choose which runs of the atlas the figures show."
+            return Choice(self._choices, field, options, label=label, hint=hint, kind=row)
 
         return Box(
             choice("pe", atlas.PECLETS, "Across densities, at Pe"),
@@ -92,7 +94,9 @@ class PaperView(Viewer):
             return name, partial(figure_with, name, self._chosen, self._own_for(name))
 
         heading = f'<span class="eyebrow">{PANELS[name].source}</span>'
-        return Card(heading=heading, tools=[figure_download(prepare)], kind="chart figure")
+        hint, tools = hints.FIGURES[name], [figure_download(prepare)]
+        frame = PlotFrame(label=hint)
+        return Card(frame, heading=heading, hint=hint, tools=tools, kind="chart figure")
 
     def _sections(self) -> list[Any]:
         parts: list[Any] = []
@@ -153,8 +157,8 @@ class PaperView(Viewer):
         self._cards[name].param.update(
             heading=f'<span class="eyebrow">{PANELS[name].source}</span> {markup(figure.title)}',
             footer=shown.legend,
-            objects=[pane],
         )
+        self._cards[name].objects[0].objects = [pane]
 
     def _on_click(self, name: str, shown: Picture, attr: str, old: Any, new: Any) -> None:
         clicked = [shown.runs[index] for index in new if 0 <= index < len(shown.runs)]

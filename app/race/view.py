@@ -3,6 +3,7 @@
 from needles.measure.estimates import expected_excess
 from needles.runs.race import TRAILS, Race
 
+from ..live.layout import follow_lesson
 from ..state import State
 from ..ui.controls import Number
 from ..ui.layout import Box, Card, Text
@@ -22,7 +23,9 @@ def race_view(state: State) -> Box:
     track.param.watch(describe, "course")
     describe()
     sidebar = Box(_settings(state), method, kind="stack race-settings")
-    return Box(track, sidebar, kind="race-view")
+    layout = Box(track, sidebar, kind="race-view")
+    follow_lesson(state, layout, sidebar)
+    return layout
 
 
 def _settings(state: State) -> Card:

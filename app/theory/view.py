@@ -21,6 +21,7 @@ def theory_view(state: State) -> Box:
     hand.param.watch(board.redraw, "motility")
     state.param.watch(board.redraw, ["snapshot", "kl"])
     parameters = parameter_card(state)
+    parameters.kind += " after-plots"
     sidebar = Box(hand.card, parameters, kind="stack sidebar")
     layout = Box(sidebar, Box(*(card.card for card in cards), kind="theory"), kind="live")
     follow_lesson(state, layout, sidebar, parameters, hand.card)

@@ -107,6 +107,10 @@ def test_every_view_fits_and_has_no_serious_violation(visit, theme, width):
     def check(where):
         assert serious_violations(page) == [], where
         assert page.evaluate("document.documentElement.scrollWidth") <= width, where
+        unexplained = page.locator(".card:visible:not(.welcome), .number, .fields label").locator(
+            "> .hint:empty"
+        )
+        assert unexplained.count() == 0, where
 
     for name, view in VIEWS.items():
         page.get_by_role("navigation").get_by_role("button", name=view.title).click()

@@ -41,7 +41,9 @@ export function render(context) {
       input.onchange = () => model.send_msg([field.name, input.value]);
       controls.set(field.name, input);
       const label = element("label", "", `<span>${field.label}</span>`);
-      (field.rare ? rare : common).appendChild(label).append(input);
+      label.title = input.ariaDescription = field.hint;
+      const hint = Object.assign(element("span", "hint"), { textContent: field.hint, ariaHidden: true });
+      (field.rare ? rare : common).appendChild(label).append(input, hint);
     }
     fold.hidden = !rare.children.length;
     known = {};

@@ -63,7 +63,7 @@ export function render(context) {
     find(".origin").innerHTML = source ?? "";
     const appears = revealed && find(".answer").hidden;
     find(".answer").hidden = !revealed;
-    if (appears) find(".guide-body").scrollTop = find(".options").offsetTop;
+    if (appears) find(".guide-body").scrollTop = find(".answer").offsetTop;
     const last = model.page.number === model.page.count;
     find(".proceed").textContent = !revealed ? "Show the answer" : last ? "Finish" : "Next step";
   }
