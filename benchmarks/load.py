@@ -135,24 +135,23 @@ async def classroom(server: Server, options: argparse.Namespace) -> bool:
 
 
 async def churn(server: Server, options: argparse.Namespace) -> bool:
-    """In rounds, since the server forgets a closed page only after a minute."""
+    """Two visitors at a time open a run of their own, wait for its plots, and leave."""
 
     async def come_and_go(numbers: range) -> None:
         for number in numbers:
             (await server.visit(f"seed={number}")).close()
 
-    threads, levels, rounds = [server.process.num_threads()], [], 4
-    each = options.visits // rounds
-    print(f"{rounds * each} visits; before them {server.megabytes:.0f} MB, {threads[0]} threads:")
-    for first in range(0, rounds * each, each):
+    await asyncio.sleep(5)
+    threads, levels, each = server.process.num_threads(), [], options.visits // 4
+    print(f"{4 * each} visits; before them {server.megabytes:.0f} MB and {threads} threads:")
+    for first in range(0, 4 * each, each):
         await asyncio.gather(*(come_and_go(range(first + n, first + each, 2)) for n in range(2)))
-        await asyncio.sleep(_SECONDS_UNTIL_FORGOTTEN)
         levels.append(server.megabytes)
-        threads.append(server.process.num_threads())
-        print(f"  after {first + each}: {levels[-1]:.0f} MB, {threads[-1]} threads", flush=True)
-    cores = await server.cores_used(5)
-    print(f"  then {cores:.3f} cores in use")
-    return levels[-1] < 1.1 * levels[1] and threads[-1] <= threads[1] and cores < 0.05
+        print(f"  after {first + each}: {levels[-1]:.0f} MB", flush=True)
+    await asyncio.sleep(_SECONDS_UNTIL_FORGOTTEN)
+    cores, left = await server.cores_used(5), server.process.num_threads()
+    print(f"  at rest: {server.megabytes:.0f} MB, {left} threads, {cores:.3f} cores in use")
+    return levels[-1] < 1.1 * levels[1] and left <= threads and cores < 0.05
 
 
 async def stall(server: Server, options: argparse.Namespace) -> bool:

@@ -5,16 +5,13 @@ holds a page's lock until they are through, which a browser that has stopped rea
 """
 
 import asyncio
-import math
 import struct
-import time
 from functools import partial
 from typing import Any
 
 from tornado.iostream import StreamClosedError
 from tornado.websocket import WebSocketClosedError, WebSocketProtocol13
 
-_SECONDS_UNTIL_STALLED = 3
 _LARGEST_BACKLOG = 8 * 2**20
 _TEXT, _BINARY = 0x81, 0x82  # each a whole message in one frame
 
@@ -37,11 +34,7 @@ class BatchingProtocol(WebSocketProtocol13):
         self._accepted: asyncio.Future[None] = self._loop.create_future()
         self._accepted.set_result(None)
         self._batch: list[bytes] = []
-        self._backlog, self._behind_since = 0, math.inf
-
-    @property
-    def stalled(self) -> bool:
-        return time.monotonic() - self._behind_since > _SECONDS_UNTIL_STALLED
+        self._backlog = 0
 
     def write_message(self, message: Any, binary: bool = False) -> "asyncio.Future[None]":
         if self.stream.closed():
@@ -62,10 +55,7 @@ class BatchingProtocol(WebSocketProtocol13):
         except StreamClosedError:
             return
         self._backlog += len(data)
-        self._behind_since = min(self._behind_since, time.monotonic())
         written.add_done_callback(partial(self._written, len(data)))
 
     def _written(self, size: int, _: object) -> None:
         self._backlog -= size
-        if not self._backlog:
-            self._behind_since = math.inf

@@ -3,11 +3,13 @@
 import asyncio
 import math
 import time
+from contextlib import suppress
 from typing import Any
 
 from bokeh.model import DataModel
 from bokeh.util.token import get_session_id
 from panel.io.server import WSHandler
+from tornado.websocket import WebSocketClosedError
 
 from .batching import BatchingProtocol
 from .visits import Visit, lobby
@@ -18,6 +20,7 @@ _LONGEST_PROPERTY = 20_000
 # A page's messages get this share of the event loop, once what it has saved up is spent.
 _SHARE, _SECONDS_SAVED_UP = 0.2, 30
 _PING_SECONDS = 30
+_SECONDS_UNTIL_STALLED = 4
 # These make the server build models or unpack arrays.
 _REFUSED_TYPES = ("object", "bytes", "ndarray", "typed_array")
 _POLICY_VIOLATION = 1008
@@ -26,7 +29,8 @@ _POLICY_VIOLATION = 1008
 class Socket(WSHandler):
     application: Any
     _visit: Visit | None = None
-    _paid_until = -math.inf
+    _paid_until = _answered_at = -math.inf
+    _asked_at = math.inf
 
     @property
     def max_message_size(self) -> int:
@@ -39,8 +43,17 @@ class Socket(WSHandler):
 
     @property
     def stalled(self) -> bool:
-        connection: Any = self.ws_connection
-        return connection is None or connection.stalled
+        """A ping queues up behind all that was sent, so its answer shows that all was read."""
+        return time.monotonic() - self._asked_at > _SECONDS_UNTIL_STALLED
+
+    def on_pong(self, data: bytes) -> None:
+        self._asked_at, self._answered_at = math.inf, time.monotonic()
+
+    def _ping_if_due(self) -> None:
+        if self._asked_at == math.inf and time.monotonic() - self._answered_at > 0.5:
+            self._asked_at = time.monotonic()
+            with suppress(WebSocketClosedError):
+                self.ping()
 
     @property
     def _attached(self) -> bool:
@@ -86,6 +99,7 @@ class Socket(WSHandler):
             return
         began = time.thread_time()
         if self._attached and self.ws_connection is not None:
+            self._ping_if_due()
             await super().on_message(fragment)
         now, cost = time.monotonic(), time.thread_time() - began
         self._paid_until = max(self._paid_until, now - _SECONDS_SAVED_UP) + cost / _SHARE

@@ -1,7 +1,6 @@
 import asyncio
 import socket
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 
 import pytest
 from tornado.iostream import IOStream
@@ -23,19 +22,14 @@ def test_frames_follow_the_standard(message, start):
     assert frame(message, isinstance(message, bytes)).hex().startswith(start)
 
 
-def test_a_client_that_does_not_read_counts_as_stalled_and_is_then_cut_off():
-    async def scenario(ours):
+def test_a_client_that_does_not_read_is_cut_off_before_much_is_held_for_it():
+    async def send(ours, megabytes):
         protocol = BatchingProtocol(None, False, _WebSocketParams())
-        protocol.stream, stalled = IOStream(ours), []
-        with suppress(WebSocketClosedError):
-            for size in [10] + [2**20] * 40:
-                await protocol.write_message(bytes(size), binary=True)
-                await asyncio.sleep(0.01)
-                protocol._behind_since -= 60  # as if a minute had passed
-                stalled.append(protocol.stalled)
-        return stalled
+        protocol.stream = IOStream(ours)
+        for _ in range(megabytes):
+            await protocol.write_message(bytes(2**20), binary=True)
+            await asyncio.sleep(0)
 
     ours, theirs = socket.socketpair()
-    with theirs, ThreadPoolExecutor(1) as thread:
-        stalled = thread.submit(asyncio.run, scenario(ours)).result()
-    assert not stalled[0] and any(stalled) and len(stalled) < 15
+    with theirs, ThreadPoolExecutor(1) as thread, pytest.raises(WebSocketClosedError):
+        thread.submit(asyncio.run, send(ours, 15)).result()

@@ -113,7 +113,7 @@ async def shows(visitor, text):
 
 
 @scripted
-async def test_a_hidden_or_closed_tab_gives_its_place_to_the_next_in_the_queue(arrive):
+async def test_a_hidden_stalled_or_closed_tab_gives_its_place_to_the_next_in_the_queue(arrive):
     ann = await arrive("ann")
     await shows(ann, "Measuring")
     bob = await arrive("bob", "seed=2")
@@ -123,8 +123,12 @@ async def test_a_hidden_or_closed_tab_gives_its_place_to_the_next_in_the_queue(a
     await shows(bob, "Measuring")
     ann.in_sight = True
     await shows(ann, "number 1 in the queue")
-    bob.close()
+    bob.reading = False  # while it still says that it is in sight
     await shows(ann, "Measuring")
+    bob.reading = True
+    await shows(bob, "number 1 in the queue")
+    ann.close()
+    await shows(bob, "Measuring")
 
 
 @scripted
