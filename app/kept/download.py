@@ -76,13 +76,11 @@ def file_stem(name: str) -> str:
 def named_table(name: str, table: str) -> str:
     """With the name as a last column. A spreadsheet takes a leading apostrophe to mean text."""
     cell = f"'{name}" if name[0] in "=+-@" else name
+    cell = re.sub(r';(?=[\s"]*[=+@-])', ";'", cell)  # some split at semicolons
     header, *rows = csv.reader(io.StringIO(table))
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow([*header, "name"])
-    # Quoted, or a spreadsheet that splits at semicolons would find a formula after one.
-    quoted = '"' + re.sub(r";(?=\s*[=+@-])", ";'", cell).replace('"', '""') + '"'
-    for row in rows:
-        csv.writer(text, lineterminator=f",{quoted}\n").writerow(row)
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows([[*header, "name"], *([*row, cell] for row in rows)])
     return text.getvalue()
 
 
