@@ -66,9 +66,10 @@ def picture(figure: Figure, palette: Palette) -> Picture:
         scales = {"logx": figure.x.log, "logy": figure.y.log}
         limits = {"xlim": figure.x.limits, "ylim": figure.y.limits}
         plot = render(hv.Overlay([layer.opts(**scales) for layer in layers]), palette, **limits)
-    for shown, axis in ((plot.xaxis, figure.x), (plot.yaxis, figure.y)):
+    for shown, grid, axis in zip(plot.axis, plot.grid, (figure.x, figure.y), strict=True):
         if axis.log and axis.limits[1] < 2000 * axis.limits[0]:
             _tick_few_decades(shown, *axis.limits)
+            grid.ticker = shown.ticker
     symbols = _make_clickable(plot, [row[-1] for row in rows]) if rows else None
     return Picture(plot, _legend(figure), symbols, [row[0] for row in rows])
 

@@ -36,7 +36,8 @@ _SECTIONS = [
     ("Behind the numbers", "The curves that give the rotation time and the tube.", "supplement"),
     ("All length scales", "The ISF over wavenumber and lag, at the chosen point.", "map"),
 ]
-_FILL_PARENT = {"position": "absolute", "inset": "0"}
+# Bokeh leaves scraps of its first, smaller drawing in the top row of pixels.
+_FILL_PARENT = {"position": "absolute", "inset": "0", "clip-path": "inset(2px -50vw -50vh)"}
 
 
 @lru_cache(maxsize=128)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from ..arrays import Floats
 from ..theory import limits, moments
 from ..theory.finite_tube import finite_tube_isf
 from ..theory.isf import isf
@@ -52,7 +53,7 @@ class _Runs:
             expected = finite_tube_isf(kl, curves.t, curves.msd_perp.value, **motility)
         else:
             expected = isf(kl, curves.t, **motility)
-        return f"{np.abs(curves.isf(kl).value - expected).max():.3f}"
+        return _largest(curves.isf(kl).value - expected)
 
     def tail(self) -> str:
         """The slope of ln F against ln t, in the window that the paper names."""
@@ -66,7 +67,7 @@ class _Runs:
         motility, t = self._results[n_star, 125].motility, np.geomspace(1, 1e7, 400)
         assert motility is not None
         simple = limits.diffusive_isf(1e-3, t, d_eff=moments.effective_diffusivity(**motility))
-        return f"{np.abs(isf(1e-3, t, **motility) - simple).max():.3f}"
+        return _largest(isf(1e-3, t, **motility) - simple)
 
     def measured_over_inferred(self, n_star: float) -> str:
         result = self._results[n_star, 125]
@@ -79,6 +80,11 @@ class _Runs:
         )
         error = math.hypot((direct.error or 0) / direct.value, tau.error / tau.value)
         return _rounded(direct.value / inferred, error * direct.value / inferred)
+
+
+def _largest(differences: Floats) -> str:
+    largest = np.abs(differences).max()
+    return f"{largest:.3f}" if largest >= 0.001 else "< 0.001"
 
 
 def _rounded(value: float, error: float) -> str:
