@@ -113,7 +113,8 @@ class NeedleViewer(Component):
             self._scheduled = True
             spacing = max(_FRAME_SECONDS * pace.slowdown, 1 / (rate or math.inf))
             due = self._sent_at + spacing - time.monotonic() if self._sent else 0
-            wait = max(due, _POLL_SECONDS * pace.slowdown**0.5)
+            held_up = state.status is not None and state.status.phase in _MESSAGES
+            wait = max(due, 0.25 if held_up else _POLL_SECONDS * pace.slowdown**0.5)
             self._document.add_timeout_callback(self._send_if_new, 1000 * wait)
 
     def _send_if_new(self) -> None:
