@@ -73,12 +73,13 @@ def test_a_run_and_a_lesson_by_keyboard_alone(visit):
     page.wait_for_url("**step=2")
 
 
-def serious_violations(page):
+def serious_violations(page, within="html"):
     if not page.evaluate("'axe' in window"):
         page.add_script_tag(content=Axe().axe_script)
     # `preload` would fetch the style sheets of every component, for a rule on locked rotation.
     options = {"resultTypes": ["violations"], "preload": False}
-    found = page.evaluate("async options => (await axe.run(options)).violations", options)
+    run = "async (node, options) => (await axe.run(node, options)).violations"
+    found = page.locator(within).evaluate(run, options)
     return [
         (violation["id"], node["html"][:150], node["failureSummary"])
         for violation in found
@@ -126,4 +127,5 @@ def test_every_view_fits_and_has_no_serious_violation(visit, theme, width):
     expect(page.get_by_text("The data say otherwise")).to_be_visible()
     check("lesson")
     press(page, "Share or embed this page")
-    check("share")
+    # axe misses that a dialog in a shadow root is modal, and would rate the text behind it.
+    assert serious_violations(page, "dialog") == []

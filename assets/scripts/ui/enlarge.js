@@ -18,16 +18,13 @@ export function enlargeButton(panel) {
     if (newState === "closed") panel.popover = null;
     button.focus();
   });
-  button.onclick = async () => {
+  button.onclick = () => {
     if (panel.popover) return panel.hidePopover();
     if (panel.matches(":fullscreen")) return document.exitFullscreen();
-    try {
-      await panel.requestFullscreen();
-    } catch {
-      // An iPhone, or a frame without the permission.
-      panel.popover = "auto";
-      panel.showPopover();
-    }
+    if (document.fullscreenEnabled) return panel.requestFullscreen();
+    // An iPhone, or a frame without the permission.
+    panel.popover = "auto";
+    panel.showPopover();
   };
   return button;
 }
