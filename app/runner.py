@@ -84,7 +84,7 @@ class Runner:
         shown, now = self._state.status, time.monotonic()
         interval = REFRESH_SECONDS * (pace.slowdown - 0.5)  # less half a tick, for its jitter
         news = (status.phase, status.note) != (shown.phase, shown.note)
-        if news or (status != shown and now - self._status_at > interval / 2):
+        if news or (status != shown and now - self._status_at > min(interval / 2, 2)):
             self._state.status, self._status_at = status, now
         worth = last is None or _worth_a_snapshot(status, last, self._state.paused)
         if worth and now - self._snapshot_at > interval:

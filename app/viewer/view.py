@@ -54,7 +54,8 @@ class NeedleViewer(Component):
         self._sent: Frame | None = None
         self._sent_at, self._interval = 0.0, _FRAME_SECONDS
         self._serial = self._run = self._single_steps = 0
-        self._unacknowledged = self._scheduled = False
+        self._unacknowledged = False
+        self._scheduled: Any = None
         state.param.watch(self._change_playback, "playback")
         state.param.watch(self._keep_going, ["paused", "present", "playback_speed"])
         state.param.watch(self._explain, ["status", "snapshot", "scene", "playback_speed"])
@@ -64,6 +65,9 @@ class NeedleViewer(Component):
     def _change_playback(self, *_: object) -> None:
         self._sent, self._single_steps = None, 0
         self._run += 1
+        if self._scheduled:  # on a busy server it may be a second away
+            self._document.remove_timeout_callback(self._scheduled)
+            self._scheduled = None
         self._explain()
         self._keep_going()
 
@@ -110,15 +114,14 @@ class NeedleViewer(Component):
             return
         rate = self._steps_per_second()
         if rate or self._single_steps or playback.busy or playback.frame is not self._sent:
-            self._scheduled = True
             spacing = max(_FRAME_SECONDS * pace.slowdown, 1 / (rate or math.inf))
             due = self._sent_at + spacing - time.monotonic() if self._sent else 0
             held_up = state.status is not None and state.status.phase in _MESSAGES
             wait = max(due, 0.25 if held_up else _POLL_SECONDS * pace.slowdown**0.5)
-            self._document.add_timeout_callback(self._send_if_new, 1000 * wait)
+            self._scheduled = self._document.add_timeout_callback(self._send_if_new, 1000 * wait)
 
     def _send_if_new(self) -> None:
-        self._scheduled = False
+        self._scheduled = None
         playback = self._state.playback
         if playback is None:
             return
