@@ -58,7 +58,9 @@ def _msd_slope(run: Snapshot, term: Term) -> Estimate:
 
 def _isf_minimum(run: Snapshot, term: Term) -> Estimate:
     simulated = run.curves.isf(term.kl).value
-    if np.abs(simulated[-3:]).max() > _DECAYED:
+    # The first swing is the deepest.
+    swung_back = simulated.min() < -_DECAYED and simulated[-1] > simulated.min() / 2
+    if not swung_back and np.abs(simulated[-3:]).max() > _DECAYED:
         return Estimate(missing="the run has not seen the ISF decay")
     return Estimate(round(1000 * float(simulated.min())) / 1000)  # the noise allows no more digits
 
