@@ -22,6 +22,11 @@ def _estimate(resampled: Floats, method: str = "measured", bias: float | None = 
     return Estimate(float(resampled[0]), float(standard_error(resampled)), bias, method)
 
 
+def _d_perp(found: Transport, method: str = "measured", bias: float | None = None) -> Estimate:
+    error = math.hypot(standard_error(found.d_perp), found.drift_error)
+    return Estimate(float(found.d_perp[0]), error, bias, method)
+
+
 def _inferred_d_eff(found: Transport, speed: float) -> Floats:
     return (found.d_parallel + 2 * found.d_perp) / 3 + speed**2 * found.tau_rot / 3
 
@@ -44,7 +49,7 @@ def _at_one_step(
     return (
         _estimate(found.tau_rot, bias=float(found.tau_rot[0] - unbiased.tau_rot[0])),
         _estimate(found.d_parallel),
-        _estimate(found.d_perp, bias=float(found.d_perp[0] - unbiased.d_perp[0])),
+        _d_perp(found, bias=float(found.d_perp[0] - unbiased.d_perp[0])),
         _estimate(inferred, "inferred", d_eff_bias)
         if direct is None
         else _estimate(direct, bias=d_eff_bias),
@@ -60,13 +65,16 @@ def _extrapolated(
         raise NotYetError("still within the noise: run for longer")
     # No contact force acts along a needle, so D∥ has no √dt term.
     d_parallel = np.mean([at.d_parallel for at in found.values()], axis=0)
-    at_zero = Transport(tau_rot, d_parallel, 1 / inverse_d_perp)
+    # The steps' drifts are independent, so each goes through the line by itself.
+    drifts = np.diag([at.drift_error / at.d_perp[0] ** 2 for at in found.values()])
+    drift = np.linalg.norm(_line(dict(zip(found, drifts, strict=True)))[0]) / inverse_d_perp[0] ** 2
+    at_zero = Transport(tau_rot, d_parallel, 1 / inverse_d_perp, float(drift))
     attempts = {stage.dt: measured_d_eff(stage, found[stage.dt].tau_rot[0]) for stage in stages}
     direct = {dt: d_eff for dt, d_eff in attempts.items() if d_eff is not None}
     results = (
         _estimate(tau_rot, "extrapolated"),
         _estimate(d_parallel),
-        _estimate(at_zero.d_perp, "extrapolated"),
+        _d_perp(at_zero, "extrapolated"),
         _estimate(_line(direct)[0], "extrapolated")
         if len(direct) > 1
         else _estimate(_inferred_d_eff(at_zero, speed), "inferred"),
@@ -98,7 +106,7 @@ def estimate(
             results, *lines = _extrapolated([main, *others], found, speed)
 
     points = tuple(
-        StepResult(dt, _estimate(found[dt].tau_rot), _estimate(found[dt].d_perp))
+        StepResult(dt, _estimate(found[dt].tau_rot), _d_perp(found[dt]))
         for dt in sorted(found)
         if others
     )

@@ -31,6 +31,7 @@ def series(resampled: Floats) -> Series:
 class Pooled:
     """The replicas of one time step, at the lags that have a sample."""
 
+    needles: int  # per box
     dt: float
     duration: float  # of the replica that is furthest
     lags: Integers
@@ -43,13 +44,14 @@ class Pooled:
         return self.dt * self.lags.astype(float)
 
 
-def pool(replicas: Sequence[Totals]) -> Pooled:
+def pool(replicas: Sequence[Totals], needles: int) -> Pooled:
     sums = np.concatenate([totals.sums for totals in replicas], axis=1)
     sums = sums[sums[:, :, SAMPLES].any(axis=1)].swapaxes(0, 1)
     everything = sums.sum(axis=0)
     resampled = np.concatenate([everything[None], everything - sums])
     first = replicas[0]
     return Pooled(
+        needles=needles,
         dt=first.dt,
         duration=first.dt * max(totals.steps for totals in replicas),
         lags=first.lags[: len(everything)],

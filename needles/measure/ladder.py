@@ -53,7 +53,7 @@ def join(stages: Sequence[Pooled]) -> Ladder:
     return Ladder(pieces)
 
 
-def curves(ladder: Ladder, needles: int) -> Curves:
+def curves(ladder: Ladder) -> Curves:
     counts = np.zeros((len(ladder.t), BINS))
     dt, independent = np.zeros((2, len(counts)))
     row = 0
@@ -62,7 +62,8 @@ def curves(ladder: Ladder, needles: int) -> Curves:
         for totals in stage.replicas:
             counts[rows] += totals.histogram[part]
         # Overlapping windows count as the number of separate ones that fit.
-        separate = sum(totals.steps // stage.lags[part] for totals in stage.replicas) * needles
+        separate = sum(totals.steps // stage.lags[part] for totals in stage.replicas)
+        separate *= stage.needles
         dt[rows], independent[rows] = stage.dt, np.minimum(stage.samples[part], separate)
         row = rows.stop
     occupied = np.flatnonzero(counts.any(axis=0))

@@ -15,6 +15,8 @@ DIFFUSIVE_DURATION = 10
 # The exponent's minimum is fitted from t/PLATEAU_SPAN to t·PLATEAU_SPAN.
 PLATEAU_SPAN = 4
 SHALLOWEST_PLATEAU = 0.9
+# Fitted to the scatter between replicas and between seeds: see docs/accuracy.md.
+DRIFT_FACTOR = 2.5
 
 
 class NotYetError(Exception):
@@ -25,6 +27,7 @@ class Transport(NamedTuple):
     tau_rot: Floats
     d_parallel: Floats
     d_perp: Floats
+    drift_error: float = 0.0  # a further error of D⊥, which resampling cannot see
 
 
 def fit_window(speed: float) -> tuple[float, float]:
@@ -39,6 +42,17 @@ def _slope(t: Floats, resampled: Floats, weights: Floats | None = None) -> Float
 
 def _supported(resampled: Floats) -> bool:
     return bool(resampled.min() > 0 and resampled[0] > 2 * standard_error(resampled))
+
+
+def _drift_error(stage: Pooled, window: float) -> float:
+    """In a tight crowd the whole box wanders sideways as one, alike for every group of needles.
+
+    It diffuses about as the mean of the needles' single steps does, and each window holds just one
+    such displacement, whose square has a relative variance of 2/3.
+    """
+    windows = sum(totals.steps for totals in stage.replicas) * stage.dt / window
+    diffusivity = stage.means[0, 0, MSD_PERP] / (4 * stage.dt) / stage.needles
+    return float(DRIFT_FACTOR * diffusivity * np.sqrt(2 / 3 / windows))
 
 
 def transport(stage: Pooled, speed: float) -> Transport:
@@ -56,7 +70,7 @@ def transport(stage: Pooled, speed: float) -> Transport:
     d_perp = _slope(t, means[:, :, MSD_PERP]) / 4
     if not all(map(_supported, (rate, d_parallel, d_perp))):
         raise NotYetError("still within the noise: run for longer")
-    return Transport(1 / rate, d_parallel, d_perp)
+    return Transport(1 / rate, d_parallel, d_perp, _drift_error(stage, end - start))
 
 
 def measured_d_eff(stage: Pooled, tau_rot: float) -> Floats | None:

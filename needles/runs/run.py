@@ -94,7 +94,10 @@ class Run(Job):
     def _measure(self) -> Snapshot:
         progress, plan = self.progress(), self.plan
         is_rung = {stage.dt: stage.rung for stage in plan.stages}
-        pooled = {dt: pool([s.totals for s in self.stages if s.plan.dt == dt]) for dt in is_rung}
+        pooled = {
+            dt: pool([s.totals for s in self.stages if s.plan.dt == dt], plan.needles)
+            for dt in is_rung
+        }
         others = [stage for dt, stage in pooled.items() if dt != plan.dt and not is_rung[dt]]
         joined = ladder.join([stage for dt, stage in pooled.items() if dt <= plan.dt])
         moves = plan.needles * sum(stage.totals.steps for stage in self._main)
@@ -104,7 +107,7 @@ class Run(Job):
             parameters=self.parameters,
             plan=plan,
             progress=progress,
-            curves=ladder.curves(joined, plan.needles),
+            curves=ladder.curves(joined),
             estimates=estimate(
                 pooled[plan.dt], others, joined, n_star=self.parameters.n_star, speed=plan.speed
             ),
