@@ -36,7 +36,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError("a scheduler needs Dask: pip install 'crowded-needles[dask]'") from error
+        raise InputError("a scheduler needs Dask: pip install distributed") from error
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
