@@ -22,6 +22,8 @@ pages.replace_login_pages()
 
 def on_server_loaded(_: object) -> None:
     gc.freeze()  # or every full collection stalls all visitors to go through the libraries
+    # A full one takes a second with a class's pages open, and Panel makes one after any has gone.
+    gc.set_threshold(10_000, 10, 100)
     prefer_returnable_memory()
     resources.scheduler()
     keeper().recover()

@@ -183,7 +183,7 @@ def main() -> int:
     parser.add_argument("--part", choices=PARTS, action="append", help="default: all")
     parser.add_argument("--visitors", type=int, choices=range(1, 101), default=30, metavar="N")
     parser.add_argument("--visits", type=int, choices=range(8, 401), default=200, metavar="N")
-    parser.add_argument("--seconds", type=float, default=90, help="of the classroom and the stall")
+    parser.add_argument("--seconds", type=float, default=60, help="of the classroom and the stall")
     parser.add_argument("--pause", type=float, default=10, help="mean seconds between moves")
     options = parser.parse_args()
     warm_up()

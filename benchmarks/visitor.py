@@ -27,7 +27,7 @@ class Visitor:
 
     async def open(self, query: str = "") -> None:
         headers = {"Cookie": self.cookie}
-        page = await AsyncHTTPClient().fetch(
+        page = await AsyncHTTPClient(force_instance=True).fetch(
             f"http://{self.address}/?{query}", headers=headers, request_timeout=120
         )
         self.cookie = self.cookie or page.headers["Set-Cookie"].split(";")[0]

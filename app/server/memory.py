@@ -15,7 +15,7 @@ from needles.runs.plan import Plan
 from needles.runs.runfile import state_bytes
 
 _BYTES_PER_NEEDLE = 1600  # its pose and neighbour tables, in the densest box
-_M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8
+_M_MMAP_THRESHOLD, _M_ARENA_MAX, _PR_SET_THP_DISABLE = -3, -8, 41
 _GLIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
 
 
@@ -42,6 +42,8 @@ def prefer_returnable_memory() -> None:
     if _GLIBC:
         _GLIBC.mallopt(_M_MMAP_THRESHOLD, 2**18)
         _GLIBC.mallopt(_M_ARENA_MAX, 2)
+        # Huge pages would take up the parts of a correlator that its run has not reached.
+        _GLIBC.prctl(_PR_SET_THP_DISABLE, *map(ctypes.c_ulong, (1, 0, 0, 0)))
 
 
 def return_freed_memory() -> None:

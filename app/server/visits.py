@@ -20,7 +20,7 @@ from . import resources
 from .identity import Visitor, stranger
 from .memory import NoRoomError
 
-PAGE_BYTES = 12 * MB
+PAGE_BYTES = 20 * MB
 # Simulations leave room for this many more pages, so that the atlas and the theory still open.
 SPARE_BYTES = 4 * PAGE_BYTES
 _SECONDS_TO_CONNECT = 20
