@@ -1,0 +1,109 @@
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from needles import units
+from needles.cli import main
+from needles.figures import claims
+from needles.figures.model import Result
+from needles.runs import atlas
+from needles.runs.runfile import read_results
+from needles.runs.snapshot import ESTIMATE_NAMES
+
+ROOT = Path(__file__).parents[2]
+
+
+def sigmas_apart(one, other):
+    return abs(one.value - other.value) / math.hypot(one.error, other.error)
+
+
+@pytest.fixture(scope="module")
+def rebuilt(tmp_path_factory):
+    """The cheapest point, simulated again: its full run, and what the atlas keeps of it."""
+    work, folder = tmp_path_factory.mktemp("work"), tmp_path_factory.mktemp("atlas")
+    words = ["--work", str(work), "--atlas", str(folder), "--n-star", "8", "--pe", "312"]
+    assert main(["atlas", "build", *words]) == 0
+    return read_results(work / "n8_pe312.h5").snapshot, atlas.point(8, 312, folder)
+
+
+def test_a_point_that_is_simulated_again_agrees_with_the_shipped_one(rebuilt):
+    """Within errors: on another CPU, rounding sends the same seed along another trajectory."""
+    fresh, shipped = rebuilt[1], atlas.point(8, 312)
+    assert (fresh.parameters, fresh.plan) == (shipped.parameters, shipped.plan)
+    for name in ESTIMATE_NAMES[:4]:
+        assert sigmas_apart(getattr(fresh.estimates, name), getattr(shipped.estimates, name)) < 4
+    assert fresh.curves.msd.value == pytest.approx(shipped.curves.msd.value, rel=0.03)
+    assert fresh.curves.isf(4).value == pytest.approx(shipped.curves.isf(4).value, abs=0.03)
+    assert fresh.collisions_per_move == pytest.approx(shipped.collisions_per_move, rel=0.05)
+
+
+def test_the_stored_point_gives_the_isf_at_any_wavenumber(rebuilt):
+    full, stored = rebuilt
+    for kl in np.geomspace(1e-3, 100, 30):
+        assert stored.curves.isf(kl).value == pytest.approx(full.curves.isf(kl).value, abs=1e-4)
+
+
+def test_the_atlas_is_complete_small_and_precise():
+    points = atlas.points()
+    grid = [atlas.parameters_of(n, pe) for pe in atlas.PECLETS for n in atlas.DENSITIES]
+    assert [point.parameters for point in points] == grid
+    assert sum(path.stat().st_size for path in atlas.FOLDER.iterdir()) < 5e6
+    for point in points:
+        tau_rot = point.estimates.tau_rot
+        assert (point.progress.phase, tau_rot.method) == ("finished", "extrapolated")
+        assert tau_rot.error < 0.1 * tau_rot.value
+    assert atlas.point(100, 125) is None
+
+
+def test_d_eff_is_measured_where_the_runs_are_long_and_else_marked_as_inferred():
+    for point in atlas.points():
+        asked, estimates = point.parameters, point.estimates
+        if asked.pe == 125 and asked.n_star <= 256:
+            assert point.plan.time >= 10 * estimates.extrapolation.points[-1].tau_rot.value
+            assert estimates.d_eff.method == "extrapolated"
+        elif point.plan.time < 10 * estimates.tau_rot.value:
+            assert estimates.d_eff.method == "inferred"
+
+
+def test_free_needles_have_the_bare_coefficients():
+    bare = {"tau_rot": units.TAU_ROT, "d_parallel": units.D_PARALLEL, "d_perp": units.D_PERP}
+    for pe in atlas.PECLETS:
+        for name, expected in bare.items():
+            found = getattr(atlas.point(0, pe).estimates, name)
+            assert found.value == pytest.approx(expected, abs=4 * found.error)
+
+
+def test_it_agrees_with_the_independent_baseline():
+    rows = np.genfromtxt(ROOT / "tests/reference/transport.csv", delimiter=",", names=True)
+    for row in rows[rows["dt"] == 0]:
+        found = atlas.point(row["n_star"], row["pe"]).estimates.tau_rot
+        # The baseline's extrapolated values are good to about 5%.
+        allowed = 2.5 * math.hypot(0.05 * row["tau_rot"], found.error)
+        assert found.value == pytest.approx(row["tau_rot"], abs=allowed)
+
+
+def test_the_docs_hold_the_table_that_the_atlas_gives():
+    page = (ROOT / "docs/atlas.md").read_text(encoding="utf-8")
+    assert claims.markdown([Result.of(point) for point in atlas.points()]) in page
+
+
+def test_claims_without_their_points_are_dashes():
+    assert set(re.findall(r"\*\*(.*?)\*\*", claims.markdown([]))) == {"–"}
+
+
+@pytest.mark.parametrize(
+    ("words", "complaint"),
+    [
+        (["build", "--work", "work", "--pe", "100"], "pe = 0, 31, 62, 125, 312 only"),
+        (["build", "--work", "same", "--atlas", "same"], "another folder"),
+        (["show", "--atlas", "empty"], "holds no atlas"),
+    ],
+)
+def test_bad_requests_are_named(tmp_path, monkeypatch, capsys, words, complaint):
+    monkeypatch.chdir(tmp_path)
+    assert main(["atlas", *words]) == 2
+    assert complaint in capsys.readouterr().err
+    assert not any(tmp_path.iterdir())
