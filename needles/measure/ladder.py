@@ -62,8 +62,8 @@ def curves(ladder: Ladder) -> Curves:
         for totals in stage.replicas:
             counts[rows] += totals.histogram[part]
         # Overlapping windows count as the number of separate ones that fit.
-        separate = sum(totals.steps // stage.lags[part] for totals in stage.replicas)
-        separate *= stage.needles
+        windows = np.sum([totals.steps // stage.lags[part] for totals in stage.replicas], axis=0)
+        separate = windows * stage.needles
         dt[rows], independent[rows] = stage.dt, np.minimum(stage.samples[part], separate)
         row = rows.stop
     occupied = np.flatnonzero(counts.any(axis=0))
