@@ -1,4 +1,4 @@
-"""Where the dashboard and its assets are: beside the package in a checkout, inside it in a wheel."""
+"""Where the dashboard and its assets are: beside the package, or inside it in a wheel."""
 
 from pathlib import Path
 
