@@ -6,8 +6,16 @@ BIN := .venv/bin
 run: .venv/.app
 	$(BIN)/needles serve --show $(ARGS)
 
+# The browser tests often wait, so the others run beside them and report at the end.
 test: .venv/.dev browser system
+ifdef ARGS
 	$(BIN)/pytest $(ARGS)
+else
+	@$(BIN)/pytest --ignore tests/browser > .venv/tests.log 2>&1 & others=$$!; \
+	trap 'kill $$others; exit 130' INT TERM; \
+	$(BIN)/pytest tests/browser; browser=$$?; \
+	wait $$others; others=$$?; cat .venv/tests.log; [ $$browser = 0 ] && [ $$others = 0 ]
+endif
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

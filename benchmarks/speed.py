@@ -115,8 +115,11 @@ def _seconds_to_tau_rot(asked: Parameters) -> tuple[float, float]:
 
 def scaling(rounds: int) -> None:
     print_header("What", "Measured")
-    pair = replace(POINTS[0], time=0.8, replicas=2)
-    one, two = _medians(rounds, partial(_wall_seconds, pair, 1), partial(_wall_seconds, pair, 2))
+    # Wall time is the noisiest clock, so this takes more and shorter turns.
+    pair = replace(POINTS[0], time=0.3, replicas=2)
+    one, two = _medians(
+        3 * rounds, partial(_wall_seconds, pair, 1), partial(_wall_seconds, pair, 2)
+    )
     print_row(["Throughput of 2 threads over 1", f"{one / two:.2f}×"])
     for small in (POINTS[0], POINTS[2]):
         large = replace(small, box=(small.box or 0) * 10 ** (1 / 3))

@@ -100,7 +100,7 @@ def visit(browser, request):
         page = context.new_page()
         page.on("websocket", lambda ws: foreign(ws.url) and problems.append(f"socket to {ws.url}"))
         page.on("console", lambda line: line.type == "error" and problems.append(line.text))
-        page.on("pageerror", lambda error: problems.append(str(error)))
+        page.on("pageerror", lambda error: problems.append(error.stack or str(error)))
         page.goto(url + query)
         page.locator(".shell:not([inert])").wait_for()
         return page
@@ -109,4 +109,4 @@ def visit(browser, request):
     seen = list(problems)
     for context in contexts:
         context.close()
-    assert not seen
+    assert not seen, "\n".join(dict.fromkeys(seen))

@@ -5,7 +5,7 @@ import json
 import re
 import time
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import urljoin, urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -82,10 +82,10 @@ def check_that_strangers_reach_nothing(lab, link):
     stranger = lab.new_page().request
     assert stranger.get(f"{lab.url}health").json() == {"status": "ok"}
     for path in ("", "?view=runs", link):
-        answer = stranger.get(lab.url + path, max_redirects=0)
+        answer = stranger.get(urljoin(lab.url, path), max_redirects=0)
         assert answer.status == 302 and "login" in answer.headers["location"]
     for path in ("autoload.js?bokeh-autoload-element=1", "metadata"):
-        assert stranger.get(lab.url + path).status == 404
+        assert stranger.get(urljoin(lab.url, path)).status == 404
     assert stranger.get(f"{lab.url}ws", headers=UPGRADE).status == 403
 
 
@@ -97,7 +97,7 @@ def check_that_another_account_sees_nothing(lab, link):
     page.request.post(f"{lab.url}login", form={"username": "bob", "password": "Two"})
     page.goto(f"{lab.url}?view=runs")
     expect(page.get_by_text("Nothing is kept yet")).to_be_visible()
-    assert page.request.get(lab.url + link).status == 404
+    assert page.request.get(urljoin(lab.url, link)).status == 404
     page.get_by_role("link", name="Sign out").click()
     expect(page.get_by_role("heading")).to_have_text("Signed out")
     assert page.request.get(lab.url, max_redirects=0).status == 302
