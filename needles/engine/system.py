@@ -15,6 +15,7 @@ from .state import (
     LOG_COLUMNS,
     LOGGED,
     NEXT_NEEDLE,
+    RELINKS,
     STEPS,
     FlightLog,
     State,
@@ -114,7 +115,9 @@ class NeedleSystem:
 
     def export_state(self) -> dict[str, NDArray[Any]]:
         """Copies of all that the future depends on."""
-        return {name: getattr(self.state, name).copy() for name in _LASTING}
+        arrays = {name: getattr(self.state, name).copy() for name in _LASTING}
+        arrays["tally"][RELINKS] = 0  # upkeep of the tables, which are not part of the state
+        return arrays
 
     def restore_state(self, arrays: Mapping[str, NDArray[Any]]) -> None:
         for name in _LASTING:

@@ -15,7 +15,6 @@ from typing import IO
 import h5py
 import numpy as np
 
-from ..engine.state import RELINKS
 from ..errors import InputError
 from ..measure.correlator import lag_ladder
 from ..measure.results import Curves, Estimates
@@ -81,11 +80,7 @@ def results_bytes(snapshot: Snapshot, states: Sequence[StageState] = ()) -> byte
 
 def run_bytes(run: Run, kl: Sequence[float] = (4.0,)) -> bytes:
     """The contents of `run`'s file. Safe while it runs; the state is then a few slices ahead."""
-    snapshot, states = replace(run.snapshot(), kl=tuple(kl)), run.export_state()
-    for state in states:
-        if "tally" in state:  # upkeep of the tables, which a resumed run does at other times
-            state["tally"][RELINKS] = 0
-    return results_bytes(snapshot, states)
+    return results_bytes(replace(run.snapshot(), kl=tuple(kl)), run.export_state())
 
 
 def save_run(run: Run, path: str | os.PathLike[str], kl: Sequence[float] = (4.0,)) -> None:
