@@ -1,9 +1,13 @@
-"""What a user may ask for, and the one place that checks it."""
+"""What a user may ask for: the one table of parameters, and the one place that checks them.
+
+A new parameter is a row of `TABLE` and a field of `Parameters`. Its default must give the model
+as it was without it, because that is what stored runs and old links are taken to mean.
+"""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import NamedTuple, cast
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple, cast
 
 from .errors import InputError
 
@@ -18,31 +22,171 @@ class Range(NamedTuple):
         return f"{kind} from {self.low:.10g} to {self.high:.10g}"
 
 
-RANGES = {
-    "n_star": Range(0, 2048),
-    "pe": Range(0, 400),
-    "kl": Range(1e-3, 100),
-    "seed": Range(0, 2**32 - 1, whole=True),
-    "box": Range(1.25, 1000),
-    "dt": Range(1e-8, 0.02),
-    "burn_in": Range(0, 1e4),
-    "time": Range(1e-8, 1e6),
-    "replicas": Range(1, 256, whole=True),
-    "threads": Range(1, 1024, whole=True),
+@dataclass(frozen=True)
+class Parameter:
+    allowed: Range | tuple[str, ...]
+    default: Any
+    label: str
+    hint: str
+    symbol: str = ""
+    automatic: str = ""  # how the value is chosen when the default is None
+    stops: tuple[float, ...] = ()  # of its slider
+    presets: tuple[float, ...] = ()
+    physics: bool = False  # it changes the model, not only how well that is measured
+    on_page: bool = False  # the dashboard offers it, and links and lessons hold it
+    always_named: bool = False  # descriptions name the others only away from their defaults
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        """Empty for a number."""
+        return () if isinstance(self.allowed, Range) else self.allowed
+
+    @property
+    def requirement(self) -> str:
+        return " or ".join(self.choices) or str(self.allowed)
+
+
+_PAPER_PE = (0, 31, 62, 125, 312)
+_KL_STEPS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+
+TABLE: dict[str, Parameter] = {
+    "pe": Parameter(
+        Range(0, 400),
+        default=125,
+        label="Activity",
+        symbol="Pe",
+        hint="The Péclet number: how much faster a needle swims its length than diffuses it.",
+        stops=tuple(sorted({*range(0, 401, 5), *_PAPER_PE} - {30, 60, 310})),
+        presets=_PAPER_PE,
+        physics=True,
+        on_page=True,
+        always_named=True,
+    ),
+    "n_star": Parameter(
+        Range(0, 2048),
+        default=256,
+        label="Density",
+        symbol="n*",
+        hint="The number of needles in a cube whose side is one needle long; 0 sets them free.",
+        stops=(0, 1, 2, 3, *(step * 2**power for power in range(9) for step in (4, 5, 6, 7)), 2048),
+        presets=(0, 16, 64, 256, 1024),
+        physics=True,
+        on_page=True,
+        always_named=True,
+    ),
+    "kl": Parameter(
+        Range(1e-3, 100),
+        default=4,
+        label="Wavenumber",
+        symbol="kL",
+        hint="Sets the length 2π/k that the scattering function probes; the run goes on.",
+        stops=(*(float(f"{step}e{power}") for power in range(-3, 2) for step in _KL_STEPS), 100),
+        presets=(0.001, 4, 50),
+        on_page=True,
+    ),
+    "seed": Parameter(
+        Range(0, 2**32 - 1, whole=True),
+        default=1,
+        label="Seed",
+        hint="The same settings and seed always give the same run.",
+        on_page=True,
+        always_named=True,
+    ),
+    "quality": Parameter(
+        ("quick", "precise"),
+        default="quick",
+        label="Quality",
+        hint="Precise measures at several time steps and extrapolates to a step of zero.",
+        on_page=True,
+        always_named=True,
+    ),
+    "box": Parameter(
+        Range(1.25, 1000),
+        default=None,
+        label="Box",
+        hint="The side of the periodic box, in L.",
+        automatic="at least 1,000 needles",
+    ),
+    "dt": Parameter(
+        Range(1e-8, 0.02),
+        default=None,
+        label="Time step",
+        symbol="dt",
+        hint="This one time step, with no ladder and no extrapolation.",
+        automatic="a ladder",
+    ),
+    "burn_in": Parameter(
+        Range(0, 1e4),
+        default=None,
+        label="Burn-in",
+        hint="The time to discard before measuring.",
+        automatic="from the disengagement time",
+    ),
+    "time": Parameter(
+        Range(1e-8, 1e6),
+        default=None,
+        label="Time",
+        hint="The time to measure for, in τ_rot⁰.",
+        automatic="enough for τ_rot",
+    ),
+    "replicas": Parameter(
+        Range(1, 256, whole=True),
+        default=2,
+        label="Replicas",
+        hint="The number of independent boxes at each time step.",
+    ),
+    "threads": Parameter(
+        Range(1, 1024, whole=True),
+        default=None,
+        label="Threads",
+        hint="The number of threads, which never changes the result.",
+        automatic="all cores",
+    ),
 }
-QUALITIES = ("quick", "precise")
 
 
-def checked(name: str, value: object) -> float:
-    """`value`, which may be text, as a number in the range of the parameter `name`."""
-    allowed = RANGES[name]
-    try:
-        number = math.nan if isinstance(value, bool) else float(value)  # type: ignore[arg-type]
-    except (TypeError, ValueError, OverflowError):
-        number = math.nan
-    if not allowed.low <= number <= allowed.high or (allowed.whole and not number.is_integer()):
-        raise InputError(f"{name} must be {allowed}, not {str(value)[:40]!r}")
-    return int(number) if allowed.whole else number
+@dataclass(frozen=True)
+class Parameters:
+    """All that decides a run's result. What is None is chosen by `runs.plan`."""
+
+    n_star: float = TABLE["n_star"].default
+    pe: float = TABLE["pe"].default
+    seed: int = TABLE["seed"].default
+    quality: str = TABLE["quality"].default
+    box: float | None = TABLE["box"].default
+    dt: float | None = TABLE["dt"].default
+    burn_in: float | None = TABLE["burn_in"].default
+    time: float | None = TABLE["time"].default
+    replicas: int = TABLE["replicas"].default
+
+    def __post_init__(self) -> None:
+        for name in OF_A_RUN:
+            if (value := getattr(self, name)) is not None or TABLE[name].default is not None:
+                object.__setattr__(self, name, checked(name, value))
+
+
+OF_A_RUN = tuple(field.name for field in fields(Parameters))
+PHYSICS = tuple(name for name in OF_A_RUN if TABLE[name].physics)
+ON_PAGE = tuple(name for name, row in TABLE.items() if row.on_page)
+RUN_SETTINGS = tuple(name for name in OF_A_RUN if name in ON_PAGE)  # a change starts a new run
+RANGES = {name: row.allowed for name, row in TABLE.items() if isinstance(row.allowed, Range)}
+QUALITIES = TABLE["quality"].choices
+
+
+def checked(name: str, value: object) -> Any:
+    """`value`, which may be text, as one of the numbers or choices that `name` allows."""
+    row = TABLE[name]
+    if not isinstance(allowed := row.allowed, Range):
+        if isinstance(value, str) and value in allowed:
+            return str(value)
+    else:
+        try:
+            number = math.nan if isinstance(value, bool) else float(value)  # type: ignore[arg-type]
+        except (TypeError, ValueError, OverflowError):
+            number = math.nan
+        if allowed.low <= number <= allowed.high and (number.is_integer() or not allowed.whole):
+            return int(number) if allowed.whole else number
+    raise InputError(f"{name} must be {row.requirement}, not {str(value)[:40]!r}")
 
 
 def checked_wavenumbers(kl: object) -> tuple[float, ...]:
@@ -52,23 +196,31 @@ def checked_wavenumbers(kl: object) -> tuple[float, ...]:
     return tuple(dict.fromkeys(checked("kl", value) for value in values))
 
 
-@dataclass(frozen=True)
-class Parameters:
-    """All that decides a run's result. What is None is chosen by `runs.plan`."""
+def changed(parameters: Parameters, names: Iterable[str] = OF_A_RUN) -> tuple[str, ...]:
+    """Those of `names` that are not at their defaults."""
+    return tuple(name for name in names if getattr(parameters, name) != TABLE[name].default)
 
-    n_star: float = 256
-    pe: float = 125
-    seed: int = 1
-    quality: str = "quick"
-    box: float | None = None
-    dt: float | None = None
-    burn_in: float | None = None
-    time: float | None = None
-    replicas: int = 2
 
-    def __post_init__(self) -> None:
-        optional = [n for n in ("box", "dt", "burn_in", "time") if getattr(self, n) is not None]
-        for name in ("n_star", "pe", "seed", "replicas", *optional):
-            object.__setattr__(self, name, checked(name, getattr(self, name)))
-        if self.quality not in QUALITIES:
-            raise InputError(f"quality must be quick or precise, not {str(self.quality)[:40]!r}")
+def unhandled_physics(parameters: Parameters, handled: Collection[str]) -> tuple[str, ...]:
+    """The physics in `parameters` that code which knows only of `handled` would get wrong."""
+    return changed(parameters, (name for name in PHYSICS if name not in handled))
+
+
+def differing_physics(a: Parameters, b: Parameters) -> tuple[str, ...]:
+    """Empty if both are runs of the same system, however well each measures it."""
+    return tuple(name for name in PHYSICS if getattr(a, name) != getattr(b, name))
+
+
+def describe(parameters: Parameters, names: Collection[str] = (*PHYSICS, *RUN_SETTINGS)) -> str:
+    """Plain text such as `n* = 256, Pe = 125, seed 1, quick`."""
+    away = changed(parameters)
+    named = [n for n in OF_A_RUN if n in names and (TABLE[n].always_named or n in away)]
+    return ", ".join(_phrase(name, getattr(parameters, name)) for name in named)
+
+
+def _phrase(name: str, value: Any) -> str:
+    row = TABLE[name]
+    if row.choices:
+        return value if row.always_named else f"{row.label.lower()} {value}"
+    text = str(value) if isinstance(value, int) else f"{value:g}"
+    return f"{row.symbol} = {text}" if row.symbol else f"{row.label.lower()} {text}"
