@@ -42,12 +42,16 @@ def generator(rates: Rates, size: int) -> Floats:
     degree = np.arange(size)
     # ⟨l|μ|l+1⟩ reaches one past the basis, so that μ² is squared before it is truncated.
     up = (degree + 1) / np.sqrt((2 * degree + 1) * (2 * degree + 3))
+    return pentadiagonal(rates, up, degree * (degree + 1))
+
+
+def pentadiagonal(rates: Rates, up: Floats, levels: np.ndarray) -> Floats:
+    """H in a basis where μ links neighbours by `up`, and rotation has the eigenvalues `levels`."""
+    degree = np.arange(up.size)
     mu_squared = up**2
     mu_squared[1:] += up[:-1] ** 2
 
-    matrix = np.diag(
-        rates.damping + rates.sliding * mu_squared + rates.rotation * degree * (degree + 1)
-    )
+    matrix = np.diag(rates.damping + rates.sliding * mu_squared + rates.rotation * levels)
     matrix[degree[1:], degree[:-1]] = rates.swimming * up[:-1]
     matrix[degree[:-1], degree[1:]] = -rates.swimming * up[:-1]
     matrix[degree[2:], degree[:-2]] = -rates.sliding * up[:-2] * up[1:-1]

@@ -1,6 +1,7 @@
 """The exact intermediate scattering function of an anisotropic active Brownian particle."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -59,9 +60,14 @@ def truncation(rates: Rates, last_time: float, tolerance: float = 1e-9) -> Trunc
     return Truncation(whole_size(min(size, size_until(rates, horizon, folds))), horizon)
 
 
-def truncated_isf(rates: Rates, times: Floats, cut: Truncation) -> Floats:
+def truncated_isf(
+    rates: Rates,
+    times: Floats,
+    cut: Truncation,
+    operator: Callable[[Rates, int], Floats] = generator,
+) -> Floats:
     """[exp(−H t)]₀₀."""
-    matrix = generator(rates, cut.size)
+    matrix = operator(rates, cut.size)
     if rates.swimming == 0:
         matrix = matrix[::2, ::2]  # nothing excites the odd polynomials
     if cut.horizon * float(np.abs(matrix).max()) > 1e100:

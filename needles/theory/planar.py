@@ -1,0 +1,48 @@
+"""Exact results for motion in a plane, with k in that plane: swimmers at a wall, gliding filaments.
+
+As in three dimensions, tau_rot is the decay time of ⟨u(t)·u(0)⟩. In a plane that is 1/D_rot.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from .checks import non_negative, non_negative_array
+from .generator import Rates, checked_rates, pentadiagonal
+from .isf import Truncation, truncated_isf, truncation
+from .moments import msd as msd_in_space
+
+
+def planar_isf(
+    k: float, t: ArrayLike, *, speed: float, d_parallel: float, d_perp: float, tau_rot: float
+) -> Floats:
+    """F(k, t) = ⟨exp(−i k·Δr(t))⟩ of a needle, to 1e-7. The arguments are those of `isf`."""
+    rates = planar_rates(k, speed, d_parallel, d_perp, tau_rot)
+    times = non_negative_array("t", t)
+    return truncated_planar_isf(rates, times, truncation(rates, float(times.max(initial=0))))
+
+
+def planar_msd(
+    t: ArrayLike, *, speed: float, d_parallel: float, d_perp: float, tau_rot: float
+) -> Floats:
+    """⟨Δr²⟩ = 2 (D∥ + D⊥) t + 2 v² τ (t − τ (1 − exp(−t/τ)))."""
+    across = non_negative("d_perp", d_perp) / 2  # one direction across the axis, and not two
+    return msd_in_space(t, speed=speed, d_parallel=d_parallel, d_perp=across, tau_rot=tau_rot)
+
+
+def planar_rates(k: float, speed: float, d_parallel: float, d_perp: float, tau_rot: float) -> Rates:
+    rates = checked_rates(k, speed, d_parallel, d_perp, tau_rot)
+    return rates._replace(rotation=2 * rates.rotation)
+
+
+def truncated_planar_isf(rates: Rates, times: Floats, cut: Truncation) -> Floats:
+    return truncated_isf(rates, times, cut, _generator)
+
+
+def _generator(rates: Rates, size: int) -> Floats:
+    """H = damping + i swimming cos θ + sliding cos² θ − rotation ∂θ², in the basis iⁿ cos nθ."""
+    order = np.arange(size)
+    up = np.where(order == 0, math.sqrt(0.5), 0.5)
+    return pentadiagonal(rates, up, order**2)
