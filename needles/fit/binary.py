@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from .contents import Array, Cell, Row, Table
+from .cells import Cell, decimal_mark, read_cell
+from .contents import Array, Row, Table
 from .labels import read_name, unit_named
 from .limits import MAX_BYTES, check_bytes, check_cells
-from .text import decimal_mark, read_cell
 
 _MAT_HEADER, _MAT_COMPRESSED = 128, 15
 
@@ -29,7 +29,7 @@ def read_zip(name: str, data: bytes) -> list[Table] | list[Array]:
         check_bytes(sum(member.file_size for member in archive.infolist()), "unpacked, it")
         members = archive.namelist()
         if "xl/workbook.xml" in members:
-            return _read_workbook(name, data)
+            return read_workbook(name, data)
         if members and all(member.endswith(".npy") for member in members):
             return _read_npz(archive)
     raise InputError("it is a zip archive, but not an xlsx workbook or an .npz")
@@ -44,7 +44,7 @@ def _read_npz(archive: zipfile.ZipFile) -> list[Array]:
     return arrays
 
 
-def _read_workbook(name: str, data: bytes) -> list[Table]:
+def read_workbook(name: str, data: bytes) -> list[Table]:
     import openpyxl
 
     workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)

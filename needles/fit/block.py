@@ -9,10 +9,11 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from .contents import Cell, Row, Table
+from .cells import Cell
+from .contents import Row, Table
 from .labels import Label, read_label, unit_named
 from .limits import check_cells
-from .options import quoted
+from .options import not_a_number
 
 
 class Block(NamedTuple):
@@ -45,23 +46,29 @@ def find_block(table: Table) -> Block | None:
     above = rows[:start]
     body, notices = _body(rows[start:], above, text_columns)
     width = max(len(row.cells) for row in body)
-    check_cells(width * len(body))
+    check_cells(width * (len(body) + (table.bulk.lines if table.bulk else 0)))
     if table.unterminated and body[-1] is rows[-1]:
         _check_last_row(body)
 
     numbers = _numbers(body, width)
     used = np.flatnonzero([any(_at(row, i) is not None for row in body) for i in range(width)])
-    cells, above = _headings(above, used)
+    cells, titles = _headings(above, used, text_columns)
     if not cells and len(body) > 2 and len(body[0].cells) + 1 == len(body[1].cells) == width:
         numbers[0] = np.roll(numbers[0], 1)  # a first row of axis values, without a corner cell
     columns = range(used[0], used[-1] + 1)
     headings = [_text(_at(Row(0, cells), i)) for i in columns] if cells else []
     labels = [_label(_at(Row(0, cells), i)) for i in columns] if cells else []
-    for index, label in _read_text_columns(body, text_columns, numbers).items():
+    labelled = _read_text_columns(body, text_columns, numbers)
+    for index, label in labelled.items():
         if labels:
             labels[index - used[0]] = label
+    if table.bulk:
+        readers = {i: _label_number if i in labelled else _no_number for i in text_columns}
+        middle = table.bulk.read(range(width), width, readers, [row.cells for row in above[-3:]])
+        place = sum(row.line < table.bulk.first_line for row in body)
+        numbers = np.concatenate([numbers[:place], np.column_stack(middle), numbers[place:]])
     numbers = numbers[:, used[0] : used[-1] + 1]
-    return Block(table.name, numbers, headings, labels, _title(above), notices)
+    return Block(table.name, numbers, headings, labels, _title(titles), notices)
 
 
 def _count(row: Row, kind: type) -> int:
@@ -78,6 +85,14 @@ def _text(cell: Cell) -> str:
 
 def _label(cell: Cell) -> Label:
     return Label(number=cell) if isinstance(cell, float) else read_label(cell or "")
+
+
+def _label_number(cell: str) -> float:
+    return math.nan if (number := read_label(cell).number) is None else number
+
+
+def _no_number(_: str) -> float:
+    return math.nan
 
 
 def _text_columns(rows: list[Row]) -> set[int]:
@@ -111,7 +126,7 @@ def _body(rows: list[Row], above: list[Row], text_columns: set[int]) -> tuple[li
     body = [row for row in rows[:end] if row.cells not in repeats]
     for row in body:
         if (word := _stray_text(row, text_columns)) is not None:
-            raise InputError(f"line {row.line}: {quoted(word)} is not a number")
+            raise not_a_number(row.line, word)
     notes = rows[end:]
     return body, [f"Skipped the text from line {notes[0].line} on."] if notes else []
 
@@ -144,7 +159,9 @@ def _read_text_columns(body: list[Row], columns: set[int], numbers: Floats) -> d
     return named
 
 
-def _headings(above: list[Row], used: np.ndarray) -> tuple[list[Cell], list[Row]]:
+def _headings(
+    above: list[Row], used: np.ndarray, text_columns: set[int]
+) -> tuple[list[Cell], list[Row]]:
     """The cells that head the used columns, joined with a row of units, and the other rows."""
     units: list[Cell] = []
     for position in range(len(above) - 1, max(len(above) - 30, -1), -1):
@@ -163,7 +180,7 @@ def _headings(above: list[Row], used: np.ndarray) -> tuple[list[Cell], list[Row]
         )
         names = [_label(cell) for cell in cells]
         if fits and (not row.comment or len(cells) <= used[-1] + 1 or any(n.axis for n in names)):
-            _check_not_data(row, above[position - 1] if position else None)
+            _check_not_data(row, above[position - 1] if position else None, text_columns)
             joined = [
                 f"{_text(cell)} ({_text(unit).strip('()[]')})" if unit and cell else cell
                 for cell, unit in ((c, _at(Row(0, units), i)) for i, c in enumerate(cells))
@@ -172,16 +189,16 @@ def _headings(above: list[Row], used: np.ndarray) -> tuple[list[Cell], list[Row]
     return [], above
 
 
-def _check_not_data(row: Row, before: Row | None) -> None:
+def _check_not_data(row: Row, before: Row | None, text_columns: set[int]) -> None:
     """A slip in the first row of numbers must not turn that row into headings."""
     if _count(row, float) < 2 or row.comment:
         return
     headed = before is not None and sum(bool(_label(c).axes) for c in before.cells) > 1
-    for word in row.cells:
-        if isinstance(word, str) and not _label(word).axes:
+    for index, word in enumerate(row.cells):
+        if isinstance(word, str) and index not in text_columns and not _label(word).axes:
             digits = sum(character in "0123456789.,-" for character in word)
             if headed or digits > len(word) / 2:
-                raise InputError(f"line {row.line}: {quoted(word)} is not a number")
+                raise not_a_number(row.line, word)
 
 
 def _are_units(words: list[str]) -> bool:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
+from .bulk import Bulk
+from .cells import Cell
 from .labels import Label
 from .limits import check_points
-
-Cell = float | str | None
 
 
 class Source(NamedTuple):
@@ -31,6 +31,7 @@ class Table(NamedTuple):
     name: str
     rows: list[Row]
     unterminated: bool = False  # the last line has no line break
+    bulk: Bulk | None = None  # the middle of a long text, which `rows` leave out
 
 
 class Array(NamedTuple):

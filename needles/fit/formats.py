@@ -7,6 +7,8 @@ from . import binary, runs
 from .contents import Array, Points, Source, Table
 from .text import read_text
 
+START_BYTES = 4096
+
 Content = Table | Array | Points
 _Reader = Callable[[str, bytes], Sequence[Content]]
 
@@ -39,17 +41,21 @@ _REFUSED = {
 }
 
 
-def open_source(source: Source) -> Sequence[Content]:
-    name, data = source
-    if not data[:4096].strip(b" \t\r\n\x00\xef\xbb\xbf\xff\xfe") and len(data) <= 4096:
+def is_text(start: bytes) -> bool:
+    """By the first `START_BYTES` of a file. It refuses what no reader takes."""
+    if not start.strip(b" \t\r\n\x00\xef\xbb\xbf\xff\xfe") and len(start) < START_BYTES:
         raise InputError("it is empty")
     for marks, what in _REFUSED.items():
-        if data.startswith(marks):
+        if start.startswith(marks):
             raise InputError(f"it is {what}")
-    for mark, (what, reader) in _READERS.items():
-        if data.startswith(mark):
-            return _read_binary(source, what, reader)
-    return [read_text(name, data)]
+    return not start.startswith(tuple(_READERS))
+
+
+def open_source(source: Source) -> Sequence[Content]:
+    if is_text(source.data[:START_BYTES]):
+        return [read_text(*source)]
+    mark = next(mark for mark in _READERS if source.data.startswith(mark))
+    return _read_binary(source, *_READERS[mark])
 
 
 def _read_binary(source: Source, what: str, reader: _Reader) -> Sequence[Content]:

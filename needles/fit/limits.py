@@ -17,6 +17,11 @@ def check_cells(count: float) -> None:
         raise InputError(f"it holds more than the limit of {MAX_CELLS:,} cells")
 
 
+def check_rows(count: int, limit: int) -> None:
+    if count > limit:
+        raise InputError(f"it has more than the limit of {limit:,} rows")
+
+
 def check_points(wave_numbers: int, lags: int) -> None:
     if wave_numbers * lags > MAX_POINTS:
         raise InputError(

@@ -38,10 +38,9 @@ def on_grid(points: Points, kind: str | None, length_unit: str, time_unit: str) 
     """Sorts the points, drops those that cannot be fitted, and averages repeats."""
     notices = list(points.notices)
     keep = _usable(points, notices)
-    q, q_index = np.unique(points.q[keep], return_inverse=True)
-    t, t_index = np.unique(points.t[keep], return_inverse=True)
+    q, t = _distinct(points.q[keep]), _distinct(points.t[keep])
     check_points(q.size, t.size)
-    cell = q_index * t.size + t_index
+    cell = np.searchsorted(q, points.q[keep]) * t.size + np.searchsorted(t, points.t[keep])
     counts = np.bincount(cell, minlength=q.size * t.size)
     if repeats := int(np.sum(counts > 1)):
         notices.append(f"Averaged the repeated values at {repeats} pairs of q and lag.")
@@ -63,6 +62,12 @@ def on_grid(points: Points, kind: str | None, length_unit: str, time_unit: str) 
         trend = "rise with the lag" if kind == "ddm" else "decay from about 1"
         notices.append(f"Took the data as the {KIND_NAMES[kind]}, since they {trend}.")
     return Measurement(q, t, values, errors, kind, length_unit, time_unit, (), tuple(notices))
+
+
+def _distinct(axis: Floats) -> Floats:
+    """Sorted. Of values that differ only by the rounding of a parser or a unit, the largest."""
+    values = np.unique(axis)
+    return values[np.append(np.diff(values) > 1e-12 * values[1:], True)]
 
 
 def _usable(points: Points, notices: list[str]) -> np.ndarray:

@@ -77,6 +77,10 @@ def positive(name: str, value: object) -> float:
     return number(value)
 
 
+def not_a_number(line: int, word: str) -> InputError:
+    return InputError(f"line {line}: {quoted(word)} is not a number")
+
+
 def quoted(value: object) -> str:
     """A user's text, short and without control characters, for a message."""
     return repr(str(value)[:60])

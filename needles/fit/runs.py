@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import InputError
 from .contents import Points, Table, matrix_points
 from .limits import MAX_BYTES
+from .text import all_rows
 
 # A run file gives the ISF at any k. These span the needle's own scales, up to the tube's width.
 RUN_WAVE_NUMBERS = 2.0 ** np.arange(-2, 5.5, 0.5)
@@ -51,10 +52,12 @@ def isf_rows(table: Table) -> Table:
         names = [str(cell).casefold() for cell in heading.cells]
         if {"n_star", "quantity", "value"} <= set(names):
             column = slice(place := names.index("quantity"), place + 1)
-            rows = [row for row in table.rows[index:] if row.cells[column] in (["isf"], ["ISF"])]
+            rows = [
+                row for row in all_rows(table)[index:] if row.cells[column] in (["isf"], ["ISF"])
+            ]
             if not rows:
                 raise InputError("it is an export without an ISF: export one run, not a summary")
-            return table._replace(rows=[heading, *rows])
+            return table._replace(rows=[heading, *rows], bulk=None)
     return table
 
 

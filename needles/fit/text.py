@@ -1,143 +1,130 @@
-"""Text as people save it, split into cells: encoding, separator and decimal mark."""
+"""Text as people save it, split into rows of cells: encoding, separator and decimal mark."""
 
 import codecs
-import csv
-import math
+import io
 import re
 from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
 
 from ..errors import InputError
-from .contents import Cell, Row, Table
-from .limits import MAX_CELLS, check_cells
+from .bulk import Bulk, opened
+from .cells import COMMENT, decimal_mark, decoded, find_separator, read_cell, split, whole_records
+from .contents import Row, Table
+from .limits import check_cells, check_rows
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_SEPARATORS = ("\t", ";", ",", "|", " ")
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|DIV/0|NUM!|VALUE!)|%|//|!)+ ?")
-_MISSING = {"na", "n/a", "n.a.", "null", "none", "-", "--", "—", "–", ".", "?"}
-_MISSING |= {"#n/a", "#div/0!", "#num!", "#value!", "#nv"}
-_INVISIBLE = str.maketrans({"\ufeff": None, "\u200b": None, "\x1a": None, "−": "-"})
-_FULL_WIDTH = str.maketrans("．，＋－\xa0\u2009\u202f", ".,+-   ")
-# Between spaces, a heading keeps its unit in brackets and its "= value".
-_WORD = re.compile(r'"[^"]*"|[^\s=]+(?: ?= ?[^\s=]+)?(?: [(\[][^)\]]{0,40}[)\]])?')
-_GROUPED = {
-    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{groups}' ’]\d{{3}})+(?:[{mark}]\d*)?")
-    for mark, groups in ((".", ","), (",", "."))
-}
-_CLEAR_DECIMAL = re.compile(r"[-+]?(?:0?([.,])\d+|\d+([.,])(?:\d{1,2}|\d{4,}))(?:[eE][-+]?\d+)?")
+# Titles, headings and notes are at the ends, which are read cell by cell: this much of each.
+_HEAD_BYTES, _HEAD_LINES, _TAIL_BYTES = 200_000, 40, 20_000
+_LINE_BYTES = 5_000_000
+
+_Words = tuple[int, list[str], bool]  # a line's number, its cells, and whether it is a comment
 
 
-def read_text(name: str, data: bytes) -> Table:
-    text = decode(data).translate(_INVISIBLE).replace("\r\n", "\n").replace("\r", "\n")
-    check_cells(max(text.count(mark) for mark in "\t;,|.\n"))
-    lines = text.split("\n")
+def read_text(name: str, data: bytes | Path, max_rows: int | None = None) -> Table:
+    """Of a long text, only the ends are parsed here. `max_rows` replaces the limit on cells."""
+    with opened(data) as stream:
+        data = _as_plain_bytes(stream) or data
+    with opened(data) as stream:
+        start, end = _middle(stream)
+        stream.seek(0)
+        head = decoded(stream.read(start))
+        if re.search(r"[\x00-\x08\x0e-\x19]", head[:100_000]):
+            raise InputError("it is binary data, not text, xlsx, .npy, .mat, NetCDF or a run file")
+        skipped = _checked_line_count(stream, end - start, max_rows)
+        tail = decoded(stream.read())
+
+    lines = head.split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), flags=re.IGNORECASE):
-        separator, lines[0] = declared[1], ""
+        separator, head = declared[1], head[len(lines[0]) :]
     else:
-        separator = _separator(lines)
-
-    split, count = [], 0
-    for number, line in enumerate(lines, start=1):
-        if line.strip():
-            comment = _COMMENT.match(line)
-            words = _split(line[comment.end() :] if comment else line, separator)
-            check_cells(count := count + len(words))
-            split.append((number, words, bool(comment)))
-    decimal = decimal_mark(word for _, words, comment in split if not comment for word in words)
-    rows = [Row(n, [read_cell(word, decimal) for word in words], c) for n, words, c in split]
-    return Table(name, rows, unterminated=bool(lines[-1].strip()))
+        separator = find_separator(lines)
+    words = [*_words(head, 1, separator), *_words(tail, len(lines) + skipped, separator)]
+    decimal = decimal_mark(word for _, cells, comment in words if not comment for word in cells)
+    rows = [Row(n, [read_cell(word, decimal) for word in cells], c) for n, cells, c in words]
+    bulk = Bulk(data, start, end, len(lines), skipped, separator, decimal) if skipped else None
+    return Table(name, rows, bool((tail or head).rpartition("\n")[2].strip()), bulk)
 
 
-def decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    head = data[:2000]
+def all_rows(table: Table) -> list[Row]:
+    """With the middle of a long text, cell by cell. That is slow."""
+    if not (bulk := table.bulk):
+        return table.rows
+    middle = [
+        Row(number, [read_cell(word, bulk.decimal) for word in cells], comment)
+        for line, text in bulk.chunks()
+        for number, cells, comment in _words(text, line, bulk.separator)
+    ]
+    return sorted([*table.rows, *middle], key=lambda row: row.line)
+
+
+def _as_plain_bytes(stream: BinaryIO) -> bytes | None:
+    """The text in UTF-8, unless it can be cut into lines at each byte 10 as it is."""
+    head = stream.read(2000)
+    encoding = next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
     for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if not encoding and high_bytes.count(0) > 0.4 * len(head):
             encoding = name
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding and error.end >= len(data):
-            raise InputError("it ends in the middle of a character: it is truncated") from None
-        # Numbers are the same in every code page, and so is µ in most. A unit that comes out
-        # garbled is not recognised, and is then asked for.
-        text = data.decode(encoding or "cp1252", errors="replace")
-    if re.search(r"[\x00-\x08\x0e-\x19]", text[:100_000]):
-        raise InputError("it is binary data, not text, xlsx, .npy, .mat, NetCDF or a run file")
-    return text
-
-
-def decimal_mark(words: Iterator[str]) -> str:
-    """The decimal mark, by the vote of numbers that a thousands separator cannot explain."""
-    votes = {".": 0, ",": 0}
-    comma_seen = False
-    for word in words:
-        comma_seen |= "," in word and bool(_GROUPED["."].fullmatch(word))
-        if clear := _CLEAR_DECIMAL.fullmatch(word.strip()):
-            votes[clear[1] or clear[2]] += 1
-            if sum(votes.values()) > 2000:
-                break
-    return "," if votes[","] > votes["."] or (comma_seen and not votes["."]) else "."
-
-
-def read_cell(word: str, decimal: str) -> Cell:
-    """A number, NaN for a mark of a missing value, None for a blank, or else the text."""
-    word = word.strip()
-    if not word:
+    if not encoding and b"\n" in head + stream.read(_HEAD_BYTES):
         return None
-    plain = word
-    if decimal == "," or not word.replace(".", "", 1).isdigit():
-        plain = word.translate(_FULL_WIDTH).strip("'\"=")
-        if "," in plain and "." in plain:  # the last of the two is the decimal mark
-            decimal = max(",.", key=plain.rfind)
-        if _GROUPED[decimal].fullmatch(plain):
-            plain = re.sub(rf"[^-\d{decimal}]", "", plain)
-        plain = plain.replace(",", ".").replace("_", " ")
-    try:
-        return float(plain)
-    except ValueError:
-        return math.nan if word.lower() in _MISSING else word
+    stream.seek(0)
+    data = stream.read()
+    if encoding:
+        try:
+            data = data.decode(encoding).encode()
+        except UnicodeDecodeError as error:
+            if error.end >= len(data):
+                raise InputError("it ends in the middle of a character: it is truncated") from None
+            data = data.decode(encoding, errors="replace").encode()
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
-def _split(line: str, separator: str) -> list[str]:
-    if separator == " ":
-        if "=" in line or "(" in line or "[" in line or '"' in line:
-            return [word.strip('"') for word in _WORD.findall(line[:1_000_000])]
-        return line.split(maxsplit=MAX_CELLS)
-    if '"' not in line:
-        return _rejoin_brackets(line.split(separator)) if "(" in line else line.split(separator)
-    try:
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        return [line]
+def _middle(stream: BinaryIO) -> tuple[int, int]:
+    """Where the lines between the two ends start and stop."""
+    head = stream.read(_HEAD_BYTES) + stream.readline()
+    for _ in range(_HEAD_LINES - head.count(b"\n")):
+        head += stream.readline() if len(head) < _LINE_BYTES else b""
+    if head.count(b'"') % 2:
+        head += stream.readline()
+    start, size = stream.tell(), stream.seek(0, io.SEEK_END)
+    width = max(map(len, head.split(b"\n")))
+    if width > _LINE_BYTES:
+        raise InputError(f"a line is longer than the limit of {_LINE_BYTES:,} characters")
+    if (end := size - _TAIL_BYTES - 3 * width) <= start:
+        return size, size
+    stream.seek(end)
+    end += len(stream.readline())
+    if stream.read().count(b'"') % 2:  # the cut fell into a cell with a line break
+        stream.seek(end)
+        end += len(stream.readline())
+    return start, end
 
 
-def _rejoin_brackets(words: list[str]) -> list[str]:
-    """Mends a heading such as F(q,t), which people type into a CSV without quotes."""
-    joined: list[str] = []
-    for word in words:
-        if joined and joined[-1].count("(") > joined[-1].count(")") and ")" in word:
-            joined[-1] += f",{word}"
+def _checked_line_count(stream: BinaryIO, size: int, max_rows: int | None) -> int:
+    """Of the next `size` bytes. It refuses an input that is too long before anything is parsed."""
+    lines, marks = 0, dict.fromkeys(b"\t;,|.\n", 0)
+    for start in range(0, size, _LINE_BYTES):
+        chunk = stream.read(min(_LINE_BYTES, size - start))
+        lines += chunk.count(b"\n")
+        if max_rows is None:
+            marks = {mark: count + chunk.count(mark) for mark, count in marks.items()}
+            check_cells(max(marks.values()))
         else:
-            joined.append(word)
-    return joined
+            check_rows(lines, max_rows)
+    return lines
 
 
-def _separator(lines: list[str]) -> str:
-    """The one that makes the most numbers, and the least else, of the lines that hold numbers."""
-    numeric = [line[:2000] for line in lines[:5000] if re.match(r"[\s\",;|]*[-+.\d]", line)]
-    sample = (numeric or [line[:2000] for line in lines[:5000] if line.strip()])[-40:]
-    if all(re.fullmatch(r"\s*\d+(?:,\d+)?(?:[eE][-+]?\d+)?\s*", line) for line in sample):
-        return ";"  # one column with decimal commas
-
-    def score(separator: str) -> int:
-        cells = [read_cell(word, ",") for line in sample for word in _split(line, separator)]
-        return sum(1 if isinstance(cell, float) else -1 for cell in cells if cell is not None)
-
-    used = [mark for mark in _SEPARATORS if any(mark in line for line in sample)]
-    return max(used or [";"], key=score)
+def _words(text: str, first_line: int, separator: str) -> Iterator[_Words]:
+    for number, line in enumerate(whole_records(text, separator).split("\n"), start=first_line):
+        if line.strip():
+            comment = COMMENT.match(line)
+            yield (
+                number,
+                split(line[comment.end() :] if comment else line, separator),
+                bool(comment),
+            )
