@@ -1,38 +1,40 @@
-"""The options that `needles run` and `needles sweep` share."""
+"""The options that set parameters, made from their table."""
 
 import argparse
-from dataclasses import fields
+from collections.abc import Collection
 from typing import Any
 
-from ..parameters import RANGES, Parameters, checked
+from ..parameters import OF_A_RUN, TABLE, checked, checked_wavenumbers
 
 
-def add_number(
-    parser: argparse.ArgumentParser, name: str, meaning: str, default: str, action: str = "store"
-) -> None:
-    flag = "--" + name.replace("_", "-")
-    parser.add_argument(flag, action=action, help=f"{meaning}: {RANGES[name]} ({default})")
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
-def add_run_options(parser: argparse.ArgumentParser) -> None:
-    def number(name: str, meaning: str, default: str, action: str = "store") -> None:
-        add_number(parser, name, meaning, default, action)
+def add_parameter(parser: argparse.ArgumentParser, name: str) -> None:
+    """Its value stays text, or None if it is not given, for `checked` to judge."""
+    row = TABLE[name]
+    meaning = "A wavenumber for the ISF; may be repeated." if name == "kl" else row.hint
+    allowed = row.requirement[0].upper() + row.requirement[1:]
+    text = f"{meaning} {allowed} (default: {row.automatic or row.default})"
+    action = "append" if name == "kl" else "store"
+    parser.add_argument(flag(name), action=action, help=text.replace("%", "%%"))
 
-    number("kl", "a wavenumber for the ISF", "default 4; may be repeated", action="append")
-    number("seed", "random seed", "default 1")
-    parser.add_argument("--quality", help="quick (default), or precise to extrapolate to dt = 0")
-    number("time", "time to measure for, in τ_rot⁰", "default: enough for τ_rot")
-    number("box", "side of the box, in L", "default: at least 1,000 needles")
-    number("dt", "this one time step, with no ladder and no extrapolation", "default: a ladder")
-    number("burn_in", "time to discard first", "default: from the disengagement time")
-    number("replicas", "independent boxes at each step", "default 2")
-    number("threads", "threads, which never change the result", "default: all cores")
+
+def add_run_options(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
+    for name in dict.fromkeys((*OF_A_RUN, *TABLE)):
+        if name not in without:
+            add_parameter(parser, name)
 
 
 def given_parameters(arguments: argparse.Namespace) -> dict[str, Any]:
-    given = {field.name: getattr(arguments, field.name) for field in fields(Parameters)}
+    given = {name: getattr(arguments, name, None) for name in OF_A_RUN}
     return {name: value for name, value in given.items() if value is not None}
 
 
+def given_wavenumbers(arguments: argparse.Namespace) -> tuple[float, ...]:
+    return checked_wavenumbers(arguments.kl or TABLE["kl"].default)
+
+
 def given_threads(arguments: argparse.Namespace) -> int | None:
-    return None if arguments.threads is None else int(checked("threads", arguments.threads))
+    return None if arguments.threads is None else checked("threads", arguments.threads)

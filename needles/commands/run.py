@@ -5,18 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError
-from ..parameters import Parameters, checked_wavenumbers
+from ..parameters import Parameters
 from ..runs.checkpoints import Checkpoints
 from ..runs.run import Run
 from ..storage.atomic import refuse_overwrite
-from .options import add_number, add_run_options, given_parameters, given_threads
+from .options import add_run_options, given_parameters, given_threads, given_wavenumbers
 from .reporting import complete_with_bar, report
 from .saving import add_checkpoint_option, complete_and_save
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_number(parser, "n_star", "density n L³", "default 256")
-    add_number(parser, "pe", "Péclet number", "default 125")
     add_run_options(parser)
     parser.add_argument(
         "-o", "--output", type=Path, metavar="RUN.h5", help="keep the run in this file as it goes"
@@ -28,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     run, threads = Run(Parameters(**given_parameters(arguments))), given_threads(arguments)
-    wavenumbers = checked_wavenumbers(arguments.kl or 4)
+    wavenumbers = given_wavenumbers(arguments)
     if arguments.output is None:
         if arguments.checkpoint_every is not None:
             raise InputError("--checkpoint-every needs a file: add -o RUN.h5")

@@ -5,9 +5,8 @@ import sys
 from pathlib import Path
 
 from ..export.summary import write_summary
-from ..parameters import checked_wavenumbers
 from ..runs.sweep import Sweep, grid
-from .options import add_run_options, given_parameters, given_threads
+from .options import add_run_options, given_parameters, given_threads, given_wavenumbers
 from .sweeping import listed, sweep_with_bar, table
 
 
@@ -20,16 +19,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", type=Path, required=True, metavar="DIR", help="folder for the results"
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
-    add_run_options(parser)
+    add_run_options(parser, without=("n_star", "pe"))
 
 
 def execute(arguments: argparse.Namespace) -> int:
     options, threads = given_parameters(arguments), given_threads(arguments)
     points = grid(options.pop("n_star"), options.pop("pe"), **options)
-    sweep = Sweep(points, arguments.output, checked_wavenumbers(arguments.kl or 4))
+    sweep = Sweep(points, arguments.output, given_wavenumbers(arguments))
     failures = sweep_with_bar(sweep, threads, arguments.scheduler)
     if sweep.results:
-        print(table(sweep.results))
-        write_summary(sweep)
+        try:
+            write_summary(sweep)
+        finally:  # the table is worth having even if the disk is full
+            print(table(sweep.results))
         print(f"Wrote summary.csv, scaling.png and scaling.svg in {sweep.folder}", file=sys.stderr)
     return 1 if failures else 0

@@ -24,7 +24,10 @@ _OPTIONS: dict[str, Any] = {
 def _source_digest() -> str:
     package = Path(__file__).resolve().parent.parent
     sources = sorted(package.glob("engine/*.py"))
-    sources += [package / "units.py", package / "measure" / "sampling.py"]
+    sources += [
+        package / "units.py",
+        *(package / "measure" / f"{name}.py" for name in ("accumulators", "sampling")),
+    ]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
 
 

@@ -1,12 +1,14 @@
 """The arrays that the kernels work on."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..arrays import Floats, Integers
-from .capsules import Capsules
-from .neighbours import Neighbours
-from .noise import RandomState
-from .shortlist import Shortlist
+
+if TYPE_CHECKING:  # these bring in numba, which checking a stored state does not need
+    from .capsules import Capsules
+    from .neighbours import Neighbours
+    from .noise import RandomState
+    from .shortlist import Shortlist
 
 # Columns of `State.pose`. The centre is unwrapped.
 CENTRE, AXIS = 0, 3
@@ -33,11 +35,11 @@ class State(NamedTuple):
     interacting: bool
     pose: Floats  # [needle, 6]
     comoving: Floats  # [needle, 4]
-    random: RandomState
+    random: "RandomState"
     tally: Integers
     log: FlightLog
     # The rest can be rebuilt from the above, and leaves no trace in a trajectory.
     noise: Floats  # [needle, 6], for the step under way
-    capsules: Capsules
-    neighbours: Neighbours
-    shortlist: Shortlist
+    capsules: "Capsules"
+    neighbours: "Neighbours"
+    shortlist: "Shortlist"

@@ -7,10 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ..runs.snapshot import ESTIMATE_NAMES, Snapshot
+from ..storage.schema import LATER_PARAMETERS
 
+_RUN_COLUMNS = ("n_star", "pe", "seed", *LATER_PARAMETERS)
+# Later parameters come last, so that no column ever moves.
 COLUMNS = (
     "n_star", "pe", "seed", "quantity", "kl", "t (tau_rot0)", "value", "error", "unit",
-    "dt (tau_rot0)", "method", "step_bias",
+    "dt (tau_rot0)", "method", "step_bias", *LATER_PARAMETERS,
 )  # fmt: skip
 _CURVE_ONLY = ("kl", "t (tau_rot0)")
 UNITS = {
@@ -39,8 +42,7 @@ def summary_csv(snapshots: Iterable[Snapshot]) -> str:
 
 
 def _row(snapshot: Snapshot, quantity: str, value: float | None, error: float | None) -> Row:
-    asked = snapshot.parameters
-    run = {"n_star": asked.n_star, "pe": asked.pe, "seed": asked.seed}
+    run = {name: getattr(snapshot.parameters, name) for name in _RUN_COLUMNS}
     unit = UNITS.get(quantity, "dimensionless")
     return {**run, "quantity": quantity, "value": value, "error": error, "unit": unit}
 

@@ -16,6 +16,7 @@ import numpy as np
 from ..arrays import Floats
 from ..engine.system import NeedleSystem
 from ..errors import InputError
+from ..parameters import PHYSICS
 from ..runs.scheduler import Job
 from ..runs.snapshot import Snapshot
 from ..runs.stage import Pace, new_system
@@ -32,7 +33,10 @@ _SLIVER = 1e-4
 def _hoomd() -> ModuleType:
     """`gsd.hoomd`, without the SIGTERM handler that importing it installs."""
     before = signal.getsignal(signal.SIGTERM)
-    import gsd.hoomd
+    try:
+        import gsd.hoomd
+    except ImportError as error:
+        raise InputError("a GSD trajectory needs the package gsd: pip install gsd") from error
 
     if before is not None and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, before)
@@ -141,6 +145,10 @@ class Trajectory(Job):
         particles.orientation = orientations(system.axes)
         dt = self._stage.dt
         logged = {"time": self.written * self.stride * dt, "dt": dt}
-        logged |= {"n_star": asked.n_star, "pe": asked.pe, "seed": asked.seed}
-        frame.log.update({f"needles/{name}": np.array([value]) for name, value in logged.items()})
+        logged |= {name: getattr(asked, name) for name in (*PHYSICS, "seed")}
+        for name, value in logged.items():
+            if value is not None:
+                # GSD's log takes numbers only, so a choice is written as the codes of its letters.
+                codes = np.frombuffer(value.encode(), np.uint8) if isinstance(value, str) else None
+                frame.log[f"needles/{name}"] = np.array([value]) if codes is None else codes
         self._file.append(frame)

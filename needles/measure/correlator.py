@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Integers
-from .sampling import (
+from .accumulators import (
     BIN_SHIFT,
     BINS,
     FIRST_BIN,

@@ -11,9 +11,9 @@ import numpy as np
 from scipy.special import ndtri, stdtrit
 
 from ..arrays import Floats, Integers
+from .accumulators import SAMPLES
 from .correlator import Totals
 from .results import Series
-from .sampling import SAMPLES
 
 
 def standard_error(resampled: Floats) -> Floats:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from .accumulators import BINS, MSD, MSD_PARALLEL, MSD_PERP, TURN
 from .correlator import DISTANCE_EDGES
 from .jackknife import Pooled, series
 from .results import Curves
-from .sampling import BINS, MSD, MSD_PARALLEL, MSD_PERP, TURN
 
 # A finer stage keeps a lag while it has run for this many times the lag.
 LAGS_PER_DURATION = 3

@@ -1,7 +1,5 @@
 """The compiled loop of a measuring stage: take a step, then sample the lags that end on it."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..arrays import Floats, Integers
@@ -9,29 +7,20 @@ from ..engine.compile import entry_point, inlined, outlined
 from ..engine.state import AXIS, CENTRE, FORWARD, SIDEWAYS, STEPS, State
 from ..engine.step import step
 from ..engine.vector import dot, read, subtract
-
-# The last index of `Accumulators.sums`. TURN is 1 − u(t)·u(0).
-SAMPLES, MSD, TURN, MSD_PERP, ADVANCE, MSD_PARALLEL = range(6)
-QUANTITIES = 6
-
-# Tier m takes a time origin every 32·2^m steps. Its lags are below twice that, so it keeps two.
-FIRST_SPACING = 32
-ORIGINS_PER_TIER = 2
-
-# |Δr|² is binned by the leading bits of its float: 64 bins per octave, from 2⁻³⁶ to 2³⁶.
-BIN_SHIFT = 52 - 6
-FIRST_BIN = (1023 - 36) * 64
-BINS = 72 * 64
-
-
-class Accumulators(NamedTuple):
-    first_step: int  # the end of the burn-in
-    lags: Integers  # in steps
-    tiers: Integers  # [lag]
-    origin_pose: Floats  # [tier, origin, needle, 6]
-    origin_comoving: Floats  # [tier, origin, needle, 4]
-    sums: Floats  # [lag, group, quantity]; a group is a run of consecutive needles
-    histogram: Integers  # [lag, bin]
+from .accumulators import (
+    ADVANCE,
+    BIN_SHIFT,
+    BINS,
+    FIRST_BIN,
+    FIRST_SPACING,
+    MSD,
+    MSD_PARALLEL,
+    MSD_PERP,
+    ORIGINS_PER_TIER,
+    SAMPLES,
+    TURN,
+    Accumulators,
+)
 
 
 @inlined

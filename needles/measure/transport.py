@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
+from .accumulators import ADVANCE, MSD, MSD_PARALLEL, MSD_PERP, TURN
 from .jackknife import Pooled, standard_error
 from .ladder import Ladder
-from .sampling import ADVANCE, MSD, MSD_PARALLEL, MSD_PERP, TURN
 
 # D_eff is read off the MSD between these multiples of τ_rot, once a run has lasted ten.
 DIFFUSIVE_WINDOW = 3, 8

@@ -1,14 +1,13 @@
 """The run file: one HDF5 file with a run's results and all that it needs to go on.
 
-docs/files.md describes the layout. It follows the dataclasses of `Snapshot`, so a change to their
-fields is a change of format: raise FORMAT_VERSION, go on reading the old one, and add a fixture.
+`storage.schema` has its layout, and docs/files.md describes it.
 """
 
 import io
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import IO
 
@@ -16,26 +15,25 @@ import h5py
 import numpy as np
 
 from ..errors import InputError
+from ..measure.accumulators import BINS, ORIGINS_PER_TIER
 from ..measure.correlator import lag_ladder
-from ..measure.results import Curves, Estimates
-from ..measure.sampling import BINS, ORIGINS_PER_TIER
-from ..parameters import Parameters, checked_wavenumbers
-from ..storage import checks, hdf
+from ..parameters import changed, checked_wavenumbers
+from ..storage import hdf, schema
 from ..storage.atomic import write_atomically
+from ..storage.plain import as_plain, from_plain
 from ..version import __version__
+from . import checks
 from .plan import Plan
 from .run import Run
-from .snapshot import Progress, Snapshot
+from .snapshot import Snapshot
 from .stage import Stage, StageState
 
 FORMAT = "crowded-needles run"
-FORMAT_VERSION = 1
+FORMAT_VERSION = schema.format_version(bool(schema.LATER_PARAMETERS))  # the newest that is read
 UNITS = "lengths in L, the length of a needle; times in tau_rot0 = 1/(2 D_rot0)"
 MAX_BYTES = 2**35  # unpacked; a server should allow its visitors far less
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_PHASES = ("starting", "burn-in", "measuring", "finished")
-_SYSTEM_ARRAYS = ("pose", "comoving", "random", "tally")
 
 Source = str | os.PathLike[str] | bytes
 
@@ -59,15 +57,18 @@ class Saved:
 
 def results_bytes(snapshot: Snapshot, states: Sequence[StageState] = ()) -> bytes:
     """The contents of a run file. Without `states` it is small, and cannot be resumed."""
+    version = schema.format_version(bool(changed(snapshot.parameters, schema.LATER_PARAMETERS)))
+    header = {"format": FORMAT, "format_version": version, "code_version": __version__}
+    contents = {field.name: as_plain(getattr(snapshot, field.name)) for field in fields(Snapshot)}
+    contents["parameters"] = schema.stored_parameters(snapshot.parameters)
     # Built in memory, since HDF5 does not recover from a write that fails.
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", libver=("v110", "v110")) as file:
-        header = {"format": FORMAT, "format_version": FORMAT_VERSION, "code_version": __version__}
-        for name, value in (header | {"units": UNITS} | vars(snapshot)).items():
+        for name, value in (header | {"units": UNITS} | contents).items():
             hdf.write(file, name, value)
         isf = file["curves"].create_group("isf")
         for name, k in {f"{k:.12g}": k for k in snapshot.kl}.items():
-            hdf.write(isf, name, snapshot.curves.isf(k))
+            hdf.write(isf, name, as_plain(snapshot.curves.isf(k)))
         for index, state in enumerate(states):
             group = file.create_group(f"state/{index}")
             for name, array in state.items():
@@ -91,15 +92,17 @@ def save_run(run: Run, path: str | os.PathLike[str], kl: Sequence[float] = (4.0,
 def read_results(source: Source, *, name: str | None = None, max_bytes: int = MAX_BYTES) -> Saved:
     """Curves and estimates, from a path or a file's contents. Messages call the file `name`."""
     with _opened(source, name, max_bytes) as (file, reader):
-        version = hdf.scalar(file, "code_version", str)
-        return Saved(_snapshot(file, reader), version, file.id.links.exists(b"state"))
+        snapshot = _snapshot(file, reader)
+        checks.check_results(snapshot)
+        return Saved(snapshot, hdf.scalar(file, "code_version", str), hdf.has(file, "state"))
 
 
 def load_run(source: Source, *, name: str | None = None, max_bytes: int = MAX_BYTES) -> Run:
     """The run, ready to go on bit for bit. Arguments as for `read_results`."""
     with _opened(source, name, max_bytes) as (file, reader):
-        parameters, plan = _setup(file, reader)
-        if not file.id.links.exists(b"state"):
+        saved = _snapshot(file, reader)
+        parameters, plan = saved.parameters, saved.plan
+        if not hdf.has(file, "state"):
             message = f"{_name(source, name)} holds results only, with no state to go on from"
             raise RunFileError(message, "stateless")
         if state_bytes(plan) > max_bytes:
@@ -114,27 +117,13 @@ def load_run(source: Source, *, name: str | None = None, max_bytes: int = MAX_BY
         return run
 
 
-def _setup(file: h5py.File, reader: hdf.Reader) -> tuple[Parameters, Plan]:
-    parameters, plan = reader.read(file, "parameters", Parameters), reader.read(file, "plan", Plan)
-    checks.check_plan(plan, parameters)
-    return parameters, plan
-
-
 def _snapshot(file: h5py.File, reader: hdf.Reader) -> Snapshot:
-    snapshot = Snapshot(
-        *_setup(file, reader),
-        progress=reader.read(file, "progress", Progress),
-        curves=reader.read(file, "curves", Curves),
-        estimates=reader.read(file, "estimates", Estimates),
-        collisions_per_move=reader.read(file, "collisions_per_move", float | None),
-        moves_per_cpu_second=reader.read(file, "moves_per_cpu_second", float | None),
-        kl=checked_wavenumbers(reader.read(file, "kl", tuple[float, ...])),
-    )
-    progress = snapshot.progress
-    hdf.require(progress.phase in _PHASES and 0 <= progress.fraction <= 1, "progress is wrong")
-    checks.check_curves(snapshot.curves)
-    checks.check_estimates(snapshot.estimates)
-    return snapshot
+    version = hdf.scalar(file, "format_version", int)
+    schema.refuse_unknown_parameters(hdf.child(file, "parameters").attrs)
+    contents = schema.migrated(reader.members(file, schema.layout_of(version)), version)
+    snapshot: Snapshot = from_plain(Snapshot, contents)
+    checks.check_plan(snapshot.plan, snapshot.parameters)
+    return replace(snapshot, kl=checked_wavenumbers(snapshot.kl))
 
 
 def state_bytes(plan: Plan) -> int:
@@ -152,13 +141,14 @@ def _stage_state(group: h5py.Group, reader: hdf.Reader, stage: Stage) -> StageSt
         like = {
             name: array[:, :, :0] if name.startswith("origin") else array
             for name, array in like.items()
-            if name not in _SYSTEM_ARRAYS
+            if name not in schema.SYSTEM_STATE
         }
-    return {
+    return like | {
         name: reader.array(group, name, array.dtype, array.shape)
         if array.ndim
         else np.array(hdf.scalar(group, name, type(array.item())), array.dtype)
         for name, array in like.items()
+        if name in schema.REQUIRED_STATE or hdf.has(group, name)
     }
 
 
@@ -184,6 +174,8 @@ def _opened(
     except hdf.TooLargeError as error:
         message = f"{name} is too large: it unpacks to more than {max_bytes / 2**20:,.0f} MB"
         raise RunFileError(message, "large") from error
+    except schema.NewerError as error:
+        raise RunFileError(f"in {name}, {error}", "newer") from error
     except (hdf.DamagedError, InputError) as error:
         raise RunFileError(f"{name} is damaged: {error}") from error
     except Exception as error:  # h5py reports a broken file by almost any kind of exception

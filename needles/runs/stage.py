@@ -3,15 +3,17 @@
 import threading
 import time
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine.system import NeedleSystem
 from ..measure.correlator import Correlator, Totals
-from ..measure.sampling import measure_until
 from .plan import Plan, StagePlan
+
+# The kernels are imported on use: numba takes a second, and reading results does not need it.
+if TYPE_CHECKING:
+    from ..engine.system import NeedleSystem
 
 # Long enough to make Python's share small, and short enough to pause or switch runs at once.
 SLICE_SECONDS = 0.02
@@ -19,7 +21,9 @@ SLICE_SECONDS = 0.02
 StageState = Mapping[str, NDArray[Any]]
 
 
-def new_system(plan: Plan, stage: StagePlan, seed: int) -> NeedleSystem:
+def new_system(plan: Plan, stage: StagePlan, seed: int) -> "NeedleSystem":
+    from ..engine.system import NeedleSystem
+
     return NeedleSystem(
         needles=plan.needles,
         box=plan.box,
@@ -36,12 +40,18 @@ class Pace:
     def __init__(self) -> None:
         self.seconds_per_step: float | None = None
         self._steps = 1
+        self._unclocked = 0  # steps since the clock last moved
 
     def steps(self, wanted: int) -> int:
         return min(wanted, self._steps)
 
     def record(self, steps: int, seconds: float) -> None:
-        cost = max(seconds, 1e-6) / steps
+        self._unclocked += steps
+        if seconds <= 0:
+            # Windows' CPU clock ticks every 15.6 ms, so all we know is that twice as many fit too.
+            self._steps = max(self._steps, 2 * steps)
+            return
+        cost, self._unclocked = seconds / self._unclocked, 0
         known = self.seconds_per_step
         # A much cheaper slice means that the earlier ones paid for compiling or for setting up.
         self.seconds_per_step = (
@@ -80,6 +90,8 @@ class Stage:
 
     def advance(self, steps: int | None = None) -> None:
         """Takes at most `steps` steps, or else as many as fit a slice."""
+        from ..measure.sampling import measure_until
+
         with self._lock:
             system, accumulators = self._started_system(), self._correlator.accumulators
             if self.pace.seconds_per_step is None:
@@ -118,7 +130,7 @@ class Stage:
             self.work = Work(int(arrays["collisions"]), float(arrays["cpu_seconds"]))
             self._publish(int(arrays["steps"]))
 
-    def _started_system(self) -> NeedleSystem:
+    def _started_system(self) -> "NeedleSystem":
         if self._system is None:
             self._system = new_system(self._run_plan, self.plan, self._seed)
         return self._system

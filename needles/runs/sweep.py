@@ -12,6 +12,8 @@ from ..errors import InputError
 from ..parameters import Parameters, checked
 from ..storage.atomic import make_folder
 from .checkpoints import Checkpoints
+from .names import file_name as file_name
+from .names import file_name_of
 from .plan import make_plan
 from .run import Run
 from .runfile import load_run, read_results
@@ -26,11 +28,6 @@ def grid(n_stars: Iterable[object], pes: Iterable[object], **options: Any) -> li
     densities = [checked("n_star", n_star) for n_star in n_stars]
     peclets = [checked("pe", pe) for pe in pes]
     return list(dict.fromkeys(Parameters(n, pe, **options) for pe in peclets for n in densities))
-
-
-def file_name(n_star: float, pe: float) -> str:
-    n_text, pe_text = (repr(float(value) + 0).removesuffix(".0") for value in (n_star, pe))
-    return f"n{n_text}_pe{pe_text}.h5"
 
 
 def relative_cost(parameters: Parameters) -> float:
@@ -77,8 +74,7 @@ class Sweep:
     ) -> None:
         self.folder, self.kl = folder, tuple(kl)
         self.points = [
-            Point(asked, folder / file_name(asked.n_star, asked.pe), relative_cost(asked))
-            for asked in points
+            Point(asked, folder / file_name_of(asked), relative_cost(asked)) for asked in points
         ]
         if len({point.path for point in self.points}) < len(self.points):
             raise InputError("a sweep can hold each pair of n_star and pe only once")

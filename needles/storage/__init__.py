@@ -1,1 +1,1 @@
-"""What run files are built on: atomic writes, guarded HDF5 reads and checks of stored state."""
+"""What run files are built on: their schema, guarded HDF5 reads and atomic writes."""

@@ -1,15 +1,12 @@
-"""Dataclasses as HDF5 groups, read back without trusting the file.
+"""Dicts as HDF5 groups, read back by a layout and without trusting the file.
 
-Numbers and text are attributes, arrays are datasets, a tuple is a group of members named 0, 1, …
+Numbers and text are attributes, arrays are datasets, a list is a group of members named 0, 1, …
 and None is left out. Text has a fixed length, since only then does HDF5 put a checksum on it.
 """
 
 import math
 import zlib
-from dataclasses import is_dataclass
-from functools import cache
-from types import NoneType, UnionType
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import Any, NamedTuple
 
 import h5py
 import numpy as np
@@ -17,11 +14,27 @@ from numpy.typing import DTypeLike, NDArray
 
 from ..arrays import Floats
 
-LONGEST_TUPLE = 4096
+LONGEST_LIST = 4096
 MOST_CHUNKS = 100_000
 _CHUNK_BYTES = 2**22
 _FILTERS = [h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_FLETCHER32]
 _KINDS = {float: "fiu", int: "iu", bool: "iu", str: "S"}
+
+
+# The kind of each member of a group: a key of `_KINDS`, `Floats`, `Maybe`, `ListOf` or a layout.
+Layout = dict[str, Any]
+
+
+class Maybe(NamedTuple):
+    """A member that may be absent."""
+
+    kind: Any
+    default: Any = None
+
+
+class ListOf(NamedTuple):
+    kind: Any
+    length: int | None = None
 
 
 class DamagedError(Exception):
@@ -35,11 +48,6 @@ class TooLargeError(Exception):
 def require(condition: object, complaint: str) -> None:
     if not condition:
         raise DamagedError(complaint)
-
-
-@cache
-def _members(kind: Any) -> dict[str, Any]:
-    return get_type_hints(kind)
 
 
 def write_array(group: h5py.Group, name: str, array: NDArray[Any], *, compress: bool) -> None:
@@ -62,15 +70,11 @@ def write(group: h5py.Group, name: str, value: Any) -> None:
         write_array(group, name, value, compress=True)
     elif value is not None:
         record = group.create_group(name)
-        if is_dataclass(value) or hasattr(value, "_fields"):
-            for member in get_type_hints(type(value)):
-                write(record, member, getattr(value, member))
-        else:
-            for index, item in enumerate(value):
-                write(record, str(index), item)
+        for member, item in value.items() if isinstance(value, dict) else enumerate(value):
+            write(record, str(member), item)
 
 
-def _has(group: h5py.Group, name: str) -> bool:
+def has(group: h5py.Group, name: str) -> bool:
     return name in group.attrs or group.id.links.exists(name.encode())
 
 
@@ -107,22 +111,21 @@ class Reader:
     def __init__(self, max_bytes: int) -> None:
         self.bytes_left = max_bytes
 
+    def members(self, group: h5py.Group, layout: Layout) -> dict[str, Any]:
+        return {name: self.read(group, name, kind) for name, kind in layout.items()}
+
     def read(self, group: h5py.Group, name: str, kind: Any) -> Any:
-        """The inverse of `write`, for a value with the type annotation `kind`."""
-        if isinstance(kind, UnionType):
-            (present,) = set(get_args(kind)) - {NoneType}
-            return self.read(group, name, present) if _has(group, name) else None
-        if kind == Floats:
-            return self.array(group, name, np.float64)
-        if kind in _KINDS:
-            return scalar(group, name, kind)
-        record = child(group, name)
-        if get_origin(kind) is tuple:
-            kinds, length = get_args(kind), len(record) + len(record.attrs)
-            require(length <= LONGEST_TUPLE, f"{_path(group, name)} is too long")
-            kinds = kinds[:1] * length if kinds[-1] is ... else kinds
-            return tuple(self.read(record, str(index), item) for index, item in enumerate(kinds))
-        return kind(**{m: self.read(record, m, hint) for m, hint in _members(kind).items()})
+        """The inverse of `write`."""
+        if isinstance(kind, Maybe):
+            return self.read(group, name, kind.kind) if has(group, name) else kind.default
+        if isinstance(kind, dict):
+            return self.members(child(group, name), kind)
+        if isinstance(kind, ListOf):
+            record = child(group, name)
+            length = kind.length or len(record) + len(record.attrs)
+            require(length <= LONGEST_LIST, f"{_path(group, name)} is too long")
+            return [self.read(record, str(index), kind.kind) for index in range(length)]
+        return self.array(group, name, np.float64) if kind == Floats else scalar(group, name, kind)
 
     def array(
         self, group: h5py.Group, name: str, dtype: DTypeLike, shape: tuple[int, ...] | None = None

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from needles.measure.accumulators import FIRST_SPACING
 from needles.measure.correlator import Correlator, lag_ladder
-from needles.measure.sampling import FIRST_SPACING
 from needles.parameters import Parameters
 from needles.runs.run import Run
 from needles.runs.simulate import complete

@@ -6,19 +6,20 @@ import numpy as np
 
 from ..arrays import Floats
 from ..engine.state import AXIS, CENTRE, NEXT_NEEDLE, STEPS
+from ..measure.accumulators import ADVANCE, BINS, SAMPLES
 from ..measure.results import Curves, Estimates, Series
-from ..measure.sampling import ADVANCE, BINS, SAMPLES
 from ..parameters import RANGES, Parameters
-from ..runs.plan import FEWEST_NEEDLES, MOST_NEEDLES, Plan, StagePlan
-from ..runs.snapshot import ESTIMATE_NAMES
-from ..runs.stage import StageState
+from ..storage.hdf import require
 from ..units import swim_speed
-from .hdf import require
+from .plan import FEWEST_NEEDLES, MOST_NEEDLES, Plan, StagePlan
+from .snapshot import ESTIMATE_NAMES, Snapshot
+from .stage import StageState
 
 MOST_STEPS = 10**15
 MOST_LAGS = 1000
 STREAMS = 16
 FURTHEST = 1e9  # the fastest needle gets less far in the longest run
+PHASES = ("starting", "burn-in", "measuring", "finished")
 METHODS = ("measured", "extrapolated", "inferred")
 
 
@@ -54,6 +55,13 @@ def check_plan(plan: Plan, parameters: Parameters) -> None:
         )
     lengths = {(stage.dt, stage.steps, stage.rung) for stage in plan.stages}
     require(len(lengths) == len({dt for dt, *_ in lengths}), "the replicas differ in length")
+
+
+def check_results(snapshot: Snapshot) -> None:
+    progress = snapshot.progress
+    require(progress.phase in PHASES and 0 <= progress.fraction <= 1, "progress is wrong")
+    check_curves(snapshot.curves)
+    check_estimates(snapshot.estimates)
 
 
 def check_curves(curves: Curves) -> None:

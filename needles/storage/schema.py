@@ -1,0 +1,151 @@
+"""What a run file holds, as plain data that is independent of the classes in memory.
+
+docs/files.md describes it, and says how to change it without breaking stored runs.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..parameters import OF_A_RUN, RANGES, TABLE, Parameters, changed
+from .hdf import Layout, ListOf, Maybe
+
+Plain = dict[str, Any]
+
+_FIRST_PARAMETERS: Layout = {
+    "n_star": float,
+    "pe": float,
+    "seed": int,
+    "quality": str,
+    "box": Maybe(float),
+    "dt": Maybe(float),
+    "burn_in": Maybe(float),
+    "time": Maybe(float),
+    "replicas": int,
+}
+LATER_PARAMETERS = tuple(name for name in OF_A_RUN if name not in _FIRST_PARAMETERS)
+
+
+def _later_parameter(name: str) -> Maybe:
+    kind = str if TABLE[name].choices else int if RANGES[name].whole else float
+    return Maybe(kind, TABLE[name].default)
+
+
+_SERIES: Layout = {"value": Floats, "error": Floats}
+_ESTIMATE: Layout = {
+    "value": Maybe(float),
+    "error": Maybe(float),
+    "step_bias": Maybe(float),
+    "method": str,
+    "missing": Maybe(str),
+}
+_STAGE: Layout = {
+    "dt": float,
+    "replica": int,
+    "stream": int,
+    "burn_in_steps": int,
+    "steps": int,
+    "rung": bool,
+}
+_FIRST_LAYOUT: Layout = {
+    "parameters": _FIRST_PARAMETERS | {name: _later_parameter(name) for name in LATER_PARAMETERS},
+    "plan": {
+        "box": float,
+        "needles": int,
+        "interacting": bool,
+        "speed": float,
+        "dt": float,
+        "burn_in": float,
+        "time": float,
+        "stages": ListOf(_STAGE),
+    },
+    "progress": {
+        "phase": str,
+        "fraction": float,
+        "simulated_time": float,
+        "total_time": float,
+        "cpu_seconds_left": Maybe(float),
+    },
+    "curves": {
+        "t": Floats,
+        "dt": Floats,
+        "msd": _SERIES,
+        "ocf": _SERIES,
+        "msd_parallel": _SERIES,
+        "msd_perp": _SERIES,
+        "exponent_parallel": Floats,
+        "exponent_perp": Floats,
+        "distance_edges": Floats,
+        "distance_share": Floats,
+        "independent_samples": Floats,
+    },
+    "estimates": {
+        "tau_rot": _ESTIMATE,
+        "d_parallel": _ESTIMATE,
+        "d_perp": _ESTIMATE,
+        "d_eff": _ESTIMATE,
+        "tube_diameter": _ESTIMATE,
+        "extrapolation": {
+            "points": ListOf({"dt": float, "tau_rot": _ESTIMATE, "d_perp": _ESTIMATE}),
+            "tau_rot_line": Maybe(ListOf(float, length=2)),
+            "inverse_d_perp_line": Maybe(ListOf(float, length=2)),
+        },
+    },
+    "collisions_per_move": Maybe(float),
+    "moves_per_cpu_second": Maybe(float),
+    "kl": ListOf(float),
+}
+
+# By the format version that brought each in.
+LAYOUTS: dict[int, Layout] = {1: _FIRST_LAYOUT}
+# For each layout but the first, what turns the contents of the one before into its own.
+MIGRATIONS: dict[int, Callable[[Plain], Plain]] = {}
+
+# A stage's state. Where a file lacks anything else, it keeps the value that a new stage has.
+SYSTEM_STATE = ("pose", "comoving", "random", "tally")
+REQUIRED_STATE = (
+    *SYSTEM_STATE,
+    *("sums", "histogram", "origin_pose", "origin_comoving", "steps", "collisions", "cpu_seconds"),
+)
+
+
+class NewerError(InputError):
+    """What was stored has a parameter that this version does not know, and must not ignore."""
+
+
+def format_version(later_parameters: bool) -> int:
+    """Readers of version 1 would ignore a later parameter, so a file with one is never that."""
+    return max(*LAYOUTS, 2 if later_parameters else 1)
+
+
+def layout_of(version: int) -> Layout:
+    return LAYOUTS[max(since for since in LAYOUTS if since <= version)]
+
+
+def migrated(contents: Plain, version: int) -> Plain:
+    """The contents of a file of this version, in the newest layout."""
+    for since in sorted(LAYOUTS):
+        if since > version:
+            contents = MIGRATIONS[since](contents)
+    return contents
+
+
+def stored_parameters(parameters: Parameters) -> Plain:
+    """Fit for JSON. A later parameter is left out at its default, so older versions can read it."""
+    names = (*_FIRST_PARAMETERS, *changed(parameters, LATER_PARAMETERS))
+    return {name: getattr(parameters, name) for name in names}
+
+
+def refuse_unknown_parameters(stored: Mapping[str, Any]) -> None:
+    if unknown := [name for name in stored if name not in OF_A_RUN]:
+        raise NewerError(
+            f"the parameter {str(unknown[0])[:40]!r} is from a newer version:"
+            " upgrade crowded-needles"
+        )
+
+
+def parameters_from(stored: Mapping[str, Any]) -> Parameters:
+    """The inverse of `stored_parameters`. What is absent has its default."""
+    refuse_unknown_parameters(stored)
+    return Parameters(**stored)
