@@ -7,13 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from ..locations import ASSETS
-from ..parameters import Parameters
+from ..parameters import Parameters, unhandled_physics
 from ..storage.atomic import write_atomically
 from .runfile import read_results, results_bytes
 from .snapshot import Snapshot
 from .sweep import file_name
 
 FOLDER = ASSETS / "atlas"
+AXES = ("n_star", "pe")  # all other physics is at its default
 PECLETS = (0, 31, 62, 125, 312)
 DENSITIES = (0, 8, 16, 32, 64, 128, 256, 512, 1024)
 
@@ -29,6 +30,11 @@ def point(n_star: float, pe: float, folder: Path | None = None) -> Snapshot | No
     """The precomputed run at exactly these values, if there is one. Shared: do not change it."""
     path = (folder or FOLDER) / file_name(n_star, pe)
     return _read(path, path.stat().st_mtime_ns) if path.is_file() else None
+
+
+def point_of(parameters: Parameters) -> Snapshot | None:
+    """The precomputed run of this very system, if there is one."""
+    return None if unhandled_physics(parameters, AXES) else point(parameters.n_star, parameters.pe)
 
 
 def points(pe: float | None = None, folder: Path | None = None) -> list[Snapshot]:
