@@ -1,16 +1,19 @@
 """Panel calls these as the server starts and stops."""
 
+import asyncio
 import gc
 import logging
+import sys
+from concurrent.futures import Future
+from importlib import import_module
+from typing import Any
 
 from tornado.ioloop import PeriodicCallback
 from tornado.websocket import WebSocketClosedError
 
-# Importing `session` here spares the first visitor that wait, and defines every component before
-# any browser connects.
-from . import session  # noqa: F401
-from .kept.keeper import keeper
-from .server import pages, resources, routes
+# Importing `page` here defines its component before any browser connects.
+from . import page  # noqa: F401
+from .server import pages, resources, routes, startup
 from .server.memory import prefer_returnable_memory, return_freed_memory
 from .server.pace import pace
 from .server.visits import lobby
@@ -20,26 +23,40 @@ routes.install()
 pages.replace_login_pages()
 
 
+def _module(name: str) -> Any:
+    """The simulation and the plots take seconds to import, which the start does not wait for."""
+    return import_module(name, __package__)
+
+
 def on_server_loaded(_: object) -> None:
-    gc.freeze()  # or every full collection stalls all visitors to go through the libraries
-    # A full one takes a second with a class's pages open, and Panel makes one after any has gone.
-    gc.set_threshold(10_000, 10, 100)
+    gc.set_threshold(10_000, 10, 100)  # Panel makes a full collection after any page has gone
+    sys.setswitchinterval(0.001)  # the event loop waits this long for a thread that is drawing
     prefer_returnable_memory()
     resources.scheduler()
-    keeper().recover()
-    # These are not a page's callbacks, which wait for as long as its browser does not read.
-    for chore, seconds in [
-        (lobby().arrange, 0.5),
-        (pace.adjust, 0.5),
-        (keeper().advance, 2),
-        (return_freed_memory, 20),
-    ]:
+    loop = lobby().loop = asyncio.get_event_loop()
+
+    def prepare_pages() -> None:
+        _module(".views.shell").prepare()
+        keeper = _module(".server.kept.keeper").keeper()
+        keeper.recover()
+        loop.call_soon_threadsafe(lambda: PeriodicCallback(keeper.advance, 2000).start())
+
+    startup.load(
+        [
+            (prepare_pages, startup.pages),
+            (lambda: _module("needles.runs.warmup").warm_up(), startup.kernels),
+            (lambda: _module(".views.shell").prepare_the_rest(), Future()),
+        ]
+    )
+    startup.kernels.add_done_callback(lambda _: lobby().arrange())
+    for chore, seconds in [(lobby().arrange, 0.5), (pace.adjust, 0.5), (return_freed_memory, 20)]:
         PeriodicCallback(chore, 1000 * seconds).start()
     logging.getLogger("asyncio").addFilter(_is_news)
 
 
 def on_server_unloaded(_: object) -> None:
-    keeper().close()
+    startup.pages.result()
+    _module(".server.kept.keeper").keeper().close()
 
 
 def _is_news(record: logging.LogRecord) -> bool:

@@ -1,5 +1,5 @@
 """Runs once for each visitor."""
 
-from .session import open_session
+from .page import open_page
 
-open_session().servable(title="Crowded needles")
+open_page().servable(title="Crowded needles")

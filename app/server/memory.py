@@ -11,30 +11,13 @@ import psutil
 
 from needles.errors import InputError
 from needles.limits import MB
-from needles.runs.plan import Plan
-from needles.runs.runfile import state_bytes
 
-_BYTES_PER_NEEDLE = 1600  # its pose and neighbour tables, in the densest box
 _M_MMAP_THRESHOLD, _M_ARENA_MAX, _PR_SET_THP_DISABLE = -3, -8, 41
 _GLIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
 
 
 class NoRoomError(InputError):
     """The server is at a limit, and may have room later."""
-
-
-def box_bytes(plan: Plan) -> int:
-    return plan.needles * _BYTES_PER_NEEDLE
-
-
-def run_memory(plan: Plan) -> int:
-    """The most that a run holds. It takes that up only as it goes."""
-    return state_bytes(plan) + len(plan.stages) * box_bytes(plan)
-
-
-def file_bytes(plan: Plan) -> int:
-    """The most that a run's file takes: its correlators, its poses and its curves."""
-    return state_bytes(plan) + len(plan.stages) * box_bytes(plan) // 4 + 2 * MB
 
 
 def prefer_returnable_memory() -> None:

@@ -4,6 +4,7 @@ All pages share one event loop and one interpreter lock, so their drawing has on
 """
 
 import time
+from collections.abc import Callable
 
 _BUDGET = 0.5  # of a core
 _SLOWEST = 40.0
@@ -12,12 +13,18 @@ _SLOWEST = 40.0
 class Pace:
     def __init__(self) -> None:
         self.slowdown = 1.0  # the factor on every interval between updates
-        self.elsewhere = 0.0  # CPU seconds that other threads have spent on drawing
+        self._elsewhere = 0.0  # CPU seconds that other threads have spent on drawing
         self._last = time.monotonic(), time.thread_time()
+
+    def counted(self, work: Callable[[], object]) -> None:
+        """Does some drawing on another thread than the event loop's."""
+        began = time.thread_time()
+        work()
+        self._elsewhere += time.thread_time() - began
 
     def adjust(self) -> None:
         """Call it regularly on the event loop."""
-        now, spent = time.monotonic(), time.thread_time() + self.elsewhere
+        now, spent = time.monotonic(), time.thread_time() + self._elsewhere
         (then, before), self._last = self._last, (now, spent)
         self.follow((spent - before) / (now - then), now - then)
 

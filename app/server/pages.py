@@ -6,7 +6,7 @@ from pathlib import Path
 import jinja2
 import panel.auth
 
-from ..assets import page_variables
+from .assets import page_variables
 from .identity import one_password_for_all
 
 

@@ -2,17 +2,15 @@
 
 import os
 import sys
-import threading
 from contextlib import suppress
 from functools import cache
 
 from needles.limits import MB, Limits
 from needles.runs.scheduler import Scheduler
-from needles.runs.warmup import warm_up
 
 from .memory import Memory
 
-_POOL_NICENESS = 4
+_POOL_NICENESS = 10
 
 
 @cache
@@ -27,8 +25,6 @@ def memory() -> Memory:
 
 @cache
 def scheduler() -> Scheduler:
-    """The first call also sets the kernels loading."""
-    threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
     return Scheduler(limits().threads, _give_way)
 
 

@@ -9,8 +9,8 @@ from tornado.web import RequestHandler, authenticated
 
 from needles.errors import InputError
 
-from ..kept.download import DOWNLOAD_ROUTE, DownloadHandler
 from .identity import identify
+from .kept.download import DOWNLOAD_ROUTE, DownloadHandler
 from .pages import message_page
 from .visits import lobby
 from .websocket import Socket

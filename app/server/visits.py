@@ -3,46 +3,106 @@
 A page needs a seat to simulate. It gets one in its turn, and keeps it while it is in sight.
 """
 
+import asyncio
+import logging
 import math
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import Context, ContextVar
 from functools import cache
 from typing import Any
-
-import panel as pn
 
 from needles.limits import MB
 from needles.runs.scheduler import Job, Ticket
 
-from . import resources
-from .identity import Visitor, stranger
+from . import resources, startup
+from .identity import Visitor
 from .memory import NoRoomError
 
-PAGE_BYTES = 20 * MB
+PAGE_BYTES = 5 * MB
 # Simulations leave room for this many more pages, so that the atlas and the theory still open.
-SPARE_BYTES = 4 * PAGE_BYTES
+SPARE_BYTES = 16 * PAGE_BYTES
 _SECONDS_TO_CONNECT = 20
+_SECONDS_UNTIL_ABSENT = 4
+UNEXPECTED = "This failed unexpectedly; the server's log says why."
+_SERVER_FULL = (
+    "The server is full, and you are number {} in the queue."
+    " The prediction, and the Paper and Theory views, work meanwhile."
+)
+_TOO_MANY_TABS = (
+    "You are at the limit of {} simulating at once. This starts when you hide or close another tab."
+)
+
+_current: ContextVar["Visit"] = ContextVar("visit")
 
 
 class Visit:
-    """One page, from its request until the server lets go of it."""
+    """One page, from its request until the server lets go of it.
+
+    All that it shows is changed on the event loop, through `call`, `after` and `every`.
+    """
 
     def __init__(self, visitor: Visitor) -> None:
         self.visitor = visitor
         self.session: Any = None  # Bokeh's
         self.socket: Any = None
-        self.heard_lately: Callable[[], bool] = lambda: True
+        self.keeps_up: Callable[[], bool] = lambda: True  # with what it is sent
+        self.notify: Callable[[str], object] = lambda _: None  # shows plain text on the page
+        self.on_close: list[Callable[[], object]] = []
+        self.cpu_seconds = 0.0  # that the event loop has spent on its messages
         self.seated = self.closed = False
-        self.place = 0  # in the queue, from 1; 0 if it is not the server that is full
+        self.queue_note = ""  # plain text: why it has been refused a seat, if it has
         self.asked_at = math.inf
         self._tickets: dict[Ticket, bool] = {}  # with whether each needs a seat
+        self._context = Context()
+        self._context.run(_current.set, self)
         self.expect()
 
+    def call(self, action: Callable[..., object], *arguments: object) -> None:
+        """From any thread. Nothing is called once the page is closed."""
+        if not (self.closed or lobby().loop.is_closed()):
+            lobby().loop.call_soon_threadsafe(self._do, action, arguments, context=self._context)
+
+    def after(self, seconds: float, action: Callable[[], object]) -> asyncio.TimerHandle:
+        return lobby().loop.call_later(seconds, self._do, action, (), context=self._context)
+
+    def every(self, seconds: float, action: Callable[[], object]) -> None:
+        def tick() -> None:
+            self.after(seconds, tick)
+            action()
+
+        self.after(seconds, tick)
+
+    def _do(self, action: Callable[..., object], arguments: tuple[object, ...]) -> None:
+        if self.closed:
+            return
+        try:
+            action(*arguments)
+        except Exception:
+            logging.getLogger(__name__).exception("A page's callback failed")
+            self.notify(UNEXPECTED)
+
+    @contextmanager
+    def paying(self) -> Iterator[None]:
+        began = time.thread_time()
+        try:
+            yield
+        finally:
+            self.cpu_seconds += time.thread_time() - began
+
     def expect(self) -> None:
-        """Gives the page time to load and connect."""
-        self.expected_until = time.monotonic() + _SECONDS_TO_CONNECT
+        """Gives the page time to load and connect, however slow the machine."""
+        self.expected_until = self._heard_until = time.monotonic() + _SECONDS_TO_CONNECT
+
+    def hear(self) -> None:
+        """The page reports every second while it is in sight."""
+        was_in_sight = self.in_sight
+        self._heard_until = time.monotonic() + _SECONDS_UNTIL_ABSENT
+        if not was_in_sight:
+            lobby().arrange()
 
     @property
     def gone(self) -> bool:
@@ -51,8 +111,7 @@ class Visit:
 
     @property
     def in_sight(self) -> bool:
-        stalled = getattr(self.socket, "stalled", False)
-        return not (self.closed or self.gone or stalled) and self.heard_lately()
+        return not (self.closed or self.gone) and time.monotonic() < self._heard_until
 
     @property
     def wants_seat(self) -> bool:
@@ -84,27 +143,33 @@ class Visit:
             self._tickets.pop(ticket, None)
 
     def steer(self) -> None:
-        in_sight = self.in_sight
+        # A thread of the pool that compiled would do so at low priority, and do nothing else.
+        in_sight, simulating = self.in_sight, self.seated and startup.kernels.done()
         for ticket, needs_seat in list(self._tickets.items()):
             if ticket.cancelled:
                 self.remove(ticket)
             else:
-                ticket.hold(not (self.seated if needs_seat else in_sight))
+                ticket.hold(not (simulating if needs_seat else in_sight))
 
     def close(self) -> None:
+        """From any thread."""
         with lobby().lock:
             self.closed, self.seated = True, False
+            farewells, self.on_close = self.on_close, []
             for ticket in list(self._tickets):
                 self.remove(ticket)
             resources.memory().release(self)
             lobby().visits.pop(self, None)
             session, self.session = self.session, None
+        for farewell in farewells:
+            lobby().loop.call_soon_threadsafe(farewell, context=self._context)
         if session is not None:
             session.request_expiration()
 
 
 class Lobby:
     def __init__(self) -> None:
+        self.loop: asyncio.AbstractEventLoop = None  # type: ignore[assignment]
         self.lock = threading.RLock()
         self.visits: dict[Visit, None] = {}  # oldest first
         resources.memory().make_room = self._close_one_that_is_gone
@@ -131,15 +196,19 @@ class Lobby:
                 if visit.wants_seat:
                     visit.asked_at = min(visit.asked_at, time.monotonic())
                 else:
-                    visit.seated, visit.asked_at = False, math.inf
+                    visit.seated, visit.asked_at, visit.queue_note = False, math.inf, ""
             seats = Counter(visit.visitor for visit in self.visits if visit.seated)
             waiting = [v for v in self.visits if not v.seated and v.asked_at < math.inf]
             queue: dict[Visitor, int] = {}
             for visit in sorted(waiting, key=lambda visit: visit.asked_at):
-                visitor, visit.place = visit.visitor, 0
+                visitor, visit.queue_note = visit.visitor, ""
                 if visitor not in seats and len(seats) >= limits.max_visitors:
-                    visit.place = queue.setdefault(visitor, len(queue) + 1)
-                elif seats[visitor] < limits.max_runs:
+                    visit.queue_note = _SERVER_FULL.format(
+                        queue.setdefault(visitor, len(queue) + 1)
+                    )
+                elif seats[visitor] >= limits.max_runs:
+                    visit.queue_note = _TOO_MANY_TABS.format(limits.max_runs)
+                else:
                     visit.seated = True
                     seats[visitor] += 1
             for visit in self.visits:
@@ -161,14 +230,9 @@ def lobby() -> Lobby:
 
 def current() -> Visit:
     """The visit whose page is being built or changed. Not for other threads."""
-    document: Any = pn.state.curdoc
-    context = document and document.session_context
-    return getattr(context and context.request, "visit", None) or _without_browser()
+    return _current.get()
 
 
-@cache
-def _without_browser() -> Visit:
-    """For a view that is used from a script, or built by `--warm`."""
-    visit = lobby().admit(stranger())
-    visit.expected_until = math.inf
-    return visit
+def of_document(document: Any) -> Visit | None:
+    context = document.session_context
+    return getattr(context and context.request, "visit", None)

@@ -1,43 +1,37 @@
-"""The base of the components whose scripts are in `assets/scripts/`."""
+"""The base of all that a page shows. `mirror.py` keeps the browser's copy of it in step."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import param
-from panel.custom import JSComponent
-from panel.io.state import set_curdoc
 from param.parameterized import no_instance_params
 
 
-def script(path: str) -> str:
-    """The `_esm` of a component whose `render` is in `assets/scripts/<path>`."""
-    return f'export {{ render }} from "needles/{path}";'
+class Children(param.List):
+    """A list of components."""
 
 
-class Component(JSComponent):
-    """Its size and place come from `assets/styles/`, not from Panel's sizing parameters."""
+class Component(param.Parameterized):
+    """Its parameters reach `render({ model })` in its script, as JSON or as bytes.
+
+    The browser sets none of them: it sends messages, which `receive` checks. Size and place come
+    from `assets/styles/`.
+    """
+
+    script: ClassVar[str]  # its path under `assets/scripts/`
 
     kind = param.String(doc="CSS classes.")
     shown = param.Boolean(default=True)
     lit = param.Boolean(default=False, doc="Whether it is outlined and scrolled into sight.")
 
-    __abstract = True
-
     def __init__(self, **params: Any) -> None:
-        no_instance_params(type(self))  # or Panel copies every Parameter for every instance
-        super().__init__(margin=0, **params)
+        no_instance_params(type(self))  # or every instance copies every Parameter
+        super().__init__(**params)
+        self.mirror: Any = None  # once it is on a page
 
-    # A page has many components and a server many pages, so these leave out what none needs.
+    def send(self, message: Any) -> None:
+        """To `model.on("msg:custom", …)`."""
+        if self.mirror is not None:
+            self.mirror.send(self, message)
 
-    @property
-    def _linked_properties(self) -> tuple[str, ...]:
-        """The browser sets no parameter: it sends messages, which the server checks."""
-        return ()
-
-    @classmethod
-    def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
-        """Panel would search all that a component holds, plots included, at each of its changes."""
-
-    def _process_bokeh_event(self, doc: Any, event: Any) -> None:
-        """Without Panel's count of busy callbacks, which nothing here shows."""
-        with set_curdoc(doc):
-            self._process_event(event)
+    def receive(self, message: Any) -> None:
+        """From `model.send_msg(…)`, and so from anyone: any JSON."""

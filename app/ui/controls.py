@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import param
@@ -9,7 +10,7 @@ import param
 from needles.errors import InputError
 from needles.parameters import Range, checked
 
-from .component import Component, script
+from .component import Component
 
 
 def within(ranges: Mapping[str, Range]) -> Callable[[str, object], float]:
@@ -42,37 +43,52 @@ class _Bound(Component):
 
 
 class Number(_Bound):
-    """Typed entry, with a slider if there are `stops` and a button for each of `presets`."""
+    """Typed entry, with a slider if there are `stops` and a button for each of `presets`.
+
+    It sets its field, even during a drag. `on_set` and `on_drag` take the values in its place;
+    `on_drag` gets None if the slider is let go of without a change.
+    """
 
     value = param.Number()
     stops = param.List(doc="The slider's values, evenly spaced along it.")
     presets = param.List()
-    continuous = param.Boolean(default=False, doc="Whether values are sent during a drag.")
     error = param.String()
 
-    _esm = script("ui/number.js")
+    script = "ui/number.js"
 
     def __init__(
         self,
         owner: param.Parameterized,
         field: str,
         check: Callable[[str, object], float] = checked,
+        *,
+        on_set: Callable[[float], None] | None = None,
+        on_drag: Callable[[float | None], None] | None = None,
         **params: Any,
     ) -> None:
         super().__init__(owner, field, **params)
-        self._check = check
+        self._check, self._on_drag = check, on_drag
+        self._on_set = on_set or partial(setattr, owner, field)
 
     def _follow(self, event: Any) -> None:
         self.param.update(value=event.new, error="")
 
-    def _handle_msg(self, text: Any) -> None:
+    def receive(self, message: Any) -> None:
+        take: Callable[[float], None] = self._on_set
+        match message:
+            case {"drag": None}:
+                if self._on_drag:
+                    self._on_drag(None)
+                return
+            case {"drag": dragged}:
+                take, message = self._on_drag or take, dragged
         try:
-            value = self._check(self._field, text)
+            value = self._check(self._field, message)
         except InputError as error:
             self.error = str(error)
         else:
             self.error = ""
-            setattr(self._owner, self._field, value)
+            take(value)
 
 
 class Choice(_Bound):
@@ -81,7 +97,7 @@ class Choice(_Bound):
     value = param.String()
     options = param.List()
 
-    _esm = script("ui/choice.js")
+    script = "ui/choice.js"
 
     def __init__(
         self, owner: param.Parameterized, field: str, options: Mapping[str, str], **params: Any
@@ -89,7 +105,7 @@ class Choice(_Bound):
         super().__init__(owner, field, options=[list(pair) for pair in options.items()], **params)
         self._allowed = tuple(options)
 
-    def _handle_msg(self, value: Any) -> None:
+    def receive(self, value: Any) -> None:
         if value in self._allowed:
             setattr(self._owner, self._field, value)
 
@@ -101,11 +117,11 @@ class Button(Component):
     hint = param.String()
     icon = param.String(doc="A name from `icons.js`.")
 
-    _esm = script("ui/button.js")
+    script = "ui/button.js"
 
     def __init__(self, label: str, on_click: Callable[[], object], **params: Any) -> None:
         super().__init__(label=label, **params)
         self._on_click = on_click
 
-    def _handle_msg(self, _: Any) -> None:
+    def receive(self, _: Any) -> None:
         self._on_click()

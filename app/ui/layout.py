@@ -1,46 +1,35 @@
-"""Boxes, text and cards. Unlike Panel's panes, they change without a new layout of every plot."""
+"""Boxes, text and cards."""
 
 from typing import Any
 
 import param
-from panel.custom import Children
 
-from .component import Component, script
+from .component import Children, Component
 
 
 class Box(Component):
     """A `kind` of "stack", "row" or "cards" arranges its objects; see `layout.css`."""
 
+    script = "ui/box.js"
     objects = Children()
 
-    _esm = script("ui/box.js")
-
-    def __init__(self, *objects: Any, **params: Any) -> None:
+    def __init__(self, *objects: Component, **params: Any) -> None:
         super().__init__(objects=list(objects), **params)
-
-    def append(self, item: Any) -> None:
-        self.objects = [*self.objects, item]
 
 
 class Text(Component):
     """Markup of our own. Pass anything a user wrote through `html.escape` first."""
 
+    script = "ui/text.js"
     html = param.String()
-
-    _esm = script("ui/text.js")
 
     def __init__(self, html: str = "", **params: Any) -> None:
         super().__init__(html=html, **params)
 
 
-class Card(Component):
+class Card(Box):
+    script = "ui/card.js"
     heading = param.String(doc="Markup.")
     hint = param.String(doc="One plain sentence that explains the card.")
     footer = param.String(doc="Markup.")
     tools = Children(doc="Small controls beside the heading.")
-    objects = Children()
-
-    _esm = script("ui/card.js")
-
-    def __init__(self, *objects: Any, **params: Any) -> None:
-        super().__init__(objects=list(objects), **params)

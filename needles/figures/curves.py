@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import units
 from ..arrays import Floats
 from ..measure.results import Curves, Series
+from ..notation import number
 from ..theory import moments
 from ..theory.isf import isf
-from .model import INK, SYMBOLS, Axis, Figure, Map, Mark, Result, Trace, Varied, colours
+from .laws import free_d_eff
+from .model import INK, SYMBOLS, Axis, Figure, Map, Mark, Result, Trace, Varied, colours, origin
 
 Motility = Mapping[str, float]
 Theory = Callable[[Floats, Motility], Floats]
@@ -72,6 +75,17 @@ EXPONENT = Quantity(
 )
 
 
+def isf_lags(kl: float, pe: float) -> tuple[float, float]:
+    """Whole decades around the free needle's decay, with room for a tube's slower one."""
+    swimming = min(kl * units.swim_speed(pe), kl**2 * free_d_eff(pe))
+    decade = round(-math.log10(swimming + kl**2 * units.D_MEAN))
+    return 10.0 ** min(decade - 2, -2), 10.0 ** (decade + 2 + (kl > 10))
+
+
+def dots(curves: Curves, series: Series, colour: str, label: str) -> Trace:
+    return Trace("dots", curves.t, series.value, colour, label, series.error, steps=curves.dt)
+
+
 def isf_at(kl: float, lags: tuple[float, float]) -> Quantity:
     return Quantity(
         f"ISF at kL = {kl:g}",
@@ -98,12 +112,15 @@ def family(quantity: Quantity, results: Sequence[Result], varied: Varied) -> Fig
                 limits.append(Trace(limit.mark, t, limit.theory(t, motility), INK))
     if limit is not None and limits:
         limits[0] = limits[0]._replace(label=limit.label)
-    y = quantity.y
-    if quantity is MSD and lines:
-        top = max(line.y[-1] for line in lines)
-        y = y._replace(limits=(y.limits[0], 10.0 ** math.ceil(math.log10(top))))
+    y = up_to(quantity.y, lines) if quantity is MSD else quantity.y
     traces = [*lines, *symbols, *limits]
     return Figure(quantity.title, Axis(LAG, quantity.lags), y, traces, quantity.note, dense=True)
+
+
+def up_to(axis: Axis, lines: Sequence[Trace]) -> Axis:
+    """The axis, ending at the first power of ten above the ends of these rising lines."""
+    top = max((line.y[-1] for line in lines), default=axis.limits[1])
+    return axis._replace(limits=(axis.limits[0], 10.0 ** math.ceil(math.log10(top))))
 
 
 def _symbols(quantity: Quantity, result: Result, colour: str, label: str) -> Trace:
@@ -121,6 +138,7 @@ def _symbols(quantity: Quantity, result: Result, colour: str, label: str) -> Tra
         error[shown],
         marker="diamond" if result.own else "circle",
         runs=[result.parameters] * len(shown),
+        texts=[f"at t = {number(lag)}; {origin(result)}" for lag in t[shown]],
     )
 
 

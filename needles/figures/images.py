@@ -1,7 +1,6 @@
 """Figures as PNG, SVG or PDF, drawn by matplotlib with no window and no global state."""
 
 import io
-import re
 import textwrap
 import threading
 from collections.abc import Sequence
@@ -10,11 +9,13 @@ from typing import Any
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure as Canvas
 
-from .model import INK, MAP_COLOURS, MAP_RANGE, Figure, Trace, visible
+from ..notation import as_mathtext
+from .model import Figure, Trace, placed_labels, visible
+from .palette import light_palette
 
 FORMATS = ("png", "svg", "pdf")
 
-_INK, _SOFT_INK, _GRID = "#1a2030", "#596173", "#eeece6"
+_INK, _SOFT_INK, _GRID = (light_palette()[token] for token in ("ink", "ink-soft", "grid"))
 _MARKERS = {
     "circle": "o", "square": "s", "triangle": "^", "inverted_triangle": "v", "hex": "H",
     "diamond": "D",
@@ -38,43 +39,37 @@ def image(figures: Sequence[Figure], kind: str) -> bytes:
     return buffer.getvalue()
 
 
-def _typeset(text: str) -> str:
-    text = re.sub(r"_(\w+|[⊥∥])", _subscript, text.replace("$", r"\$").replace("⁰", "\0"))
-    return text.replace("}$\0", "}^0$").replace("\0", "⁰")
-
-
-def _subscript(match: re.Match[str]) -> str:
-    return (
-        "$_{" + {"⊥": r"\perp", "∥": r"\parallel"}.get(match[1], rf"\mathrm{{{match[1]}}}") + "}$"
-    )
-
-
 def _draw(figure: Figure, axes: Any) -> None:
     axes.set(
         xscale="log" if figure.x.log else "linear",
         yscale="log" if figure.y.log else "linear",
         xlim=figure.x.limits,
         ylim=figure.y.limits,
-        xlabel=_typeset(figure.x.label),
-        ylabel=_typeset(figure.y.label),
+        xlabel=as_mathtext(figure.x.label),
+        ylabel=as_mathtext(figure.y.label),
         axisbelow=True,
     )
-    axes.set_title(_typeset(figure.title), loc="left", color=_INK, fontsize=11, weight="bold")
+    axes.set_title(as_mathtext(figure.title), loc="left", color=_INK, fontsize=11, weight="bold")
     axes.grid(color=_GRID)
     axes.spines[["top", "right"]].set_visible(False)
     axes.tick_params(which="both", labelsize=9, color=_SOFT_INK)
     if figure.map is not None:
-        *mesh, label = figure.map
-        shades = LinearSegmentedColormap.from_list("isf", MAP_COLOURS)
-        low, high = MAP_RANGE
+        *mesh, label, colours, (low, high) = figure.map
+        shades = LinearSegmentedColormap.from_list("map", list(colours))
         cells = axes.pcolormesh(*mesh, cmap=shades, vmin=low, vmax=high, rasterized=True)
         axes.figure.colorbar(cells, ax=axes, label=label)
     for trace in figure.traces:
         _draw_trace(trace, figure, axes)
+    for mark, y in placed_labels(figure):
+        if mark.line:
+            axes.axvline(mark.x, color=light_palette()["free"], linestyle="dotted", linewidth=0.8)
+        style = {"ha": "left"} if mark.line else {"ha": "center", "style": "italic"}
+        text = " " * mark.line + as_mathtext(mark.text)
+        axes.text(mark.x, y, text, va="center", fontsize=8, color=_SOFT_INK, **style)
     if any(trace.label for trace in figure.traces):
         axes.legend(fontsize=8, framealpha=0.85, edgecolor="none", labelspacing=0.3)
     axes.annotate(
-        _typeset(textwrap.fill(figure.note, 78)),
+        as_mathtext(textwrap.fill(figure.note.replace("**", ""), 78)),
         (0, 0),
         (0, -5),
         xycoords=("axes fraction", axes.xaxis.label),
@@ -87,8 +82,13 @@ def _draw(figure: Figure, axes: Any) -> None:
 
 def _draw_trace(trace: Trace, figure: Figure, axes: Any) -> None:
     x, y, low, high = visible(trace, figure)
-    style = {"color": _INK if trace.colour == INK else trace.colour, "label": _typeset(trace.label)}
-    if trace.mark != "symbols":
+    # matplotlib leaves a label out of the legend if it begins with an underscore.
+    quoted = "\u200b" + trace.label.replace("$", r"\$")
+    style = {
+        "color": light_palette().get(trace.colour, trace.colour),
+        "label": quoted if trace.quoted else as_mathtext(trace.label),
+    }
+    if trace.mark not in ("symbols", "dots"):
         axes.plot(
             x, y, linestyle=trace.mark, linewidth=1.2 if trace.mark == "solid" else 1, **style
         )
@@ -99,8 +99,8 @@ def _draw_trace(trace: Trace, figure: Figure, axes: Any) -> None:
         y,
         linestyle="none",
         marker=_MARKERS[trace.marker],
-        markersize=2.8 if figure.dense else 6,
+        markersize=2.8 if figure.dense or trace.mark == "dots" else 6,
         markerfacecolor="white" if trace.hollow else style["color"],
-        zorder=3,
+        zorder=2.5 if trace.colour == "atlas" else 3,
         **style,
     )

@@ -8,13 +8,19 @@ import numpy as np
 
 from .. import units
 from ..theory import scaling
-from .model import INK, MARKERS, Axis, Figure, Result, Trace, colours
+from ..theory.moments import effective_diffusivity
+from .model import INK, MARKERS, Axis, Figure, Result, Trace, colours, origin
 
 CROWDED = 256  # the laws are asymptotes, and are fitted from this density up
 
 
+def free_motility(pe: float) -> dict[str, float]:
+    bare = {"d_parallel": units.D_PARALLEL, "d_perp": units.D_PERP, "tau_rot": units.TAU_ROT}
+    return {"speed": units.swim_speed(pe), **bare}
+
+
 def free_d_eff(pe: float) -> float:
-    return units.D_MEAN + units.swim_speed(pe) ** 2 * units.TAU_ROT / 3
+    return effective_diffusivity(**free_motility(pe))
 
 
 class Law(NamedTuple):
@@ -69,13 +75,15 @@ def exponent_text(found: scaling.PowerLaw) -> str:
     return f"{found.exponent:.2f} ± {max(found.exponent_error or 0, 0.01):.2f}".replace("-", "−")
 
 
-def _symbols(points: Sequence[Sample], colour: str, marker: str, label: str) -> list[Trace]:
+def symbols(points: Sequence[Sample], colour: str, marker: str, label: str) -> list[Trace]:
     traces = []
     for hollow in (False, True):
         if part := [point for point in points if point.inferred == hollow]:
             x, y, error = np.array([(p.n_star, p.value, p.error) for p in part]).T
             runs = [point.result.parameters for point in part]
-            traces.append(Trace("symbols", x, y, colour, label, error, marker, hollow, runs))
+            texts = [("inferred; " * hollow) + origin(point.result) for point in part]
+            style = colour, label, error, marker, hollow
+            traces.append(Trace("symbols", x, y, *style, runs, texts))
             label = ""
     return traces
 
@@ -99,7 +107,7 @@ def against_density(law: Law, results: Sequence[Result]) -> Figure:
     start = min([CROWDED, *densities[-2:-1]])
 
     lines: list[Trace] = []
-    symbols: list[Trace] = []
+    marks: list[Trace] = []
     for index, pe in enumerate(peclets):
         series = [point for point in shared if point.result.parameters.pe == pe]
         label = f"Pe = {pe:g}"
@@ -107,8 +115,8 @@ def against_density(law: Law, results: Sequence[Result]) -> Figure:
             x = np.array([start / 1.4, series[-1].n_star * 1.4])
             lines.append(Trace("solid", x, found(x), palette[pe]))
             label += f": {exponent_text(found)}"
-        symbols += _symbols(series, palette[pe], MARKERS[index % len(MARKERS)], label)
-    symbols += _symbols([p for p in points if p.result.own], INK, "diamond", "your runs")
+        marks += symbols(series, palette[pe], MARKERS[index % len(MARKERS)], label)
+    marks += symbols([p for p in points if p.result.own], INK, "diamond", "your runs")
 
     predicted, notes = f"{law.predicted}".replace("-", "−"), []
     heights = [point.value for point in points]
@@ -125,6 +133,6 @@ def against_density(law: Law, results: Sequence[Result]) -> Figure:
         law.title,
         Axis("density n*", _limits([point.n_star for point in points], (5, 2000))),
         Axis(law.label, _limits(heights, (0.5, 500))),
-        [*symbols, *lines],
+        [*marks, *lines],
         " ".join(notes) if points else "No run has measured this.",
     )

@@ -1,4 +1,4 @@
-"""What a figure shows. In any text, `τ_rot` stands for a subscript."""
+"""What a figure shows, on the page, in a notebook and in print. Texts follow `notation`."""
 
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
@@ -7,11 +7,11 @@ import numpy as np
 
 from ..arrays import Floats
 from ..measure.results import Curves, Estimates
-from ..parameters import Parameters
+from ..parameters import PHYSICS, Parameters, describe
 from ..runs.snapshot import Snapshot
 from ..units import swim_speed
 
-INK = "ink"  # the colour of text, whatever the theme; all others are "#rrggbb"
+INK = "ink"
 GREY = "#8d93a1"
 # Mid-tones, which show on white and on black.
 _RAMPS = {
@@ -22,7 +22,7 @@ MAP_COLOURS = ("#b2402a", "#f4f1ea", "#a9cde3", "#5a9bd0", "#2560b0", "#14276b")
 MAP_RANGE = (-0.25, 1.0)  # puts 0 on the second colour
 
 Varied = Literal["n_star", "pe"]
-Mark = Literal["symbols", "solid", "dashed", "dotted", "dashdot"]
+Mark = Literal["symbols", "dots", "solid", "dashed", "dotted", "dashdot"]
 SYMBOLS: dict[str, str] = {"n_star": "n*", "pe": "Pe"}
 MARKERS = ("circle", "square", "triangle", "inverted_triangle", "hex")
 
@@ -55,15 +55,29 @@ class Axis(NamedTuple):
 
 
 class Trace(NamedTuple):
+    """Symbols have error bars; dots are smaller, and lie in a band of their error."""
+
     mark: Mark
     x: Floats
     y: Floats
-    colour: str
+    colour: str  # "#rrggbb", or a token of `assets/styles/theme.css`
     label: str = ""  # for the legend
     error: Floats | None = None
     marker: str = "circle"  # one of MARKERS, or "diamond"
     hollow: bool = False
     runs: Sequence[Parameters] = ()  # the run behind each symbol
+    texts: Sequence[str] = ()  # what a hover says of each symbol, after its value
+    steps: Floats | None = None  # the time step behind each dot
+    quoted: bool = False  # whether the label is a user's own text, and so not in our notation
+
+
+class Label(NamedTuple):
+    """Text on a plot: a crossover on its upright line, or the name of a regime."""
+
+    x: float
+    text: str
+    height: float  # as a share of the plot's
+    line: bool = False
 
 
 class Map(NamedTuple):
@@ -73,6 +87,8 @@ class Map(NamedTuple):
     y_edges: Floats
     values: Floats  # [y, x]
     label: str
+    colours: Sequence[str] = MAP_COLOURS
+    limits: tuple[float, float] = MAP_RANGE
 
 
 class Figure(NamedTuple):
@@ -80,9 +96,11 @@ class Figure(NamedTuple):
     x: Axis
     y: Axis
     traces: Sequence[Trace] = ()
-    note: str = ""
+    note: str = ""  # **bold** stands out where it can
     dense: bool = False  # many small symbols, and not a few large ones
     map: Map | None = None
+    labels: Sequence[Label] = ()
+    hint: str = ""  # one sentence that explains it
 
 
 def colours(varied: Varied, values: Iterable[float]) -> dict[float, str]:
@@ -95,9 +113,25 @@ def colours(varied: Varied, values: Iterable[float]) -> dict[float, str]:
     return {0: GREY} | dict(zip(ranked, codes, strict=True))
 
 
+def origin(result: Result) -> str:
+    if result.own:
+        return f"{describe(result.parameters)}; your run"
+    return f"{describe(result.parameters, PHYSICS)}; atlas, precomputed"
+
+
+def placed_labels(figure: Figure) -> list[tuple[Label, float]]:
+    """The labels that lie within the axes, each with its y."""
+    (left, right), (low, high) = figure.x.limits, figure.y.limits
+
+    def level(share: float) -> float:
+        return low * (high / low) ** share if figure.y.log else low + share * (high - low)
+
+    return [(label, level(label.height)) for label in figure.labels if left < label.x < right]
+
+
 def visible(trace: Trace, figure: Figure) -> tuple[Floats, Floats, Floats, Floats]:
     """x, y and the ends of the error bars, with NaN for what the axes cannot show."""
-    y = np.where(trace.y > 0, trace.y, np.nan) if figure.y.log else trace.y
+    y = np.where(trace.y > figure.y.limits[0] / 1e3, trace.y, np.nan) if figure.y.log else trace.y
     error = np.zeros(len(y)) if trace.error is None else np.nan_to_num(trace.error)
     floor = figure.y.limits[0] / 10 if figure.y.log else -np.inf
     return trace.x, y, np.minimum(np.maximum(y - error, floor), y), y + error

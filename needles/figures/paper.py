@@ -118,3 +118,20 @@ PANELS = {
     "map_simulation": _map("Simulation", simulated=True),
     "map_theory": _map("Theory", simulated=False),
 }
+HINTS = {
+    "fig1_msd": "The denser the crowd, the longer a needle swims straight before it diffuses.",
+    "fig1_d_eff": "How much faster than a free swimmer the crowded ones spread.",
+    "fig2b_tube_diameter": "The tube narrows in inverse proportion to the density.",
+    "fig2c_tau_rot": "In a tube, the rotation time tends to grow as the density squared.",
+    "fig2c_collapse": "The paper’s scaling would bring all activities onto one curve here.",
+    "fig3a_isf": "At short distances, sliding along the tube competes with swimming.",
+    "fig3a_tail": "The same on log axes, where slow sliding shows as a power law.",
+    "fig3b_isf": "At about a needle’s length, straight swimming makes the ISF oscillate.",
+    "fig3c_isf": "Over long distances the motion is diffusion, which crowding speeds up.",
+    "fig3c_loss": "The start of that decay, which a run is long enough to reach.",
+    "supplement_ocf": "How well a needle keeps its direction; the decay gives the rotation time.",
+    "supplement_msd_perp": "Displacement across the needle; its plateau gives the tube’s diameter.",
+    "supplement_exponent": "The slope of that displacement on log axes, which dips at the plateau.",
+    "map_simulation": "The simulated ISF, as a colour, at every wavenumber and lag.",
+    "map_theory": "The same map from the exact theory, with the run’s measured motility.",
+}

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from app.viewer.cage import cage_of
+from app.ui.viewer.cage import cage_of
 from needles.runs.playback import Contacts, Frame
 
 X, Y, Z = np.eye(3)

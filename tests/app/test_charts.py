@@ -1,70 +1,101 @@
+"""The Live view's figures, before and after the run has measured anything."""
+
 import numpy as np
 import pytest
 
 import needles
-from app.charts.columns import READOUT, tables
-from app.charts.model import Drawing
-from app.live.inputs import Inputs
-from app.live.isf_chart import ISF
-from app.live.moment_charts import MSD
-from app.live.scaling_charts import D_EFF_SCALING, TAU_ROT_SCALING
-from app.live.view import CHARTS
-from needles.measure.results import Estimate, Estimates
+from app.session.inputs import Inputs
+from app.session.state import State
+from app.ui.plots.drawing import streamed
+from app.views.live.curve_charts import ISF, MSD, OCF
+from app.views.live.estimates import verdict
+from app.views.live.scaling_charts import D_EFF_SCALING, TAU_ROT_SCALING
+from app.views.live.view import CHARTS
+from needles.figures.images import image
+from needles.figures.model import Axis, Figure, Trace
 from needles.parameters import Parameters
+from needles.runs import atlas
 
-EVERY_CHART = [chart for card in CHARTS for chart in card]
-
-
-@pytest.fixture(scope="module")
-def snapshot():
-    return needles.simulate(n_star=0, pe=125)
+EVERY_CHART = pytest.mark.parametrize(
+    "chart", [chart for card in CHARTS for chart in card], ids=lambda chart: chart.name
+)
 
 
-@pytest.mark.parametrize("chart", EVERY_CHART, ids=lambda chart: chart.name)
-@pytest.mark.parametrize(("pe", "kl"), [(0, 1e-3), (0, 100), (400, 1e-3), (400, 100)])
-def test_before_any_data_there_are_axes_but_no_simulation_or_tube_theory(chart, pe, kl):
-    drawing = chart.draw(Inputs(pe, kl, "quick", None, {}))
-    assert set(drawing.layers) <= {"free"}
-    for axis, (low, high) in [(chart.x, drawing.x_range), (chart.y, drawing.y_range)]:
-        assert (0 if axis.scale == "log" else -np.inf) < low < high < np.inf
+def traces(chart, *inputs, **more):
+    return {trace.label: trace for trace in chart.draw(Inputs(*inputs, **more)).traces}
 
 
-def test_the_largest_gap_is_that_between_the_curves(snapshot):
-    drawing = ISF.draw(Inputs(125, 4, "quick", snapshot, {}))
-    t = snapshot.curves.t
-    gap = np.abs(snapshot.curves.isf(4).value - needles.isf(4, t, **snapshot.motility)).max()
-    assert f"theory <b>{gap:.4f}</b>" in drawing.note
-    assert drawing.layers["theory"]["x"][-1] > t[-1]
+@EVERY_CHART
+@pytest.mark.parametrize(("n_star", "pe", "kl"), [(0.5, 0, 1e-3), (2047, 0, 100), (2047, 400, 100)])
+def test_before_any_data_nothing_is_called_simulated_or_measured(chart, n_star, pe, kl):
+    figure = chart.draw(Inputs(Parameters(n_star, pe), kl))
+    for label in {trace.label for trace in figure.traces} - {"", "free needle"}:
+        assert any(word in label for word in ("predicted", "precomputed", "tube law"))
+    for axis in (figure.x, figure.y):
+        assert (0 if axis.log else -np.inf) < axis.limits[0] < axis.limits[1] < np.inf
+    assert streamed(figure).feed["x"]["limits"] == list(figure.x.limits)
 
 
-def test_the_hover_gives_each_lag_its_step_and_goes_on_with_the_theory(snapshot):
-    readout = tables(MSD, MSD.draw(Inputs(125, 4, "quick", snapshot, {})))[READOUT]
-    lags = len(snapshot.curves.t)
-    assert np.array_equal(readout["dt"][:lags], snapshot.curves.dt)
-    assert not np.isfinite(readout["simulation"][lags:]).any()
-    assert len(readout["x"]) > lags
-    assert np.isfinite(readout["theory"][lags:]).all()
+@EVERY_CHART
+def test_nothing_runs_ahead_of_a_student_who_is_guessing(chart):
+    state = State(lesson="any", guessing=True)
+    assert {trace.label for trace in chart.draw(Inputs.of(state)).traces} <= {"free needle"}
+    assert not verdict(Inputs.of(state))
+
+
+def test_the_prediction_gives_way_to_the_run_and_is_then_judged():
+    run, predicted = atlas.point(256, 125), needles.predict(256, 125).tau_rot.value
+    line = traces(OCF, run.parameters)["tube theory, predicted"]
+    assert line.y == pytest.approx(np.exp(-line.x / predicted))
+    line = traces(OCF, run.parameters, snapshot=run)["tube theory"]
+    assert line.y == pytest.approx(np.exp(-line.x / run.estimates.tau_rot.value))
+    miss = abs(predicted / run.estimates.tau_rot.value - 1)
+    assert f"{miss:.1%}" in verdict(Inputs(run.parameters, snapshot=run))
+
+
+def test_a_dragged_slider_shows_its_own_prediction_without_the_last_runs_points():
+    state = State(snapshot=atlas.point(256, 125), dragged={"n_star": 300})
+    labels = [trace.label for trace in MSD.draw(Inputs.of(state)).traces]
+    assert labels == ["tube theory, predicted", "free needle"]
+    state.dragged = {"n_star": 256}
+    assert MSD.draw(Inputs.of(state)).traces[0].label == "simulation"
+
+
+def test_the_largest_gap_is_that_between_the_curves():
+    run = atlas.point(0, 125)
+    gap = np.abs(run.curves.isf(4).value - needles.isf(4, run.curves.t, **run.motility)).max()
+    assert f"theory **{gap:.4f}**" in ISF.draw(Inputs(run.parameters, 4, run)).note
+
+
+def test_the_atlas_shows_on_its_points_only():
+    shown = traces(MSD, Parameters(8, 312))["atlas (precomputed)"]
+    assert list(shown.y) == list(atlas.point(8, 312).curves.msd.value)
+    assert "atlas (precomputed)" not in traces(MSD, Parameters(9, 312))
 
 
 def test_a_band_stays_positive_on_a_log_axis():
-    data = {"x": [1, 2, 3], "y": [1, 0, 2], "error": [5, 1, np.nan], "dt": [1, 1, 1]}
-    table = tables(MSD, Drawing({"simulation": data}, (1, 10), (0.1, 10)))["simulation"]
-    assert list(table["x"]) == [1, 3]
-    assert list(table["low"]) == [0.01, 2]
+    trace = Trace("dots", np.arange(1, 4), np.array([1, 0, 2]), "ink", "", np.array([5, 1, np.nan]))
+    (fed,) = streamed(Figure("", Axis("", (1, 10)), Axis("", (0.1, 10)), [trace])).feed["traces"]
+    assert np.frombuffer(fed["low"], "<f4") == pytest.approx([0.01, np.nan, 2], nan_ok=True)
 
 
 @pytest.mark.parametrize("chart", [TAU_ROT_SCALING, D_EFF_SCALING], ids=lambda chart: chart.name)
-def test_the_tube_law_goes_through_the_densest_run_at_this_pe(chart):
-    def result(tau_rot):
-        other, d_eff = Estimate(1, 0.1), Estimate((125 / 18) ** 2 * tau_rot / 3, 1)
-        return Estimates(Estimate(tau_rot, 1), other, other, d_eff, other)
+def test_scaling_shows_the_atlas_the_law_the_sliders_and_ones_own_runs(chart):
+    runs = [atlas.point(512, 125), atlas.point(128, 125), atlas.point(1024, 0)]
+    shown = traces(chart, Parameters(1024, 125), results={r.parameters: r.estimates for r in runs})
+    place, law = shown["sliders, predicted"], shown["tube law, τ_rot ∝ n*²"]
+    assert (place.x, place.y) == (1024, pytest.approx(71.5, rel=0.05))
+    assert np.exp(np.interp(np.log(1024), np.log(law.x), np.log(law.y))) == pytest.approx(
+        71.5, rel=0.1
+    )
+    assert list(shown["at other Pe"].x) == [1024] and 128 in shown["your runs"].x
+    assert "atlas (precomputed)" in shown
 
-    results = {
-        Parameters(n_star=512): result(20),
-        Parameters(n_star=128): result(3),
-        Parameters(n_star=1024, pe=0): result(370),
-    }
-    layers = chart.draw(Inputs(125, 4, "quick", None, results)).layers
-    law = np.exp(np.interp(np.log([512, 1024]), *(np.log(layers["law"][c]) for c in "xy")))
-    assert law == pytest.approx([20, 80], rel=0.01)
-    assert (layers["runs"]["x"], layers["others"]["x"]) == ((512, 128), (1024,))
+
+def test_a_chart_prints_with_its_labels_and_a_pins_name_as_it_was_typed():
+    figure = MSD.draw(Inputs(Parameters()))
+    pin = figure.traces[-1]._replace(label="_D_rot $1 <b>", quoted=True)
+    figure = figure._replace(traces=[*figure.traces, pin])
+    printed = image([figure], "svg").decode()
+    assert "swims" in printed and "tube theory, predicted" in printed and "_D_rot" in printed
+    assert "_D_rot $1 &lt;b&gt;" in streamed(figure).legend

@@ -7,17 +7,19 @@ import numpy as np
 import pytest
 
 import needles
-from app.compare.pins import COLOURS, caught_up, pinned, with_pins
-from app.explain.filament import Filament, convert
-from app.explain.regimes import isf_marks, msd_marks
-from app.live.inputs import Inputs, free_motility
-from app.live.isf_chart import ISF
-from app.theory.charts import Trial
-from app.theory.spectrum import Needle, merging_wavenumber
-from app.theory.view import CHARTS
+from app.session.inputs import Inputs
+from app.session.pins import COLOURS, caught_up, pinned
+from app.views.live.curve_charts import ISF
+from app.views.live.filament import Filament, convert
+from app.views.theory.charts import Trial
+from app.views.theory.view import CHARTS
 from needles.errors import InputError
+from needles.figures.laws import free_motility
+from needles.figures.regimes import isf_labels, msd_labels
+from needles.parameters import Parameters
 from needles.runs import atlas
 from needles.theory import moments
+from needles.theory.spectrum import Needle, merging_wavenumber
 
 MICROTUBULE = Filament(5, 25, speed=2, concentration=1, viscosity=1, temperature=20)
 
@@ -51,14 +53,14 @@ def test_a_disc_is_refused():
 
 def test_the_marks_stand_where_the_curves_change():
     motility = free_motility(312) | {"tau_rot": 50}
-    start, end = (mark.x for mark in msd_marks(motility, (1e-5, 1e5)) if mark.line)
+    start, end = (mark.x for mark in msd_labels(motility, (1e-5, 1e5)) if mark.line)
     for crossover in (start, end):
         slope = np.diff(np.log(moments.msd([crossover, 1.01 * crossover], **motility))) / 0.00995
         assert slope[0] == pytest.approx(1.6, abs=0.15)
-    assert needles.isf(4, [isf_marks(motility, 4)[0].x], **motility)[0] == pytest.approx(
+    assert needles.isf(4, [isf_labels(motility, 4)[0].x], **motility)[0] == pytest.approx(
         0, abs=0.01
     )
-    assert [mark.text for mark in msd_marks(free_motility(0), (1e-5, 1e5))] == ["diffuses"]
+    assert [mark.text for mark in msd_labels(free_motility(0), (1e-5, 1e5))] == ["diffuses"]
 
 
 def test_a_pin_follows_the_wavenumber_and_never_shrinks():
@@ -66,7 +68,7 @@ def test_a_pin_follows_the_wavenumber_and_never_shrinks():
     early = replace(run, progress=replace(run.progress, fraction=0.1))
     pins = caught_up(early, caught_up(run, pinned(early, ())))
     assert pins[0].snapshot is run
-    (line,) = with_pins(ISF).draw(Inputs(0, 7, "quick", None, {}, pins=pins)).overlays
+    (line,) = (t for t in ISF.draw(Inputs(Parameters(), 7, pins=pins)).traces if t.quoted)
     assert np.array_equal(line.y, run.curves.isf(7).value)
 
 
@@ -96,7 +98,7 @@ def test_the_slowest_rates_merge_at_the_known_branch_point():
     ],
 )
 def test_the_theory_view_draws_at_the_ends_of_its_sliders(needle, kl):
-    for chart in CHARTS:
-        drawing = chart.draw(Trial(Inputs(125, kl, "quick", None, {}), needle._asdict()))
-        assert drawing.layers or drawing.note
-        assert np.isfinite([drawing.x_range, drawing.y_range]).all()
+    for (chart,) in CHARTS:
+        drawing = chart.draw(Trial(Inputs(Parameters(), kl), needle._asdict()))
+        assert drawing.traces or drawing.note
+        assert np.isfinite([drawing.x.limits, drawing.y.limits]).all()

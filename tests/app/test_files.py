@@ -4,27 +4,25 @@ import time
 
 import pytest
 
-from app.files.card import read_upload
-from app.files.charts import figure_of
-from app.files.download import Download, File, Offer
-from app.live.inputs import Inputs
-from app.live.precomputed import with_atlas
-from app.live.view import CHARTS
+from app.ui.download import Download, File, Offer
+from app.views.live.files import read_upload
 from needles.errors import InputError
 from needles.fit.contents import Source
 from needles.parameters import Parameters
-from needles.runs import atlas
 from needles.runs.run import Run
 from needles.runs.runfile import results_bytes
 
-ALL_CHARTS = {chart.name: with_atlas(chart) for card in CHARTS for chart in card}
+
+@pytest.fixture(autouse=True)
+def page(lab):
+    return lab(working=True)("ann")
 
 
 def asking(make):
     """Stands in for the browser: sends a message, and returns the answer."""
     button, answers = Download({"It": Offer("", lambda: make)}), []
-    button._send_msg = answers.append
-    return lambda message: button._handle_msg(message) or answers[-1]
+    button.send = answers.append
+    return lambda message: button.receive(message) or answers[-1]
 
 
 def news_until_the_end(ask):
@@ -68,20 +66,3 @@ def test_a_run_too_large_for_the_page_is_refused_before_its_state_is_read():
     contents = results_bytes(Run(Parameters(n_star=256, box=5, dt=1e-3, replicas=1)).snapshot())
     with pytest.raises(InputError, match="too large for the dashboard"):
         read_upload([Source("big.h5", contents)])
-
-
-def test_the_atlas_shows_on_its_points_only():
-    def layers(n_star):
-        return ALL_CHARTS["msd"].draw(Inputs(312, 4, "quick", None, {}, n_star)).layers
-
-    assert list(layers(8)["atlas"]["y"]) == list(atlas.point(8, 312).curves.msd.value)
-    assert "atlas" not in layers(9)
-
-
-@pytest.mark.parametrize("name", ALL_CHARTS)
-def test_every_chart_becomes_a_figure_with_its_curves_and_no_markup(name):
-    chart, inputs = ALL_CHARTS[name], Inputs(312, 4, "precise", atlas.point(8, 312), {}, 8)
-    figure = figure_of(chart, inputs)
-    labels = [trace.label for trace in figure.traces if trace.label]
-    assert len(labels) >= len(chart.draw(inputs).layers) > 0
-    assert "<" not in "".join([figure.title, figure.note, *labels])

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import pytest
 
-from app.kept import actions, download
-from app.kept.keeper import Keeper, keeper
-from app.kept.record import checked_name
-from app.kept.rows import row
+from app.server.kept import actions, download
+from app.server.kept.keeper import Keeper, keeper
+from app.server.kept.record import checked_name
+from app.views.runs.rows import row
 from needles.errors import InputError
 from needles.parameters import Parameters
 from needles.runs.run import Run

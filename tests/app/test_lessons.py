@@ -6,15 +6,15 @@ from dataclasses import replace
 import pytest
 
 import needles
-from app.lessons.answers import answer
-from app.lessons.library import load_library
-from app.lessons.model import SIGHTS
-from app.lessons.quantities import MEASURES
-from app.lessons.reader import read_lesson
-from app.link import query_of, state_from
-from app.live.view import CHARTS as LIVE_CHARTS
-from app.theory.view import CHARTS as THEORY_CHARTS
-from app.views import VIEWS
+from app.session.lessons.library import load_library
+from app.session.lessons.model import SIGHTS
+from app.session.lessons.quantities import MEASURES
+from app.session.lessons.reader import read_lesson
+from app.session.link import query_of, state_from
+from app.session.state import VIEWS
+from app.views.lessons.answers import answer
+from app.views.live.view import CHARTS as LIVE_CHARTS
+from app.views.theory.view import CHARTS as THEORY_CHARTS
 from needles.errors import InputError
 from needles.locations import ASSETS, LESSONS_VARIABLE
 from needles.measure.results import Estimate
@@ -149,7 +149,7 @@ def test_the_example_and_the_links_on_the_teachers_page_work():
 def test_all_that_a_lesson_can_look_at_exists():
     parts = {
         "live": {"needles", "estimates", *(chart.name for card in LIVE_CHARTS for chart in card)},
-        "theory": {chart.name for chart in THEORY_CHARTS},
+        "theory": {chart.name for card in THEORY_CHARTS for chart in card},
     }
     for view, spotlight in SIGHTS.values():
         assert view in VIEWS

@@ -6,13 +6,13 @@ from types import SimpleNamespace
 import panel as pn
 import pytest
 
-from app.fit.components import Intake
 from app.server import resources
 from app.server.identity import identify
 from app.server.memory import Memory, NoRoomError
 from app.server.pace import Pace
 from app.server.tasks import Task
 from app.server.visits import lobby
+from app.ui.forms import Intake
 from needles.errors import InputError
 from needles.limits import MB
 from needles.parameters import Parameters
@@ -108,7 +108,7 @@ def test_a_task_rests_while_its_page_is_hidden_and_ends_with_it(lab):
 
     Task(page, endless)
     for in_sight in (True, False, True):
-        page.heard_lately = lambda in_sight=in_sight: in_sight
+        page._heard_until = float("inf") if in_sight else 0
         lobby().arrange()
         assert any(moves() == in_sight for _ in range(100))
     page.close()

@@ -2,7 +2,7 @@ from urllib.parse import parse_qs
 
 import pytest
 
-from app.link import FIELDS, query_of, state_from
+from app.session.link import FIELDS, query_of, state_from
 
 
 def opened(query):

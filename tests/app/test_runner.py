@@ -1,24 +1,20 @@
 import pytest
 
-from app.runner import Runner, show_run
 from app.server import resources
 from app.server.visits import lobby
-from app.state import State
+from app.session.runner import Runner, show_run
+from app.session.state import State
 from needles.runs.run import Run
 
 
 @pytest.fixture
-def watch(lab, monkeypatch):
+def watch(lab):
     """`watch("ann", pe=0)` gives the state of a page in sight, whose run has been started."""
-    monkeypatch.setattr("app.background.Background.submit", lambda *_: None)
-    monkeypatch.setattr("app.compute.is_warm", lambda: True)
     open_page = lab(max_visitors=3, max_needles=3000)
 
     def watch(name, **settings):
         state, visit = State(**{"n_star": 0} | settings), open_page(name)
         state.visit, state.runner = visit, Runner(state, visit)
-        state.runner.start()
-        state.present = True
         return state
 
     return watch
@@ -105,7 +101,7 @@ def test_a_visitor_past_the_limit_is_told_their_place_and_starts_in_turn(watch):
     first.pe = 0  # a change of settings does not cost the seat
     assert holders(first.run) == ["a"]
 
-    first.visit.heard_lately = lambda: False
+    first.visit._heard_until = 0
     lobby().arrange()
     fifth.runner.refresh()
     assert (holders(first.run), holders(fourth.run)) == ([], ["d"])

@@ -102,7 +102,7 @@ def visit(browser, request):
         page.on("console", lambda line: line.type == "error" and problems.append(line.text))
         page.on("pageerror", lambda error: problems.append(error.stack or str(error)))
         page.goto(url + query)
-        page.locator(".shell:not([inert])").wait_for()
+        page.locator(".shell").wait_for()
         return page
 
     yield open_page

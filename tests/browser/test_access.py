@@ -6,16 +6,15 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from app.views import VIEWS
+from app.session.state import VIEWS
 from tests.browser.test_live import enter, press
 
 FOCUSED = """() => {
-    let node = document.activeElement;
-    while (node.shadowRoot?.activeElement) node = node.shadowRoot.activeElement;
+    const node = document.activeElement;
     const outline = getComputedStyle(node).outlineStyle;
     return { name: node.ariaLabel ?? node.textContent, outline };
 }"""
-MSD = "Bokeh.documents[0].get_model_by_name('msd')"
+MSD = "document.querySelector('[data-figure=msd]')?.plot"
 
 
 def tab_to(page, name):
@@ -40,7 +39,7 @@ def test_a_run_and_a_lesson_by_keyboard_alone(visit):
     page = visit("?n_star=8", reduced_motion="reduce")
     operate(page, "Density n* slider", "Home")
     page.wait_for_url("**n_star=0&**")
-    expect(page.locator("#tau_rot b")).to_be_visible()
+    expect(page.locator(".values:not(.predicted) #tau_rot b")).to_be_visible()
     operate(page, "Pause")
     expect(page.get_by_role("button", name="Resume")).to_be_focused()
     operate(page, "Pin this run")
@@ -62,10 +61,10 @@ def test_a_run_and_a_lesson_by_keyboard_alone(visit):
     expect(page.get_by_role("button", name="Start lesson 1")).to_be_visible()
     operate(page, "Explain every")
     operate(page, "Large type")
-    page.wait_for_function(f"parseFloat({MSD}.below[0].major_label_text_font_size) >= 11")
+    page.wait_for_function(f"parseFloat({MSD}?.below[0].major_label_text_font_size) >= 11")
     operate(page, "Start lesson 1")
     expect(page.get_by_text("The Péclet number")).to_be_visible()
-    page.wait_for_function(f"parseFloat({MSD}.below[0].major_label_text_font_size) > 13")
+    page.wait_for_function(f"parseFloat({MSD}?.below[0].major_label_text_font_size) > 13")
     operate(page, "Nearly 2")
     operate(page, "Show the answer")
     expect(page.get_by_text("As you predicted")).to_be_visible()
@@ -97,11 +96,11 @@ def test_every_view_fits_and_has_no_serious_violation(visit, theme, width):
         has_touch=width < 500,
         reduced_motion="reduce",
     )
-    expect(page.locator("#tau_rot b")).to_be_visible()
+    expect(page.locator(".values:not(.predicted) #tau_rot b")).to_be_visible()
     press(page, "Pin this run")
     press(page, "Pause")
     enter(page, "Seed", "-1")
-    error = page.locator("#error", has_text="seed must be")
+    error = page.locator(".error", has_text="seed must be")
     expect(error).to_have_css("background-color", "rgba(0, 0, 0, 0)")
     press(page, "Explain every control and plot")
 
@@ -127,5 +126,4 @@ def test_every_view_fits_and_has_no_serious_violation(visit, theme, width):
     expect(page.get_by_text("The data say otherwise")).to_be_visible()
     check("lesson")
     press(page, "Share or embed this page")
-    # axe misses that a dialog in a shadow root is modal, and would rate the text behind it.
     assert serious_violations(page, "dialog") == []

@@ -1,7 +1,6 @@
 """The Live view, as a visitor uses it."""
 
 import io
-import re
 
 import numpy as np
 import pytest
@@ -11,9 +10,16 @@ from playwright.sync_api import expect
 import needles
 from needles import units
 
-COLUMN = (
-    "([name, column]) => Array.from(Bokeh.documents[0].get_model_by_name(name)?.data[column] ?? [])"
-)
+# What Bokeh is drawing for "figure.label": a line's points, or else the symbols'.
+COLUMN = """([path, column]) => {
+    const [figure, label] = path.split(".");
+    const plot = document.querySelector(`[data-figure=${figure}]`)?.plot;
+    const rows = (layer) => {
+        const data = plot?.document.get_model_by_name(layer).data;
+        return [...data?.[column] ?? []].filter((_, row) => data.label[row] === label);
+    };
+    return [...(rows("lines")[0] ?? rows("symbols"))];
+}"""
 
 
 def column(page, source, name="x"):
@@ -82,7 +88,7 @@ def test_it_opens_on_a_run_and_sliders_change_the_needles_and_the_curves(visit):
     assert share_changed(crowded, pixels(page)) > 0.3
 
     # Only the new run's needles, which are free and faster, can give this.
-    wait_for(page, "msd.theory", "y", "c.at(-1) > 8.5e7")
+    wait_for(page, "msd.tube theory", "y", "c.at(-1) > 8.5e7")
     t, msd = (column(page, "msd.simulation", name) for name in "xy")
     ballistic = np.searchsorted(t, 0.02)
     assert msd[ballistic] == pytest.approx((400 / 18 * t[ballistic]) ** 2, rel=0.1)
@@ -130,15 +136,18 @@ def test_precise_extrapolates_and_every_plot_draws(visit):
     press(page, "Precise")
     expect(page.locator("#tau_rot")).to_contain_text("extrapolated")
     pause(page)
-    assert len(column(page, "tau_rot_steps.steps")) == 3
-    assert column(page, "tau_rot_steps.limit", "y") == pytest.approx([1], rel=0.2)
-    assert list(column(page, "tau_rot_scaling.runs")) == [1, 1]
+    assert not page.locator("[data-figure=tau_rot_steps]").count()  # it is out of sight
+    page.get_by_role("region", name="Time-step bias").scroll_into_view_if_needed()
+    wait_for(page, "tau_rot_steps.measured", condition="c.length == 3")
+    assert column(page, "tau_rot_steps.extrapolated", "y") == pytest.approx([1], rel=0.2)
+    page.get_by_role("region", name="Scaling").scroll_into_view_if_needed()
+    wait_for(page, "tau_rot_scaling.your runs", condition="String(c) == '1,1'")
     for tab, source in [
         ("1 − OCF", "ocf_loss.simulation"),
         ("Along", "msd_parallel.simulation"),
-        ("Exponent", "exponents.across"),
-        ("Deff", "d_eff_scaling.runs"),
-        ("D⊥", "d_perp_steps.line"),
+        ("Exponent", "exponents.across the needle"),
+        ("Deff", "d_eff_scaling.your runs"),
+        ("D⊥", "d_perp_steps.fit in √dt"),
         ("OCF", "ocf.simulation"),
     ]:
         page.locator(".segments").get_by_text(tab, exact=True).click()
@@ -157,15 +166,24 @@ def test_two_tabs_do_not_affect_each_other(visit):
     expect(second.get_by_role("textbox", name="Activity")).to_have_value("125")
 
 
-def test_no_frame_is_sent_until_the_last_is_drawn(visit):
-    page = visit("?n_star=16")
-    viewer = page.locator(".viewer")
-    expect(viewer).to_have_attribute("data-frame", re.compile(r"\d\d"))
-    serial = """() => new Float32Array([...Bokeh.documents[0].all_models]
-        .find(model => model.class_name === "NeedleViewer").data.frame.slice(0))[0]"""
-    viewer.evaluate("element => element.hidden = true")
-    page.wait_for_timeout(2000)
-    drawn = int(viewer.get_attribute("data-frame"))
-    assert page.evaluate(serial) <= drawn + 1
-    viewer.evaluate("element => element.hidden = false")
-    page.wait_for_function(f"({serial})() > {drawn + 2}")
+def test_the_prediction_follows_a_drag_and_the_run_starts_on_release(visit):
+    page = visit("?n_star=8&pe=125", reduced_motion="reduce")
+    wait_for(page, "msd.simulation")
+    slider = page.get_by_role("slider", name="Density")
+    box = slider.bounding_box()
+    page.mouse.move(box["x"] + 0.2 * box["width"], box["y"] + box["height"] / 2)
+    page.mouse.down()
+    for share in (0.9, 0.7, 0.5):
+        page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+        n_star = float(slider.get_attribute("aria-valuetext"))
+        tau_rot = needles.predict(n_star, 125).tau_rot.value
+        condition = (
+            f"Math.abs(c[100] - {np.exp(-np.geomspace(1e-3, 1e4, 320)[100] / tau_rot)}) < 1e-6"
+        )
+        wait_for(page, "ocf.tube theory, predicted", "y", condition)
+        expect(page.locator(".headline")).to_contain_text("predicted")
+        assert "n_star=8&" in page.url and not len(column(page, "msd.simulation"))
+    page.mouse.up()
+    page.wait_for_url(f"**n_star={n_star:g}&**")
+    expect(page.get_by_text("The prediction, ")).to_contain_text("this run’s value")
+    wait_for(page, "ocf.tube theory")

@@ -105,7 +105,7 @@ def scripted(test):
 
 
 def progress(visitor):
-    return visitor.values(visitor.find("Text", "progressbar")).get("html", "")
+    return visitor.values(visitor.find("ui/text.js", "progressbar")).get("html", "")
 
 
 async def shows(visitor, text):
@@ -118,7 +118,7 @@ async def test_a_hidden_stalled_or_closed_tab_gives_its_place_to_the_next_in_the
     await shows(ann, "Measuring")
     bob = await arrive("bob", "seed=2")
     await shows(bob, "number 1 in the queue")
-    await bob.until(lambda: bob.find("isf.free"))  # the theory is drawn all the same
+    await bob.until(lambda: bob.plot("isf"))  # the prediction is drawn all the same
     ann.in_sight = False
     await shows(bob, "Measuring")
     ann.in_sight = True
@@ -152,7 +152,7 @@ async def test_a_page_past_the_limit_is_refused_and_a_socket_cannot_make_one(arr
 @scripted
 async def test_only_its_owner_comes_back_to_a_session(arrive):
     def session(visitor):
-        return visitor.values(visitor.find("Shell"))["session"]
+        return visitor.session
 
     first = await arrive("ann", "view=runs&bokeh-session-id=chosen")
     assert session(first) != "chosen"
@@ -166,19 +166,18 @@ async def test_only_its_owner_comes_back_to_a_session(arrive):
 async def test_messages_that_the_page_would_not_send_change_nothing(arrive):
     ann = await arrive("ann")
     await shows(ann, "Measuring")
-    density = ann.find("Number", "Density")
-    forged = {"kind": "ModelChanged", "model": ann.models[density]["data"], "attr": "label"}
+    density = ann.find("ui/number.js", "Density")
+    data = {"id": ann.bridge["attributes"]["data"]["id"]}
     new_root = {"type": "object", "name": "Div", "id": "extra"}
     for event in [
-        forged | {"model": {"id": forged["model"]["id"]}, "new": "forged"},
+        {"kind": "ModelChanged", "model": data, "attr": "session", "new": "forged"},
         {"kind": "RootAdded", "model": new_root},
     ]:
         ann.send("PATCH-DOC", {"events": [event]})
     ann.tell(density, 1e9)
     await ann.until(lambda: "from 0 to 2048" in ann.values(density).get("error", ""))
 
-    again = await arrive("ann", f"bokeh-session-id={ann.values(ann.find('Shell'))['session']}")
-    assert "extra" not in again.models and not again.values(density).get("value")
-    assert again.values(density)["label"] != "forged"
+    again = await arrive("ann", f"bokeh-session-id={ann.session}")  # which needs a single root
+    assert again.session == ann.session and not again.values(density)["value"]
     again.tell(density, "1" * 5 * 2**20)
     await again.until(lambda: again.closed)

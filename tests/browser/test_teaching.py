@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from app.lessons.library import load_library
+from app.session.lessons.library import load_library
 from needles.theory import moments
 from tests.browser.test_live import column, enter, press, wait_for
 
@@ -34,6 +34,7 @@ def test_every_step_of_every_lesson(visit):
             expect_scene(page, step.scene)
             assert page.url.endswith(f"&lesson={name}&step={index}")
             expect(guide.locator(".answer")).to_be_hidden()
+            expect(page.locator(".page:visible .values.predicted")).to_have_count(0)
             guide.locator(".options button").first.click()
             guide.get_by_role("button", name="Show the answer").click()
             expect_scene(page, step.answer_scene)
@@ -75,15 +76,15 @@ def test_a_shared_link_gives_the_same_step_and_run_in_a_frameless_page(visit):
     assert settings_in(other) == settings_in(page) | {"embed": "1"}
 
     # The shortest lags come from short stages, which soon end and then never change.
-    shortest = "Bokeh.documents[0].get_model_by_name('msd.simulation')?.data.y[0]"
     for visitor in (page, other):
-        expect(visitor.locator("#tau_rot b")).to_be_attached()
-    other.wait_for_function(f"value => {shortest} === value", arg=page.evaluate(shortest))
+        expect(visitor.locator(".values:not(.predicted) #tau_rot b")).to_be_attached()
+    wait_for(page, "msd.simulation")
+    wait_for(other, "msd.simulation", "y", f"c[0] === {column(page, 'msd.simulation', 'y')[0]}")
 
 
 def test_pinning_the_converter_and_the_theory_by_hand(visit):
     page = visit("?n_star=0&pe=50", reduced_motion="reduce")
-    expect(page.locator("#tau_rot b")).to_be_visible()
+    expect(page.locator(".values:not(.predicted) #tau_rot b")).to_be_visible()
     press(page, "Pin this run")
     enter(page, "Name of the pinned run", "<i>free</i>")
     enter(page, "Concentration", "8")
@@ -92,14 +93,17 @@ def test_pinning_the_converter_and_the_theory_by_hand(visit):
     expect(page.get_by_text("Too thick for this model")).to_be_hidden()
     press(page, "Simulate it")
     page.wait_for_url("**/?pe=22&n_star=8&**")
+    page.get_by_role("region", name="Mean-square").scroll_into_view_if_needed()
     legend = page.get_by_role("region", name="Mean-square").get_by_text("<i>free</i>")
     expect(legend).to_be_visible()
-    wait_for(page, "msd.overlays", condition="c.length === 1 && c[0].length > 20")
+    pinned = "msd.&lt;i&gt;free&lt;/i&gt;"
+    wait_for(page, pinned, condition="c.length > 20")
     page.get_by_role("checkbox", name="Show <i>free</i>").uncheck()
-    wait_for(page, "msd.overlays", condition="c.length === 0")
+    wait_for(page, pinned, condition="c.length === 0")
     press(page, "Remove <i>free</i>")
     expect(page.locator(".pins li")).to_have_count(0)
-    wait_for(page, "msd.crossovers", condition="c.length === 2")
+    plot = "document.querySelector('[data-figure=msd]').plot"
+    page.wait_for_function(f"{plot}.document.get_model_by_name('crossovers').data.x.length === 2")
 
     press(page, "Theory")
     by_hand = {"speed": 9, "d_parallel": 0.1, "d_perp": 0.1, "tau_rot": 50}
@@ -108,11 +112,11 @@ def test_pinning_the_converter_and_the_theory_by_hand(visit):
     ):
         enter(page.get_by_role("region", name="Theory by hand"), label, str(value))
     expect(page.get_by_text("They merge at kL = 0.00211")).to_be_visible()
-    t, msd = (column(page, "trial_msd.theory", name) for name in "xy")
-    assert msd == pytest.approx(moments.msd(t, **by_hand))
+    t, msd = (column(page, "trial_msd.theory, your values", name) for name in "xy")
+    assert msd == pytest.approx(moments.msd(t, **by_hand), rel=1e-6)
     expect(page.get_by_text("the ISF oscillates")).to_be_visible()
     enter(page, "Wavenumber", "0.002")
     expect(page.get_by_text("the ISF decays smoothly")).to_be_visible()
     press(page, "Back to the measured values")
     expect(page.get_by_text("this run’s measured values")).to_be_visible()
-    wait_for(page, "trial_msd.measured", condition="c.length === 0")
+    wait_for(page, "trial_msd.theory, your values", condition="c.length === 0")

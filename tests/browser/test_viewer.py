@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from app.viewer.encoding import encode
+from app.ui.viewer.encoding import encode
 from needles.parameters import Parameters
 from needles.runs.playback import Playback
 

@@ -4,12 +4,12 @@ import { iconButton } from "needles/ui/icons.js";
 const MARKUP = `
   <div class="card-head"><p class="eyebrow"></p>${iconButton("close", "Leave the lesson")}</div>
   <div class="steps" aria-hidden="true"></div>
-  <div class="guide-body" tabindex="0" role="group" aria-labelledby="title">
-    <h2 id="title"></h2>
+  <div class="guide-body" tabindex="0" role="group" aria-labelledby="step-title">
+    <h2 id="step-title"></h2>
     <div class="prose text"></div>
     <h3 class="eyebrow">Predict</h3>
-    <div class="prose prompt" id="question"></div>
-    <div class="options" role="group" aria-labelledby="question"></div>
+    <div class="prose prompt" id="step-question"></div>
+    <div class="options" role="group" aria-labelledby="step-question"></div>
     <div class="answer" hidden>
       <h3 class="outcome-title" aria-live="polite"></h3><div class="prose"></div><p class="origin"></p>
     </div>

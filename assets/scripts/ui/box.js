@@ -1,9 +1,7 @@
-import { mount } from "needles/ui/dom.js";
-import { scaleFigureType } from "needles/ui/type.js";
+import { adopt, mount } from "needles/ui/dom.js";
 
 export function render(context) {
   const root = mount(context, "div", "");
-  root.append(...context.model.get_child("objects"));
-  scaleFigureType(context, root);
+  adopt(context.model, "objects", root);
   return root;
 }

@@ -1,6 +1,5 @@
-import { follow, mount } from "needles/ui/dom.js";
+import { adopt, follow, mount } from "needles/ui/dom.js";
 import { enlargeButton } from "needles/ui/enlarge.js";
-import { scaleFigureType } from "needles/ui/type.js";
 
 const MARKUP = `
   <div class="card-head"><h2></h2><div class="row"></div></div>
@@ -19,8 +18,8 @@ export function render(context) {
   });
   follow(model, "hint", (hint) => (heading.title = explanation.textContent = hint));
   follow(model, "footer", (html) => (foot.innerHTML = html));
-  tools.append(...model.get_child("tools"), enlargeButton(root));
-  body.append(...model.get_child("objects"));
-  scaleFigureType(context, root);
+  tools.append(enlargeButton(root));
+  adopt(model, "tools", tools);
+  adopt(model, "objects", body);
   return root;
 }

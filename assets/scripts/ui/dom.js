@@ -1,18 +1,9 @@
-// What every component needs. Each lives in a shadow root, which the page's styles do not reach.
+// What every component needs.
 
 const SETTLING_MS = 250; // for a view that appears along with its spotlight
 
-const sheet = new CSSStyleSheet();
-sheet.replaceSync(
-  document.getElementById("needles-styles").textContent +
-    // Panel's two wrappers take no part in the layout, nor in the type.
-    ":host, :host > div { display: contents; color: inherit; font: inherit; }",
-);
-
-/** The component's outermost element, with the page's styles and its `kind`, `lit` and `shown`. */
-export function mount({ model, view }, tag, className, html = "") {
-  view.shadow_el.adoptedStyleSheets = [sheet];
-  view.container.className = ""; // Panel names it after the component, as our styles do
+/** The component's outermost element, with its `kind`, `lit` and `shown`. */
+export function mount({ model }, tag, className, html = "") {
   const root = element(tag, className, html);
   const classify = () => (root.className = `${className} ${model.kind}${model.lit ? " lit" : ""}`.trim());
   follow(model, "kind", classify);
@@ -38,6 +29,22 @@ export function follow(model, name, show) {
   model.on(name, () => show(model[name]));
   show(model[name]);
 }
+
+/** Keeps the components of a `Children` parameter at the start of `parent`. Those that stay are not moved. */
+export function adopt(model, name, parent) {
+  let before = [];
+  follow(model, name, (children) => {
+    const nodes = children.map((child) => child.node);
+    for (const node of before) if (!nodes.includes(node)) node.remove();
+    for (const [place, node] of nodes.entries()) {
+      if (parent.children[place] !== node) parent.insertBefore(node, parent.children[place] ?? null);
+    }
+    before = nodes;
+  });
+}
+
+let ids = 0;
+export const uniqueId = () => `part-${++ids}`;
 
 export function token(name) {
   return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();

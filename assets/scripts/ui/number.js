@@ -1,13 +1,15 @@
-import { element, follow, mount } from "needles/ui/dom.js";
+import { element, follow, mount, uniqueId } from "needles/ui/dom.js";
 
-const SEND_INTERVAL_MS = 120;
+const DRAG_INTERVAL_MS = 40;
+const SETTLING_MS = 120; // so that a key that repeats starts one run, and not each on the way
 
 export function render(context) {
   const { model } = context;
+  const id = uniqueId();
   const root = mount(context, "div", "number", `
-    <label class="label" for="entry">${model.label}</label>
-    <input id="entry" inputmode="decimal" autocomplete="off" aria-describedby="error hint">
-    <p class="error" id="error" role="alert"></p>`);
+    <label class="label" for="${id}">${model.label}</label>
+    <input id="${id}" class="entry" inputmode="decimal" autocomplete="off" aria-describedby="${id}-error ${id}-hint">
+    <p class="error" id="${id}-error" role="alert"></p>`);
   const [label, entry, error] = root.children;
   const name = label.textContent;
   root.title = model.hint;
@@ -27,50 +29,57 @@ export function render(context) {
     entry.ariaInvalid = Boolean(text);
     if (!text) show(model.value);
   });
-  if (model.stops.length) root.append(slider(model, name, show));
+  if (model.stops.length) root.append(slider(model, name, show, id));
   if (model.presets.length) root.append(presets(model, name));
-  root.append(Object.assign(element("p", "hint"), { id: "hint", textContent: model.hint }));
+  root.append(Object.assign(element("p", "hint"), { id: `${id}-hint`, textContent: model.hint }));
   return root;
 }
 
-function slider(model, name, show) {
+function slider(model, name, show, id) {
   const { stops } = model;
   const input = Object.assign(element("input"), { type: "range", max: stops.length - 1 });
   input.ariaLabel = `${name} slider`;
-  input.setAttribute("aria-describedby", "hint");
+  input.setAttribute("aria-describedby", `${id}-hint`);
   const paint = (value) => {
     input.style.setProperty("--filled", input.value / input.max);
     input.ariaValueText = value;
     show(value);
   };
 
-  let timer = null;
-  let held = false;
-  const send = () => {
-    timer ??= setTimeout(() => {
-      timer = null;
-      model.send_msg(stops[input.value]);
-    }, SEND_INTERVAL_MS);
-  };
+  let [dragging, settling, held] = [null, null, false];
   input.oninput = () => {
     held = true;
     paint(stops[input.value]);
-    if (model.continuous) send();
+    dragging ??= setTimeout(() => {
+      dragging = null;
+      if (held || settling) model.send_msg({ drag: stops[input.value] });
+    }, DRAG_INTERVAL_MS);
   };
   input.onchange = () => {
     held = false;
-    send();
+    clearTimeout(settling);
+    settling = setTimeout(() => {
+      settling = null;
+      if (!held) model.send_msg(stops[input.value]);
+    }, SETTLING_MS);
   };
   // A drag that ends where it began fires no change.
-  input.onpointerup = input.onblur = () => (held = false);
+  const release = () => {
+    if (!held) return;
+    held = false;
+    model.send_msg({ drag: stops[input.value] });
+    model.send_msg({ drag: null });
+  };
+  input.onpointerup = input.onpointercancel = input.onblur = () => setTimeout(release);
 
-  follow(model, "value", (value) => {
+  function place(value) {
     // An answer to an earlier position must not pull the thumb from under the pointer.
-    if (held || timer) return paint(stops[input.value]);
+    if (held || settling) return paint(stops[input.value]);
     const distances = stops.map((stop) => Math.abs(stop - value));
     input.value = distances.indexOf(Math.min(...distances));
     paint(value);
-  });
+  }
+  follow(model, "value", place);
   return input;
 }
 

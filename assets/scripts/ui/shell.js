@@ -1,7 +1,6 @@
-import { element, follow, mount } from "needles/ui/dom.js";
+import { adopt, element, follow, mount } from "needles/ui/dom.js";
 import { iconButton } from "needles/ui/icons.js";
 import { bindSwitch, captionButtons, choose } from "needles/ui/preferences.js";
-import { reconnect } from "needles/ui/reconnect.js";
 import { address, shareDialog } from "needles/ui/share.js";
 
 const MARKUP = `
@@ -21,32 +20,17 @@ const MARKUP = `
   <footer class="whole-page"><a target="_blank" rel="noopener">Open Crowded needles in its own tab</a></footer>
   <p class="spelled-out" aria-hidden="true"></p>`;
 
-/**
- * Bokeh takes the models that a patch brings for its own, and puts them whole into its next message.
- * The server refuses such a message, so a new component would lose its first click.
- */
-function rememberWhatTheServerSent(bokehDocument) {
-  const apply = bokehDocument.apply_json_patch.bind(bokehDocument);
-  bokehDocument.apply_json_patch = (...patch) => {
-    apply(...patch);
-    bokehDocument._new_models?.clear();
-  };
-}
-
 export function render(context) {
-  const { model, view } = context;
+  const { model } = context;
   const root = mount(context, "div", "shell", MARKUP);
   const find = (selector) => root.querySelector(selector);
   const page = document.documentElement;
-  rememberWhatTheServerSent(view.model.document);
 
   for (const [name, title] of model.tabs) {
     const tab = find("nav").appendChild(element("button", "", title));
     tab.onclick = () => model.send_msg({ view: name });
     follow(model, "current", (current) => (tab.ariaCurrent = current === name ? "page" : null));
   }
-  find("main").append(...model.get_child("pages"));
-  find(".desk").prepend(...model.get_child("beside"));
   follow(model, "query", (query) => {
     history.replaceState(null, "", `?${query}`);
     find(".whole-page a").href = address({ embedded: false });
@@ -57,35 +41,28 @@ export function render(context) {
     find(".notice span").textContent = text;
   };
   follow(model, "notice", notify);
-  find("[data-action=close]").onclick = () => {
+  find(".notice button").onclick = () => {
     notify("");
     model.send_msg("dismiss");
   };
-  view.model.document.on_event("connection_lost", () => {
+  addEventListener("needles-lost", () => {
     notify("The connection to the server is lost. Reconnecting…");
     clearInterval(timer);
-    reconnect(model.session);
   });
 
   // The server pauses the run when these reports stop.
-  const report = () => {
-    if (model.ready && !document.hidden) model.send_msg({ theme: page.dataset.theme });
-  };
+  const report = () => document.hidden || model.send_msg("in sight");
   const timer = setInterval(report, 1000);
-  model.on("remove", () => clearInterval(timer));
-  follow(model, "ready", (ready) => {
-    root.inert = !ready;
-    report();
-  });
+  report();
 
   find("[data-action=contrast]").onclick = () => {
     choose("theme", page.dataset.theme === "dark" ? "light" : "dark");
-    report();
   };
   for (const name of ["explain", "large"]) bindSwitch(find(`[data-action=${name}]`), name);
   captionButtons(find(".spelled-out"));
+  adopt(model, "pages", find("main"));
+  adopt(model, "beside", find(".desk"));
   root.append(shareDialog(find("[data-action=share]")));
 
-  document.getElementById("splash")?.remove();
   return root;
 }

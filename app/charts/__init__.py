@@ -1,1 +1,0 @@
-"""Bokeh plots for data that stream."""

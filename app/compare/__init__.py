@@ -1,1 +1,0 @@
-"""Pinned runs, whose curves stay while the sliders move on."""

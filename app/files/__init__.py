@@ -1,1 +1,0 @@
-"""Downloads, and opening a run file."""

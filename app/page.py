@@ -1,0 +1,26 @@
+"""Answers a request at once, and puts the visitor's state, run and views together afterwards."""
+
+from importlib import import_module
+from typing import Any
+
+import panel as pn
+
+from .server import startup, visits
+from .server.assets import page_variables
+from .ui.bridge import Bridge
+
+
+def open_page() -> Bridge:
+    document: Any = pn.state.curdoc
+    document.template_variables.update(page_variables())
+    visit, arguments = visits.of_document(document), pn.state.session_args
+    bridge = Bridge(visit, document.session_context.id if visit else "")
+    if visit is not None:  # `--warm` makes a page for nobody
+        document.on_session_destroyed(lambda _: visit.close())
+        # While the browser fetches its scripts, the run starts and the first plots are drawn.
+        startup.pages.add_done_callback(lambda _: visit.call(_fill, bridge, arguments))
+    return bridge
+
+
+def _fill(bridge: Bridge, arguments: dict[str, list[bytes]]) -> None:
+    bridge.mirror.show(import_module(".views.shell", __package__).open_shell(arguments))

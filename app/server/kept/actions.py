@@ -1,0 +1,50 @@
+"""What a page asks of the keeper. Each takes a while, so it runs as a task."""
+
+from needles.commands.sweeping import listed
+from needles.errors import InputError
+from needles.parameters import Parameters, checked
+from needles.runs.plan import lengthened, make_plan
+from needles.runs.run import Run
+from needles.runs.runfile import load_run, read_results
+from needles.runs.sweep import grid
+
+from .. import resources
+from ..sizes import check_plan, run_memory
+from .keeper import keeper
+from .record import Record
+
+MOST_POINTS = 64
+
+
+def keep_run(owner: str, run: Run, kl: float, answers: dict[str, str]) -> tuple[Record, Run]:
+    """The run that is kept is another object if it had to be made longer."""
+    time = checked("time", answers.get("time", run.plan.time))
+    plan = lengthened(run.plan, time)
+    with resources.memory().reserving(2 * run_memory(plan)):
+        if time > run.plan.time:
+            run = run.lengthened(time)
+        name = answers.get("name") or f"n* = {run.parameters.n_star:g}, Pe = {run.parameters.pe:g}"
+        return keeper().keep(owner, name, [(run.parameters, run.plan)], kl, run), run
+
+
+def start_sweep(owner: str, kl: float, answers: dict[str, str]) -> Record:
+    n_stars, pes = listed(answers["n_star"]), listed(answers["pe"])
+    if (count := len(n_stars) * len(pes)) > MOST_POINTS:
+        raise InputError(f"A sweep may have {MOST_POINTS} points here, not {count:,}.")
+    options = {name: answers[name] for name in answers if name not in ("name", "n_star", "pe")}
+    points = grid(n_stars, pes, **options)
+    name = answers.get("name") or "Sweep"
+    return keeper().keep(owner, name, [(point, make_plan(point)) for point in points], kl)
+
+
+def reopen(record: Record, point: Parameters) -> Run:
+    """The very run if it is in memory, and else a copy from its last checkpoint."""
+    path, worker = record.path_of(point), keeper().worker_of(record)
+    if worker and (run := worker.run_at(path)):
+        return run
+    if not path.exists():
+        raise InputError("That point has not begun yet.")
+    plan = read_results(path, name=path.name).snapshot.plan
+    check_plan(plan)
+    with resources.memory().reserving(2 * run_memory(plan)):
+        return load_run(path, name=path.name)

@@ -1,0 +1,35 @@
+"""What a run takes up, and the largest that a page may ask for."""
+
+from needles.errors import InputError
+from needles.limits import MB
+from needles.runs.plan import Plan
+from needles.runs.runfile import state_bytes
+
+from . import resources
+
+_BYTES_PER_NEEDLE = 1600  # its pose and neighbour tables, in the densest box
+_MOST_BOXES = 64
+
+
+def check_plan(plan: Plan) -> None:
+    most = resources.limits().max_needles
+    if plan.needles > most or len(plan.stages) > _MOST_BOXES:
+        raise InputError(
+            f"This run is too large for the dashboard: it has {len(plan.stages)} boxes of"
+            f" {plan.needles:,} needles, and this server allows {_MOST_BOXES} of {most:,}."
+            " The command line has no such limit."
+        )
+
+
+def box_bytes(plan: Plan) -> int:
+    return plan.needles * _BYTES_PER_NEEDLE
+
+
+def run_memory(plan: Plan) -> int:
+    """The most that a run holds. It takes that up only as it goes."""
+    return state_bytes(plan) + len(plan.stages) * box_bytes(plan)
+
+
+def file_bytes(plan: Plan) -> int:
+    """The most that a run's file takes: its correlators, its poses and its curves."""
+    return state_bytes(plan) + len(plan.stages) * box_bytes(plan) // 4 + 2 * MB

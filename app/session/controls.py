@@ -1,0 +1,57 @@
+"""Controls for the rows of the table of parameters, and the card that several views share."""
+
+from typing import Any
+
+from needles.notation import as_html
+from needles.parameters import ON_PAGE, RUN_SETTINGS, TABLE
+
+from ..ui.component import Component
+from ..ui.controls import Choice, Number
+from ..ui.layout import Card
+from .state import State
+
+
+def control(state: State, name: str, **changes: Any) -> Component:
+    row = TABLE[name]
+    symbol = f' <span class="soft">{as_html(row.symbol)}</span>' * bool(row.symbol)
+    texts = {"label": changes.pop("label", row.label) + symbol, "hint": row.hint}
+    if row.choices:
+        options = {choice: choice.capitalize() for choice in row.choices}
+        return Choice(state, name, options, **texts | changes)
+
+    def hold(value: float | None) -> None:
+        state.dragged = {} if value is None else {name: value}
+
+    def let_go(value: float) -> None:
+        state.param.update(**{name: value}, dragged={})
+
+    # Moving a run's setting shows the prediction, and letting go of it starts the run.
+    ways: Any = {"on_drag": hold, "on_set": let_go} if name in RUN_SETTINGS else {}
+    look = {
+        "stops": list(row.stops),
+        "presets": list(row.presets),
+        "kind": "" if row.stops else "long",
+    }
+    return Number(state, name, **ways | texts | look | changes)
+
+
+def parameter_card(state: State) -> Card:
+    """The parameters that have a slider. The Run card has the others."""
+    return Card(
+        *(control(state, name) for name in ON_PAGE if TABLE[name].stops),
+        heading="Parameters",
+        kind="controls",
+        hint="The buttons under each slider lead to the paper’s cases.",
+    )
+
+
+def follow_lesson(state: State, *parts: Component) -> None:
+    """Gives each of `parts` the class `guided` while a lesson takes the sidebar's place."""
+    kinds = [part.kind for part in parts]
+
+    def arrange(*_: object) -> None:
+        for part, kind in zip(parts, kinds, strict=True):
+            part.kind = f"{kind} guided" if state.lesson else kind
+
+    state.param.watch(arrange, "lesson")
+    arrange()

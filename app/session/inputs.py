@@ -1,0 +1,57 @@
+"""What the plots and the estimates are drawn from: the run, and until then the prediction."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from needles.measure.results import Curves, Estimates
+from needles.parameters import TABLE, Parameters
+from needles.runs.prediction import Prediction, prediction_for
+from needles.runs.snapshot import Snapshot
+
+from .pins import Pin
+from .state import State
+
+# What `Inputs.of` reads. A new run always brings a new `playback`.
+WATCHED = ["snapshot", "playback", "dragged", "kl", "pins", "lesson", "guessing"]
+
+
+class Inputs(NamedTuple):
+    """An immutable copy of the state, which another thread may read."""
+
+    asked: Parameters  # where the sliders are, even while one is held
+    kl: float = TABLE["kl"].default
+    snapshot: Snapshot | None = None  # only ever of a run with those settings
+    results: Mapping[Parameters, Estimates] = {}
+    pins: Sequence[Pin] = ()
+    withheld: bool = False  # a student is guessing, so nothing may be shown ahead of the run
+
+    @classmethod
+    def of(cls, state: State) -> "Inputs":
+        settings = state.settings()
+        dragged = settings | state.dragged
+        return cls(
+            Parameters(**dragged),
+            state.kl,
+            state.snapshot if dragged == settings else None,
+            state.results,
+            state.pins,
+            bool(state.lesson) and state.guessing,
+        )
+
+    @property
+    def curves(self) -> Curves | None:
+        return self.snapshot.curves if self.snapshot and len(self.snapshot.curves.t) else None
+
+    @property
+    def measured(self) -> dict[str, float] | None:
+        """The run's own motility, as the theory takes it."""
+        return self.snapshot.motility if self.snapshot else None
+
+    @property
+    def prediction(self) -> Prediction | None:
+        return None if self.withheld else prediction_for(self.asked)
+
+    @property
+    def motility(self) -> dict[str, float] | None:
+        """Predicted, unless it is `measured`."""
+        return self.measured or (self.prediction.motility if self.prediction else None)

@@ -1,0 +1,123 @@
+"""What a lesson may ask of a run, and how it writes that: `tau_rot / tau_rot n_star=0`."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from needles.arrays import Floats
+from needles.errors import InputError
+from needles.figures.laws import free_d_eff
+from needles.measure.results import Estimate
+from needles.parameters import checked
+from needles.runs import atlas
+from needles.runs.snapshot import ESTIMATE_NAMES, Snapshot
+from needles.theory.finite_tube import finite_tube_isf
+from needles.theory.isf import isf
+from needles.theory.spectrum import Needle, merging_wavenumber
+
+from .assignments import assignments, known
+
+_DECAYED = 0.05
+_TOO_SHORT = Estimate(missing="the run has not reached that time")
+
+
+class Term(NamedTuple):
+    name: str
+    n_star: float
+    pe: float
+    kl: float
+    t: float = math.nan
+
+
+Quantity = tuple[Term, ...]  # one term, or a numerator and a denominator
+
+
+def _times(estimate: Estimate, factor: float) -> Estimate:
+    if estimate.value is None:
+        return estimate
+    return Estimate(factor * estimate.value, factor * (estimate.error or 0), None, estimate.method)
+
+
+def _at(t: float, lags: Floats, values: Floats) -> Estimate:
+    if not lags[0] <= t <= lags[-1]:
+        return _TOO_SHORT
+    return Estimate(float(np.interp(math.log(t), np.log(lags), values)))
+
+
+def _msd(run: Snapshot, t: float) -> Estimate:
+    log = _at(t, run.curves.t, np.log(run.curves.msd.value)).value
+    return _TOO_SHORT if log is None else Estimate(math.exp(log))
+
+
+def _msd_slope(run: Snapshot, term: Term) -> Estimate:
+    early, late = _msd(run, term.t / 1.5).value, _msd(run, term.t * 1.5).value
+    return Estimate(math.log(late / early, 1.5**2)) if early and late else _TOO_SHORT
+
+
+def _isf_minimum(run: Snapshot, term: Term) -> Estimate:
+    simulated = run.curves.isf(term.kl).value
+    # The first swing is the deepest.
+    swung_back = simulated.min() < -_DECAYED and simulated[-1] > simulated.min() / 2
+    if not swung_back and np.abs(simulated[-3:]).max() > _DECAYED:
+        return Estimate(missing="the run has not seen the ISF decay")
+    return Estimate(round(1000 * float(simulated.min())) / 1000)  # the noise allows no more digits
+
+
+def _gap(run: Snapshot, term: Term) -> Estimate:
+    curves, motility = run.curves, dict(run.motility or {})
+    if term.name == "isf_gap":
+        theory = isf(term.kl, curves.t, **motility)
+    else:
+        del motility["d_perp"]
+        theory = finite_tube_isf(term.kl, curves.t, curves.msd_perp.value, **motility)
+    return Estimate(float(np.abs(curves.isf(term.kl).value - theory).max()))
+
+
+def _merger(run: Snapshot, _: Term) -> Estimate:
+    merger = merging_wavenumber(Needle(**(run.motility or {})))
+    return Estimate(merger, method="inferred", missing=None if merger else "no rates merge")
+
+
+# Each takes a run whose motility is measured.
+MEASURES: dict[str, Callable[[Snapshot, Term], Estimate]] = {
+    **dict.fromkeys(ESTIMATE_NAMES, lambda run, term: getattr(run.estimates, term.name)),
+    "enhancement": lambda run, term: _times(run.estimates.d_eff, 1 / free_d_eff(term.pe)),
+    "persistence_length": lambda run, _: _times(run.estimates.tau_rot, run.plan.speed),
+    "msd": lambda run, term: _msd(run, term.t),
+    "msd_slope": _msd_slope,
+    "ocf": lambda run, term: _at(term.t, run.curves.t, run.curves.ocf.value),
+    "isf": lambda run, term: _at(term.t, run.curves.t, run.curves.isf(term.kl).value),
+    "isf_minimum": _isf_minimum,
+    "isf_gap": _gap,
+    "finite_tube_gap": _gap,
+    "plateau_slope": lambda run, _: Estimate(float(np.nanmin(run.curves.exponent_perp))),
+    "merger_kl": _merger,
+}
+_AT_A_TIME = ("msd", "msd_slope", "ocf", "isf")
+
+
+def read_quantity(text: str, settings: Mapping[str, Any]) -> Quantity:
+    """What `text` leaves out is taken from `settings`."""
+    if text.count("/") > 1:
+        raise InputError("a quantity can hold only one /")
+    return tuple(_read_term(part, settings) for part in text.split("/"))
+
+
+def _read_term(text: str, settings: Mapping[str, Any]) -> Term:
+    name, rest = [*text.split(maxsplit=1), "", ""][:2]
+    name = known(name, MEASURES, "a quantity")
+    timed = name in _AT_A_TIME
+    given = assignments(rest, ["n_star", "pe", "kl", *["t"] * timed])
+    if timed and "t" not in given:
+        raise InputError(f"{name} needs a time, as in {name} t=0.5")
+    numbers = {key: checked("time" if key == "t" else key, value) for key, value in given.items()}
+    term = Term(name, settings["n_star"], settings["pe"], settings["kl"])._replace(**numbers)
+    running = (term.n_star, term.pe) == (settings["n_star"], settings["pe"])
+    if not running and not (term.n_star in atlas.DENSITIES and term.pe in atlas.PECLETS):
+        raise InputError(
+            f"n_star={term.n_star:g} pe={term.pe:g} is neither this step's run nor in the atlas,"
+            f" which has n_star in {atlas.DENSITIES} and pe in {atlas.PECLETS}"
+        )
+    return term

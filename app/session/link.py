@@ -1,0 +1,50 @@
+"""The part of the state that the address bar holds."""
+
+from collections.abc import Mapping, Sequence
+from urllib.parse import urlencode
+
+from needles.errors import InputError
+from needles.parameters import ON_PAGE, TABLE, checked
+
+from .lessons.steering import open_step
+from .state import State
+
+FIELDS = (*ON_PAGE, "view", "scene", "playback_speed", "embed")
+
+
+def _read(name: str, text: str) -> object:
+    if name in TABLE:
+        return checked(name, text)
+    if text not in (options := State.param[name].objects):
+        raise InputError(f"{name} must be {' or '.join(options)}, not {text[:40]!r}")
+    return text
+
+
+def state_from(arguments: Mapping[str, Sequence[bytes]]) -> State:
+    """A bad value keeps its default and is named in the notice; the good ones still apply."""
+    state, complaints = State(), []
+    given = {name: texts[-1].decode(errors="replace") for name, texts in arguments.items() if texts}
+    if "lesson" in given:  # first, so that the link's own settings win over the step's
+        try:
+            open_step(state, given["lesson"], given.get("step", 1))
+        except InputError as error:
+            complaints.append(f"In this link, {error}.")
+    for name in FIELDS:
+        if name in given:
+            try:
+                setattr(state, name, _read(name, given[name]))
+            except InputError as error:
+                complaints.append(f"In this link, {error}. Using {_text(getattr(state, name))}.")
+    state.notice = " ".join(complaints)
+    return state
+
+
+def query_of(state: State) -> str:
+    names = [name for name in FIELDS if name != "embed" or state.embed == "1"]
+    names += ["lesson", "step"] if state.lesson else []
+    return urlencode({name: _text(getattr(state, name)) for name in names})
+
+
+def _text(value: object) -> str:
+    """Numbers keep every digit, so that the link gives the same run."""
+    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)

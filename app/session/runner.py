@@ -1,0 +1,123 @@
+"""Keeps one visitor's run in step with their state."""
+
+from functools import partial
+from time import monotonic
+from typing import Any
+
+import param
+
+from needles.errors import InputError
+from needles.parameters import RUN_SETTINGS, Parameters
+from needles.runs.plan import viewing_time
+from needles.runs.run import Run
+from needles.runs.snapshot import Snapshot
+
+from ..server.errands import Errand
+from ..server.pace import pace
+from ..server.visits import Visit
+from .compute import Hold, Status, run_for
+from .state import VIEWS, State
+
+_RESULTS_KEPT = 200
+REFRESH_SECONDS = 0.5
+
+
+def _worth_a_snapshot(now: Status, last: Status, paused: bool) -> bool:
+    """Lags are logarithmic, so the curves change ever more slowly as a run goes on."""
+    growth = 1 if paused else 1.03
+    return now.phase != last.phase or now.fraction > min(
+        growth * last.fraction, last.fraction + 0.02
+    )
+
+
+def show_run(state: State, run: Run, **changes: object) -> None:
+    """Sets the controls to those of `run`, and goes on with it."""
+    settings = {name: getattr(run.parameters, name) for name in RUN_SETTINGS}
+    state.param.update(opened=run, restart=True, **settings, **changes)
+
+
+class Runner:
+    def __init__(self, state: State, visit: Visit) -> None:
+        self._state, self._visit = state, visit
+        self._hold: Hold | None = None
+        self._errand = Errand()
+        self._snapshot_status: Status | None = None
+        self._status_at = self._snapshot_at = 0.0
+        state.param.watch(self.start, [*RUN_SETTINGS, "restart"])
+        state.param.watch(partial(self.start, paused=True), "reset")
+        state.param.watch(self.pause_or_resume, ["paused", "present"])
+        state.param.watch(self.refresh, "present")
+        state.param.watch(self._start_when_needed, "view")
+        visit.every(REFRESH_SECONDS, self._tick)
+        visit.on_close.append(self._close)
+        self._start_when_needed()
+
+    def _start_when_needed(self, *_: object) -> None:
+        if self._state.status is None and VIEWS[self._state.view].simulates:
+            self.start()
+
+    def _tick(self) -> None:
+        self._state.present = self._visit.in_sight
+        self.refresh()
+
+    def _close(self) -> None:
+        """Frees the run now, and not when the page's cycles are collected."""
+        self.stop()
+        with param.discard_events(self._state):
+            self._state.param.update(run=None, playback=None, snapshot=None, pins=())
+
+    def start(self, *events: Any, paused: bool = False) -> None:
+        state = self._state
+        self.stop()
+        opened, state.opened = state.opened, None
+        try:
+            time = viewing_time(state.n_star, state.pe, state.quality)
+            parameters = Parameters(**state.settings(), time=time)
+            afresh = any(event.name in ("restart", "reset") for event in events)
+            run = opened or (Run(parameters) if afresh else run_for(parameters))
+            hold = self._hold = Hold(run, self._visit, public=not opened, running=not paused)
+        except InputError as error:
+            failed = Status("failed", error=str(error))
+            state.param.update(status=failed, snapshot=None, playback=None, run=None)
+        else:
+            state.param.update(
+                status=hold.status(),
+                snapshot=None,
+                playback=hold.playback,
+                run=hold.run,
+                paused=paused,
+            )
+
+    def stop(self) -> None:
+        if self._hold:
+            self._hold.cancel()
+        self._hold = self._snapshot_status = None
+
+    def refresh(self, *_: object) -> None:
+        """Reads the run's status, and takes a snapshot if it has moved on."""
+        hold = self._hold
+        if hold is None or not self._state.present:
+            return
+        status, last = hold.status(), self._snapshot_status
+        shown, now = self._state.status, monotonic()
+        interval = REFRESH_SECONDS * (pace.slowdown - 0.5)  # less half a tick, for its jitter
+        news = (status.phase, status.note) != (shown.phase, shown.note)
+        if news or (status != shown and now - self._status_at > min(interval / 2, 2)):
+            self._state.status, self._status_at = status, now
+        worth = last is None or _worth_a_snapshot(status, last, self._state.paused)
+        if worth and now - self._snapshot_at > interval:
+            self._snapshot_status, self._snapshot_at = status, now
+            self._errand.start(hold.snapshot, partial(self._publish, hold))
+
+    def _publish(self, hold: Hold, snapshot: Snapshot) -> None:
+        if hold is not self._hold:
+            return
+        results = self._state.results
+        if snapshot.estimates.tau_rot.value is not None:
+            others = [item for item in results.items() if item[0] != hold.parameters]
+            results = dict([*others[-_RESULTS_KEPT:], (hold.parameters, snapshot.estimates)])
+        self._state.param.update(snapshot=snapshot, results=results)
+
+    def pause_or_resume(self, *_: object) -> None:
+        if self._hold:
+            self._hold.set_running(self._state.present and not self._state.paused)

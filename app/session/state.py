@@ -1,0 +1,69 @@
+"""What one visitor has chosen, and what their run has given so far. Views share nothing else."""
+
+from typing import Any, NamedTuple
+
+import param
+
+from needles.parameters import ON_PAGE, RUN_SETTINGS, TABLE, Parameters
+from needles.runs.sweep import file_name
+
+from ..ui.viewer.view import PLAYBACK_SPEEDS, SCENES
+
+
+class View(NamedTuple):
+    title: str
+    simulates: bool = False  # whether visiting it starts the visitor's run
+
+
+# In the order of their tabs. The key is the view's name in links, and its folder under `views/`.
+VIEWS = {
+    "live": View("Live", simulates=True),
+    "race": View("Race"),
+    "theory": View("Theory", simulates=True),
+    "lessons": View("Lessons"),
+    "paper": View("Paper"),
+    "fit": View("Fit"),
+    "runs": View("Runs"),
+}
+
+_Settings: Any = param.parameterized_class(
+    "Settings", {name: param.Parameter(default=TABLE[name].default) for name in ON_PAGE}
+)
+
+
+class State(_Settings):
+    """It has a parameter for each row of the table that is `on_page`, such as `pe` and `kl`."""
+
+    # Views set these, and those. A change to one of RUN_SETTINGS starts a new run.
+    dragged: Any = param.Parameter(default={}, doc="Run settings whose slider is being held.")
+    view: Any = param.Selector(default="live", objects=list(VIEWS))
+    scene: Any = param.Selector(default="box", objects=list(SCENES))
+    playback_speed: Any = param.Selector(default="normal", objects=list(PLAYBACK_SPEEDS))
+    embed: Any = param.Selector(default="0", objects=["0", "1"], doc="1 leaves out the header.")
+    lesson = param.String(doc="The name of the lesson in progress. Set by `lessons.steering`.")
+    step = param.Integer(default=1, doc="Its step, counted from 1.")
+    spotlight = param.String(doc="What that step points at: see `lessons.model.SIGHTS`.")
+    guessing = param.Boolean(doc="Whether that step's answer is still to be shown.")
+    pins: Any = param.Parameter(default=(), doc="Each `pins.Pin`, oldest first.")
+    paused = param.Boolean(default=False)
+    restart = param.Event(doc="Trigger it to run the same settings again from the start.")
+    reset = param.Event(doc="Like `restart`, but the new run begins paused.")
+    opened: Any = param.Parameter(doc="A `Run` for the next `restart` to go on with.")
+    notice = param.String(doc="Plain text, shown above every view until it is dismissed.")
+
+    # Views only read these.
+    present = param.Boolean(default=True, doc="Whether the page is open and in sight.")
+    status: Any = param.Parameter(doc="The run's `compute.Status`; None before the first run.")
+    run: Any = param.Parameter(doc="The `Run` itself, for saving it; or None.")
+    snapshot: Any = param.Parameter(doc="The run's latest `Snapshot`, or None.")
+    playback: Any = param.Parameter(doc="The `Playback` that goes with the run, or None.")
+    results: Any = param.Parameter(default={}, doc="`Estimates` by `Parameters`, for every run.")
+
+    def settings(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in RUN_SETTINGS}
+
+
+def file_stem(state: State) -> str:
+    parameters = Parameters(**state.settings())
+    point = file_name(parameters.n_star, parameters.pe).removesuffix(".h5")
+    return f"needles_{point}_seed{parameters.seed}"

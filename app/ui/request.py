@@ -1,0 +1,71 @@
+"""A form with a button, for a request that takes a while and may be refused."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import param
+
+from needles.errors import InputError
+
+from ..server.errands import Errand
+from .forms import Field, Form
+from .symbols import TIME_UNIT
+
+NAME_FIELD = Field("name", "Name", "optional", hint="What the list under Runs calls it.")
+TIME_FIELD = Field(
+    "time",
+    f"Total time in {TIME_UNIT}",
+    "chosen for each point",
+    hint="How long to simulate, in rotation times of a free needle.",
+)
+
+Answers = dict[str, str]
+
+
+class Request(Form):
+    """`prepare` takes the filled fields, and gives the work to do off the event loop."""
+
+    label = param.String(doc="Plain text, on the button.")
+    hint = param.String()
+    message = param.String(doc="Markup, under the button.")
+
+    script = "kept/request.js"
+
+    def __init__(
+        self,
+        fields: list[Field],
+        prepare: Callable[[Answers], Callable[[], Any]],
+        on_done: Callable[[Any], None],
+        **params: Any,
+    ) -> None:
+        super().__init__(fields, **params)
+        self._prepare, self._on_done = prepare, on_done
+        self._job, self._busy = Errand(long=True), False
+
+    def receive(self, message: Any) -> None:
+        match message:
+            case {"submit": list(entries)}:
+                for entry in entries[: len(self.fields)]:
+                    super().receive(entry)
+                self._submit()
+            case _:
+                super().receive(message)
+
+    def _submit(self) -> None:
+        if self._busy:
+            return
+        self._busy, self.message = True, "Saving…"
+        try:
+            work = self._prepare(self.values)
+        except InputError as error:
+            self._refuse(error)
+        else:
+            self._job.start(work, self._finish, self._refuse)
+
+    def _finish(self, outcome: Any) -> None:
+        self._busy, self.message = False, ""
+        self._on_done(outcome)
+
+    def _refuse(self, error: InputError) -> None:
+        self._busy, self.message = False, f'<p class="callout failure">{escape(str(error))}</p>'

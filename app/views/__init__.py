@@ -1,0 +1,1 @@
+"""One folder for each tab. A view imports no other."""

@@ -1,0 +1,30 @@
+"""One sentence for each field of the Fit view, by its name."""
+
+_FIXED = "; type a value to keep it out of the fit."
+FIELDS = {
+    "speed": f"The swimming speed{_FIXED}",
+    "d_parallel": f"Diffusion along the axis{_FIXED}",
+    "d_perp": f"Diffusion across the axis{_FIXED}",
+    "tau_rot": f"How long a swimmer keeps its direction{_FIXED}",
+    "speed_spread": f"The width of the distribution of speeds, over their mean{_FIXED}",
+    "motile_fraction": f"The share of particles that swim{_FIXED}",
+    "diffusivity": f"The Brownian diffusion coefficient{_FIXED}",
+    "q_min": "Smaller wave numbers are left out.",
+    "q_max": "Larger wave numbers are left out.",
+    "t_min": "Shorter lags are left out.",
+    "t_max": "Longer lags are left out.",
+    "kind": "An ISF falls from 1, and a DDM structure function rises from its background.",
+    "normalised": "Whether the ISF starts at 1 as it stands, or needs a fitted amplitude.",
+    "rows": "Whether each row of the table is one wave number or one lag.",
+    "q_unit": "The unit in which the file gives its wave numbers.",
+    "t_unit": "The unit in which the file gives its lags.",
+    "frame_rate": "Turns lags in frames into seconds.",
+    "pixel_size": "Turns pixels into µm.",
+    "image_width": "Turns the index of a Fourier ring into a wave number.",
+    "q_values": "The wave numbers, for a file that does not hold them.",
+    "values_from": "The part of the file that holds the data.",
+    "errors_from": "The part of the file that holds their standard errors.",
+    "q_from": "The part of the file that holds the wave numbers.",
+    "t_from": "The part of the file that holds the lags.",
+    "length": "The filament’s length, which turns the fit into Pe and n*.",
+}

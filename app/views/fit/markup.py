@@ -1,0 +1,86 @@
+"""What the Fit view says. Everything that came from a file or a field is escaped here."""
+
+from html import escape
+
+from needles.errors import InputError
+from needles.fit import report
+from needles.fit.measurement import Measurement
+from needles.fit.models import MODELS
+from needles.fit.options import Question
+from needles.fit.result import FitResult
+from needles.fit.uncertainty import Fitted
+
+from ...ui import symbols
+from .forms import SYMBOLS, label_of, markup_unit
+
+WELCOME = """
+<h2>Read motility off your own measurements</h2>
+<p>Give it an intermediate scattering function <i>F</i>(<i>q</i>,<i>t</i>), or the structure
+function of differential dynamic microscopy,</p>
+<p class="formula"><i>D</i>(<i>q</i>,<i>t</i>) = <i>A</i>(<i>q</i>) [1 −
+<i>F</i>(<i>q</i>,<i>t</i>)] + <i>B</i>(<i>q</i>).</p>
+<p>It shows how it understood the file, and then fits the exact ISF to all wave numbers at once.
+Tables may be wide or long, with or without errors. If the axes are in files of their own, choose
+them together with the matrix.</p>
+"""
+
+
+def plain(text: str) -> str:
+    return markup_unit(escape(text)).replace("τ_rot", symbols.TAU)
+
+
+def problem(error: InputError) -> str:
+    if isinstance(error, Question):
+        answer = f"Answer under “{label_of(error.option)}”."
+        return (
+            f'<p class="callout question" role="alert">{escape(error.cause)}. <b>{answer}</b></p>'
+        )
+    return f'<p class="callout failure" role="alert">{escape(str(error))}</p>'
+
+
+def understood(data: Measurement) -> str:
+    kind, _, extent = report.describe(data).partition(": ")
+    items = "".join(f"<li>{plain(line)}</li>" for line in (*data.understood, *data.notices)[:40])
+    return f'<p><b>{plain(kind)}</b><br>{plain(extent)}</p><ul class="notes">{items}</ul>'
+
+
+def progress(doing: str, done: float) -> str:
+    percent = round(100 * done)
+    return (
+        f'<p class="soft">{doing}… {f"{percent}%" if percent else ""}</p><div class="bar" '
+        f'role="progressbar" aria-valuenow="{percent}"><div style="width: {percent}%"></div></div>'
+    )
+
+
+def estimates(result: FitResult) -> str:
+    """One row for each parameter, with its correlations with the others to the right."""
+    free = list(result.correlations) if len(result.correlations) > 1 else []
+    head = "".join(f"<th>{SYMBOLS[name]}</th>" for name in free)
+    caption = "correlation with" if free else ""
+    rows = [f'<thead><tr><th></th><th class="caption">{caption}</th>{head}</tr></thead>']
+    for parameter in MODELS[result.model].parameters:
+        name = parameter.name
+        row = result.correlations.get(name, {})
+        cells = "".join(_correlation(None if other == name else row.get(other)) for other in free)
+        rows.append(
+            f'<tr data-parameter="{name}"><th>{SYMBOLS[name]}'
+            f"<small>{parameter.meaning}</small></th>"
+            f'<td class="value">{_value(result.estimates[name])}</td>{cells}</tr>'
+        )
+    warnings = "".join(f'<p class="callout">{plain(text)}</p>' for text in result.warnings)
+    scope = f'<p class="soft scope">{plain(report.scope(result))}</p>'
+    return f'<table class="fitted">{"".join(rows)}</table>{scope}{warnings}'
+
+
+def _value(fitted: Fitted) -> str:
+    if fitted.value is None:
+        return f'<span class="soft missing">{plain(fitted.note or "")}</span>'
+    number = symbols.with_error(fitted.value, fitted.error)
+    return f'{number} <span class="soft">{plain(fitted.unit)}{" fixed" * fitted.fixed}</span>'
+
+
+def _correlation(value: float | None) -> str:
+    if value is None:
+        return "<td></td>"
+    text = f"{value:+.2f}".replace("-", "−")
+    return f'<td class="correlation" style="--strength: {abs(value) ** 2:.0%}">{text}</td>'

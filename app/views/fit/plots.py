@@ -1,0 +1,156 @@
+"""The data, the fit and its residuals, as figures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from bokeh.palettes import Viridis256
+
+from needles.arrays import Floats
+from needles.figures.model import Axis, Figure, Map, Trace
+from needles.figures.palette import light_palette
+from needles.fit.measurement import Measurement
+from needles.fit.result import FitResult, FittedCurve
+from needles.notation import number
+
+_CURVES, _LAGS, _MAP_SIDE = 6, 150, 70
+_ORDERED = Viridis256[35:225]  # its ends would vanish on a dark or a light page
+_DIVERGING = [light_palette()[token] for token in ("simulation", "sunken", "theory")]
+
+Curve = tuple[float, Floats, Floats]  # q, the lags and the values
+
+
+def of_data(data: Measurement, q_range: tuple[float, float]) -> list[Figure]:
+    filled = np.isfinite(data.values).sum(axis=1) > 1
+    inside = filled & (data.q >= q_range[0]) & (data.q <= q_range[1])
+    rows = np.flatnonzero(inside if inside.any() else filled)
+    q, values = data.q[rows], data.values[rows]
+    shown = _spread(q, _CURVES)
+    name = "D(q,t)" if data.kind == "ddm" else "F(q,t)"
+    logarithmic = data.kind == "ddm" and _spans_decades(values[shown])
+    low, high = (extreme(values, axis=1, keepdims=True) for extreme in (np.nanmin, np.nanmax))
+    scaled = (values - low) / np.where(high > low, high - low, 1)
+    dots = _dots(data, name, [(float(q[i]), data.t, values[i]) for i in shown], logarithmic)
+    shades = _map(data, q, data.t, Map(q, q, scaled, "share of range", _ORDERED, (0, 1)))
+    return [
+        dots._replace(title="Data", hint="Some of the curves, as they were read."),
+        shades._replace(
+            title="All wave numbers",
+            note="Each q is scaled to its own range.",
+            hint="Every curve as one row of colour, to show where the data decay.",
+        ),
+    ]
+
+
+def of_fit(result: FitResult) -> list[Figure]:
+    data = result.measurement
+    signal = [curve for curve in result.curves if curve.amplitude]
+    shown = [signal[i] for i in _spread(np.array([curve.q for curve in signal]), _CURVES)]
+
+    def as_isf(curve: FittedCurve, values: Floats) -> Curve:
+        shape = (values - curve.background) / curve.amplitude
+        return curve.q, curve.t, 1 - shape if data.kind == "ddm" else shape
+
+    lags = np.unique(np.concatenate([curve.t for curve in result.curves]))
+    residuals = np.full((len(result.curves), lags.size), np.nan)
+    for row, curve in zip(residuals, result.curves, strict=True):
+        row[np.searchsorted(lags, curve.t)] = curve.residuals
+    q = np.array([curve.q for curve in result.curves])
+    sigma = "the scatter at that q" if data.errors is None else "its error"
+
+    fit = _dots(data, "F(q,t)", [as_isf(curve, curve.values) for curve in shown])
+    lines = [
+        Trace("solid", *as_isf(curve, curve.fit)[1:], trace.colour)
+        for curve, trace in zip(shown, fit.traces, strict=True)
+    ]
+    misses = _dots(data, "residual / σ", [(c.q, c.t, c.residuals) for c in shown])
+    zero = Trace("solid", np.array(misses.x.limits), np.zeros(2), "axis")
+    figures = [
+        fit._replace(
+            title="Data and fit",
+            traces=[*fit.traces, *lines],
+            hint="One set of parameters gives the lines at all wave numbers.",
+        ),
+        misses._replace(
+            title="Residuals",
+            traces=[*misses.traces, zero],
+            hint="Data minus fit; a good fit leaves only noise.",
+        ),
+        _map(data, q, lags, Map(q, q, residuals, "residual / σ", _DIVERGING, (-3, 3)))._replace(
+            title="Residuals at all wave numbers",
+            note=f"Data minus fit, over {sigma}. A good fit leaves no pattern.",
+            hint="Patches of one colour show where the model misses the data.",
+        ),
+    ]
+    if any((curve.amplitude, curve.background) != (1, 0) for curve in signal):
+        figures.append(_amplitudes(data, signal))
+    return figures
+
+
+def _amplitudes(data: Measurement, curves: Sequence[FittedCurve]) -> Figure:
+    q, amplitude, background = np.array([(c.q, c.amplitude, c.background) for c in curves]).T
+    both, texts = np.concatenate([amplitude, background]), [f"at q = {number(x)}" for x in q]
+    return Figure(
+        "Amplitude and background",
+        _axis(f"q (1/{data.length_unit})", q, _spans_decades(q)),
+        _axis("A, B", both, data.kind == "ddm" and _spans_decades(both)),
+        [
+            Trace("symbols", q, amplitude, "simulation", "amplitude A", texts=texts),
+            Trace("symbols", q, background, "theory", "background B", marker="square", texts=texts),
+        ],
+        dense=True,
+        hint="The scale and the offset that the fit takes at each wave number.",
+    )
+
+
+def _dots(data: Measurement, name: str, curves: Sequence[Curve], log: bool = False) -> Figure:
+    traces = []
+    shades = np.linspace(0, len(_ORDERED) - 1, len(curves)).round().astype(int)
+    for (q, t, values), shade in zip(curves, shades, strict=True):
+        t, values = t[np.isfinite(values)], values[np.isfinite(values)]
+        some = _spread(t, _LAGS)
+        texts = [f"at t = {number(lag)}; q = {number(q)}" for lag in t[some]]
+        traces.append(
+            Trace("symbols", t[some], values[some], _ORDERED[shade], number(q), texts=texts)
+        )
+    x, y = (np.concatenate([getattr(trace, axis) for trace in traces]) for axis in "xy")
+    axes = _axis(f"lag t ({data.time_unit})", x, True), _axis(name, y, log)
+    return Figure("", *axes, traces, f"Each colour is one q, in 1/{data.length_unit}.", dense=True)
+
+
+def _map(data: Measurement, q: Floats, t: Floats, cells: Map) -> Figure:
+    rows, columns = _spread(q, _MAP_SIDE), _spread(t, _MAP_SIDE)
+    x, y = _edges(t[columns]), _edges(q[rows])
+    return Figure(
+        "",
+        Axis(f"lag t ({data.time_unit})", (x[0], x[-1])),
+        Axis(f"q (1/{data.length_unit})", (y[0], y[-1]), _spans_decades(q)),
+        map=cells._replace(x_edges=x, y_edges=y, values=cells.values[np.ix_(rows, columns)]),
+    )
+
+
+def _axis(label: str, values: Floats, log: bool) -> Axis:
+    low, high = np.log([values.min(), values.max()]) if log else (values.min(), values.max())
+    margin = 0.04 * (high - low) or 1
+    limits = np.array([low - margin, high + margin])
+    low, high = np.exp(limits) if log else limits
+    return Axis(label, (low, high), log)
+
+
+def _spread(values: Floats, count: int) -> np.ndarray:
+    """Indices of at most `count` sorted values, evenly spread on a logarithmic axis."""
+    if values.size <= count:
+        return np.arange(values.size)
+    wanted = np.geomspace(values[0], values[-1], count)
+    return np.unique(np.searchsorted(values, wanted).clip(max=values.size - 1))
+
+
+def _edges(centres: Floats) -> Floats:
+    if centres.size == 1:
+        return centres * np.array([0.9, 1.1])
+    inner = np.sqrt(centres[1:] * centres[:-1])
+    return np.concatenate([[centres[0] ** 2 / inner[0]], inner, [centres[-1] ** 2 / inner[-1]]])
+
+
+def _spans_decades(values: Floats) -> bool:
+    """Over a shorter range, Bokeh leaves much of a logarithmic axis without ticks."""
+    return bool(0 < 50 * np.nanmin(values) < np.nanmax(values))

@@ -1,0 +1,1 @@
+"""The Lessons view, and the guide that stands beside the others."""

@@ -1,0 +1,72 @@
+"""Answers a step from the visitor's run, or from the atlas until that run can."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from needles.measure.results import Estimate
+from needles.runs import atlas
+from needles.runs.snapshot import Snapshot
+
+from ...session.lessons.model import Step
+from ...session.lessons.prose import filled
+from ...session.lessons.quantities import MEASURES, Quantity, Term
+from ...ui.symbols import D_EFF, TAU, number, with_error
+
+_LIVE = "<b>Live:</b> measured in the run on this page, at its finite time step."
+_LIVE_PRECISE = "<b>Live:</b> measured in the run on this page."
+_ATLAS = "<b>Precomputed:</b> from the atlas of finished runs."
+_MIXED = "<b>Live and precomputed:</b> from the run on this page, and from the atlas."
+_INFERRED = f" Some values, such as {D_EFF}, follow by the theory from the measured {TAU}."
+
+
+class Answer(NamedTuple):
+    html: str  # empty until there are data
+    source: str  # markup: where the numbers come from, or what they wait for
+    right: int | None = None  # the index of the option that the data bear out
+
+
+def _measured(term: Term, run: Snapshot | None) -> Estimate:
+    if run is None or (run.parameters.n_star, run.parameters.pe) != (term.n_star, term.pe):
+        return Estimate(missing=f"it needs a run at n* = {term.n_star:g}, Pe = {term.pe:g}")
+    if run.motility is None:
+        return Estimate(missing="the run is still measuring")
+    return MEASURES[term.name](run, term)
+
+
+def _combined(quantity: Quantity, values: Mapping[Term, Estimate]) -> tuple[float, float]:
+    """The value and its error, which is 0 where it is not known."""
+    pairs = [(values[term].value or 0, values[term].error or 0) for term in quantity]
+    if len(pairs) == 1:
+        return pairs[0]
+    (top, top_error), (bottom, bottom_error) = pairs
+    if not bottom:
+        return math.nan, 0
+    return top / bottom, math.hypot(top_error, top / bottom * bottom_error) / abs(bottom)
+
+
+def _markup(value: float, error: float) -> str:
+    if math.isnan(value):
+        return "undefined"
+    text = with_error(value, error) if error else f"<b>{number(value, 2 + (abs(value) >= 1))}</b>"
+    return text.replace("<b>-", "<b>−")
+
+
+def answer(step: Step, live: Snapshot | None) -> Answer:
+    """Takes milliseconds: call it off the event loop."""
+    terms = {term for quantity in (*step.quantities, step.measure or ()) for term in quantity}
+    values = {term: _measured(term, live) for term in terms}
+    source = _LIVE_PRECISE if live and live.parameters.quality == "precise" else _LIVE
+    if any(found.value is None for found in values.values()):
+        # The atlas for all that it has: a ratio of two kinds of run would mix their biases.
+        stored = {term: _measured(term, atlas.point(term.n_star, term.pe)) for term in terms}
+        stored = {term: found for term, found in stored.items() if found.value is not None}
+        values, source = values | stored, _ATLAS if len(stored) == len(terms) else _MIXED
+    if reasons := sorted(found.missing or "" for found in values.values() if found.value is None):
+        return Answer("", f"Waiting for data: {reasons[0]}.")
+
+    source += _INFERRED * any(found.method == "inferred" for found in values.values())
+    html = filled(step.answer, [_markup(*_combined(q, values)) for q in step.quantities])
+    deciding = _combined(step.measure, values)[0] if step.measure else math.nan
+    fitting = (i for i, option in enumerate(step.options) if option.low <= deciding < option.high)
+    return Answer(html, source if terms else "", next(fitting, None))

@@ -1,0 +1,85 @@
+"""The card that pins the run, and names, hides and removes pinned runs."""
+
+from typing import Any
+
+import param
+
+from needles.figures.laws import free_d_eff
+from needles.notation import as_html
+from needles.parameters import describe
+
+from ...session.pins import COLOURS, LONGEST_NAME, Pin, caught_up, default_name, is_pinned, pinned
+from ...session.state import State
+from ...ui.component import Component
+from ...ui.layout import Card
+from ...ui.symbols import D_EFF, TAU, number
+
+
+class PinList(Component):
+    rows = param.List()
+    obstacle = param.String(doc="Why this run cannot be pinned, if it cannot.")
+    longest_name = param.Integer(default=LONGEST_NAME)
+
+    script = "compare/pins.js"
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        state.param.watch(self._catch_up, "snapshot")
+        state.param.watch(self._show, ["snapshot", "pins"])
+        self._show()
+
+    def _catch_up(self, *_: object) -> None:
+        state = self._state
+        if state.snapshot and is_pinned(state.snapshot, state.pins):
+            state.pins = caught_up(state.snapshot, state.pins)
+
+    def _show(self, *_: object) -> None:
+        snapshot, pins, obstacle = self._state.snapshot, self._state.pins, ""
+        if snapshot is None or not len(snapshot.curves.t):
+            obstacle = "No curves to pin yet"
+        elif is_pinned(snapshot, pins):
+            obstacle = "This run is pinned"
+        elif len(pins) == len(COLOURS):
+            obstacle = "Remove one to pin another"
+        rows = [[pin.colour, pin.name, pin.shown, _summary(pin)] for pin in pins]
+        self.param.update(rows=rows, obstacle=obstacle)
+
+    def receive(self, message: Any) -> None:
+        state = self._state
+
+        def change(colour: str, **changes: Any) -> None:
+            state.pins = tuple(
+                pin._replace(**changes) if pin.colour == colour else pin for pin in state.pins
+            )
+
+        match message:
+            case "pin" if not self.obstacle:
+                state.pins = pinned(state.snapshot, state.pins)
+            case {"pin": str(colour), "name": str(text)}:
+                for pin in (pin for pin in state.pins if pin.colour == colour):
+                    name = " ".join(text.split())[:LONGEST_NAME]
+                    change(colour, name=name or default_name(pin.snapshot, ()))
+            case {"pin": str(colour), "shown": bool(shown)}:
+                change(colour, shown=shown)
+            case {"remove": str(colour)}:
+                state.pins = tuple(pin for pin in state.pins if pin.colour != colour)
+
+
+def _summary(pin: Pin) -> str:
+    run, estimates = pin.snapshot.parameters, pin.snapshot.estimates
+    settings = as_html(describe(run))
+    if estimates.tau_rot.value is None or estimates.d_eff.value is None:
+        return settings
+    gain = number(estimates.d_eff.value / free_d_eff(run.pe), 2)
+    inferred = ", inferred" * (estimates.d_eff.method == "inferred")
+    return f"{settings}<br>{TAU} {number(estimates.tau_rot.value)}; {D_EFF} {gain}× free{inferred}"
+
+
+def compare_card(state: State) -> Card:
+    return Card(
+        PinList(state),
+        heading="Compare",
+        kind="compare",
+        hint="A pinned run keeps its measured curves on the plots while the sliders move on.",
+    )

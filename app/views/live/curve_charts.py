@@ -1,0 +1,181 @@
+"""Correlation functions against the lag: the run, the atlas, pinned runs and the theory."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
+
+import numpy as np
+
+from needles.figures import curves, regimes
+from needles.figures.curves import LAG, Motility, Quantity, dots
+from needles.figures.laws import free_motility
+from needles.figures.model import Axis, Figure, Label, Trace
+from needles.measure.results import Series
+from needles.runs import atlas
+from needles.theory import moments
+from needles.theory.finite_tube import finite_tube_isf
+
+from ...session.board import Chart
+from ...session.inputs import Inputs
+
+ATLAS_LABEL = "atlas (precomputed)"
+_POINTS = 320
+_PREDICTED = "**Predicted**, until this run has measured τ_rot."
+_AWAITED = "The tube theory joins once τ_rot is measured."
+
+Labeller = Callable[[Inputs, Motility, tuple[float, float]], Sequence[Label]]
+
+
+def _figure(quantity: Quantity, labels: Labeller, inputs: Inputs) -> Figure:
+    traces, t, motility = [], np.geomspace(*quantity.lags, _POINTS), inputs.motility
+    if found := inputs.curves:
+        traces.append(dots(found, quantity.series(found), "simulation", "simulation"))
+    if not inputs.withheld and (point := atlas.point_of(inputs.asked)):
+        traces.append(dots(point.curves, quantity.series(point.curves), "atlas", ATLAS_LABEL))
+    note = quantity.note
+    if quantity.theory is not None:
+        if motility:
+            label = "tube theory" if inputs.measured else "tube theory, predicted"
+            traces.append(Trace("solid", t, quantity.theory(t, motility), "theory", label))
+        free = quantity.theory(t, free_motility(inputs.asked.pe))
+        traces.append(Trace("dashed", t, free, "free", "free needle"))
+        note = note if inputs.measured else _PREDICTED if motility else _AWAITED
+    lines = [trace for trace in traces if trace.mark != "dots"]
+    y = quantity.y if quantity.y.limits[1] < np.inf else curves.up_to(quantity.y, lines)
+    for pin in (pin for pin in inputs.pins if pin.shown):
+        lags, values = pin.snapshot.curves.t, quantity.series(pin.snapshot.curves).value
+        traces.append(Trace("solid", lags, values, pin.colour, pin.name, quoted=True))
+    marks = labels(inputs, motility, quantity.lags) if motility else ()
+    return Figure("", Axis(LAG, quantity.lags), y, traces, note, dense=True, labels=marks)
+
+
+def _unlabelled(*_: object) -> Sequence[Label]:
+    return ()
+
+
+def _tube_labels(inputs: Inputs, motility: Motility, lags: tuple[float, float]) -> list[Label]:
+    source = inputs.snapshot if inputs.measured else inputs.prediction
+    diameter = source.estimates.tube_diameter.value if source else None
+    return regimes.tube_labels(motility, diameter, lags)
+
+
+@lru_cache(maxsize=256)
+def _isf_at(kl: float, pe: float) -> Quantity:
+    y = Axis("ISF = F(k, t)", (-0.28 if pe else -0.05, 1.05), log=False)
+    return curves.isf_at(kl, curves.isf_lags(kl, pe))._replace(y=y)
+
+
+def _isf(inputs: Inputs) -> Figure:
+    kl, found, motility = inputs.kl, inputs.curves, inputs.measured
+    quantity = _isf_at(kl, inputs.asked.pe)
+    figure = _figure(quantity, lambda _, known, __: regimes.isf_labels(known, kl), inputs)
+    if not (found and motility and quantity.theory):
+        return figure
+    without_d_perp = {name: value for name, value in motility.items() if name != "d_perp"}
+    finite = finite_tube_isf(kl, found.t, found.msd_perp.value, **without_d_perp)
+    gap, finite_gap = (
+        _gap(np.abs(figure.traces[0].y - theory).max())
+        for theory in (quantity.theory(found.t, motility), finite)
+    )
+    extension = Trace(
+        "dotted", found.t, finite, "extension", "finite tube (this project’s extension)"
+    )
+    return figure._replace(
+        traces=[*figure.traces, extension],
+        note=f"Largest gap: theory **{gap}**, finite tube **{finite_gap}**",
+    )
+
+
+def _gap(size: float) -> str:
+    return f"{size:.4f}" if size >= 1e-4 else "< 0.0001"
+
+
+def _exponents(inputs: Inputs) -> Figure:
+    figure = _figure(_EXPONENT, _unlabelled, inputs)
+    if not (found := inputs.curves):
+        return figure
+    across, *others = figure.traces
+    along = across._replace(y=found.exponent_parallel, colour="free", label="along it")
+    return figure._replace(traces=[across._replace(label="across the needle"), along, *others])
+
+
+_MSD = curves.MSD._replace(
+    y=Axis("MSD / L²", (1e-6, np.inf)),
+    lags=(1e-5, 1e5),
+    note="The theory takes this run’s measured motility.",
+)
+_OCF = curves.OCF._replace(
+    y=curves.OCF.y._replace(label="OCF = ⟨u(t) · u(0)⟩"), note="The theory decays as exp(−t/τ_rot)."
+)
+_OCF_LOSS = Quantity(
+    "",
+    Axis("1 − OCF", (1e-6, 2)),
+    (1e-5, 1e5),
+    lambda found: Series(1 - found.ocf.value, found.ocf.error),
+    lambda t, motility: 1 - moments.ocf(t, tau_rot=motility["tau_rot"]),
+    "Needles first turn freely, until they meet their tube.",
+)
+_MSD_PERP = curves.MSD_PERP._replace(
+    y=Axis("MSD across the needle / L²", (1e-7, 10)),
+    note="A plateau marks the tube, which has no width in the theory.",
+)
+_MSD_PARALLEL = Quantity(
+    "",
+    Axis("MSD along the needle / L²", (1e-6, np.inf)),
+    (1e-5, 1e2),
+    lambda found: found.msd_parallel,
+    lambda t, m: moments.msd_parallel(t, speed=m["speed"], d_parallel=m["d_parallel"]),
+    "Thin needles slide past each other freely.",
+)
+_EXPONENT = curves.EXPONENT._replace(
+    y=Axis("d ln MSD / d ln t", (-0.1, 2.2), log=False),
+    lags=(1e-5, 1e2),
+    note="0 is confined, 1 diffusing and 2 swimming.",
+)
+
+MSD = Chart(
+    "msd",
+    "Mean-square displacement",
+    "How far a needle gets: it diffuses, then swims straight, and diffuses again once it turns.",
+    partial(_figure, _MSD, lambda _, motility, lags: regimes.msd_labels(motility, lags)),
+)
+OCF = Chart(
+    "ocf",
+    "Orientation",
+    "The orientational correlation: how well a needle remembers its direction after a time t.",
+    partial(_figure, _OCF, lambda _, motility, lags: regimes.ocf_labels(motility, lags)),
+    "OCF",
+)
+OCF_LOSS = Chart(
+    "ocf_loss",
+    "Orientation",
+    "How much of its direction a needle has lost; log axes make a slow decay visible.",
+    partial(_figure, _OCF_LOSS, lambda _, motility, __: regimes.loss_labels(motility)),
+    "1 − OCF",
+)
+ISF = Chart(
+    "isf",
+    "Intermediate scattering function",
+    "How much of a density wave of wavenumber k is left after a time t; swimming makes it ring.",
+    _isf,
+)
+MSD_PERP = Chart(
+    "msd_perp",
+    "Needle’s frame",
+    "Displacement across the needle; it stalls where the neighbours form a tube.",
+    partial(_figure, _MSD_PERP, _tube_labels),
+    "Across",
+)
+MSD_PARALLEL = Chart(
+    "msd_parallel",
+    "Needle’s frame",
+    "Displacement along the needle, which thin neighbours cannot hinder.",
+    partial(_figure, _MSD_PARALLEL, _unlabelled),
+    "Along",
+)
+EXPONENTS = Chart(
+    "exponents",
+    "Needle’s frame",
+    "The local slope of each displacement on log axes.",
+    _exponents,
+    "Exponent",
+)

@@ -1,0 +1,96 @@
+"""The Live view's card for saving its run and for opening a saved one."""
+
+from functools import partial
+from html import escape
+
+from needles.errors import InputError
+from needles.fit.contents import Source
+from needles.fit.limits import MAX_BYTES
+from needles.runs.run import Run
+from needles.runs.runfile import load_run, read_results
+from needles.runs.trial import try_out
+
+from ...server import resources
+from ...server.errands import Errand
+from ...server.sizes import check_plan, run_memory
+from ...session.runner import show_run
+from ...session.state import State
+from ...ui.controls import Button
+from ...ui.forms import Intake
+from ...ui.layout import Card, Text
+from .offers import run_download
+
+
+class Opener(Intake):
+    script = "files/open.js"
+
+
+def read_upload(files: list[Source]) -> tuple[Run, float]:
+    """The run in the one file, if the dashboard can take it, and its wavenumber."""
+    if len(files) != 1:
+        raise InputError("Open one run file at a time.")
+    name, contents = files[0].name or "the file", files[0].data
+    try_out(contents, name=name, max_bytes=MAX_BYTES)
+    snapshot = read_results(contents, name=name, max_bytes=MAX_BYTES).snapshot
+    check_plan(snapshot.plan)
+    with resources.memory().reserving(2 * run_memory(snapshot.plan)):
+        return load_run(contents, name=name, max_bytes=MAX_BYTES), (*snapshot.kl, 4.0)[0]
+
+
+def _doubled(run: Run) -> Run:
+    with resources.memory().reserving(2 * run_memory(run.plan)):
+        return run.lengthened(2 * run.plan.time)
+
+
+class FilesCard:
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self._job = Errand(long=True)
+        self._message = Text(kind="opened", shown=False)
+        self._extend = Button(
+            "Run twice as long",
+            self._lengthen,
+            kind="small",
+            hint="Go on from the end of this run, for as long again.",
+            shown=False,
+        )
+        opener = Opener(self._open)
+        opener.kind = "opener"
+        self.card = Card(
+            run_download(state),
+            opener,
+            self._message,
+            self._extend,
+            heading="Files",
+            hint="Download this run, or go on with one that was saved.",
+            kind="files",
+        )
+        state.param.watch(self._offer_extension, "status")
+        state.param.watch(self._forget, "run")
+
+    def _say(self, markup: str) -> None:
+        self._message.param.update(html=markup, shown=bool(markup))
+
+    def _forget(self, *_: object) -> None:
+        self._job.cancel()
+        self._say("")
+
+    def _fail(self, error: InputError) -> None:
+        self._say(f'<span class="error" role="alert">{escape(str(error))}</span>')
+
+    def _offer_extension(self, *_: object) -> None:
+        status = self._state.status
+        self._extend.shown = status is not None and status.phase == "finished"
+
+    def _open(self, files: list[Source]) -> None:
+        def opened(found: tuple[Run, float]) -> None:
+            run, self._state.kl = found
+            show_run(self._state, run)
+            self._say(f"Opened <b>{escape(files[0].name)}</b>.")
+
+        self._say("Checking the file…")
+        self._job.start(lambda: read_upload(files), opened, self._fail)
+
+    def _lengthen(self) -> None:
+        if (run := self._state.run) is not None and run.finished:
+            self._job.start(lambda: _doubled(run), partial(show_run, self._state), self._fail)

@@ -1,0 +1,44 @@
+"""The card that turns the page's run into a kept one."""
+
+from collections.abc import Callable
+from html import escape
+
+from needles.errors import InputError
+from needles.runs.run import Run
+
+from ...server import visits
+from ...server.kept.actions import keep_run
+from ...server.kept.record import Record
+from ...session.runner import show_run
+from ...session.state import State
+from ...ui.layout import Card
+from ...ui.request import NAME_FIELD, TIME_FIELD, Answers, Request
+
+_HINT = "The run goes on after you close this tab, and is listed under Runs."
+
+
+def keep_card(state: State) -> Card:
+    owner = visits.current().visitor.key
+
+    def prepare(answers: Answers) -> Callable[[], tuple[Run, Record, Run]]:
+        run, kl = state.run, float(state.kl)
+        if run is None:
+            raise InputError("There is no run to keep.")
+        return lambda: (run, *keep_run(owner, run, kl, answers))
+
+    def kept(outcome: tuple[Run, Record, Run]) -> None:
+        run, record, longer = outcome
+        if longer is not run and state.run is run:
+            show_run(state, longer)
+        message = f"Kept as <b>{escape(record.name)}</b>, under Runs. You can close this tab."
+        form.param.update(values={}, message=message)
+
+    def follow(*_: object) -> None:
+        time = f"{state.run.plan.time:g}" if state.run else ""
+        form.message = ""
+        form.offer([NAME_FIELD, TIME_FIELD._replace(placeholder=time)])
+
+    form = Request([], prepare, kept, label="Keep running", hint=_HINT, kind="request keep")
+    state.param.watch(follow, "run")
+    follow()
+    return Card(form, heading="Keep", hint=_HINT, kind="settings keep")

@@ -1,0 +1,73 @@
+"""The files that a visitor can download."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from needles.errors import InputError
+from needles.export.table import run_csv
+from needles.export.trajectory import DEFAULT_FRAMES, Trajectory
+from needles.runs.run import Run
+from needles.runs.runfile import run_bytes
+
+from ...server.sizes import file_bytes
+from ...session.state import State, file_stem
+from ...ui.download import Download, File, Maker, Offer, Order
+
+# A trajectory is simulated again on the shared server, so it is kept to the start of the run.
+TRAJECTORY_MOVES = 10_000_000
+_GSD_BYTES_PER_NEEDLE = 40
+
+
+def run_download(state: State) -> Download:
+    def maker(make: Callable[[Run, float, Order], bytes], ending: str) -> Maker:
+        run, kl = state.run, float(state.kl)
+        if run is None:
+            raise InputError("There is no run to download.")
+        name = f"{file_stem(state)}.{ending}"
+        return lambda order: File(name, make(run, kl, order))
+
+    return Download(
+        {
+            "Run file": Offer(
+                "The whole run, to open here later or to go on with `needles resume`",
+                partial(maker, _run_file, "h5"),
+            ),
+            "CSV": Offer(
+                "Every estimate and curve, with errors and units", partial(maker, _table, "csv")
+            ),
+            "GSD": Offer(
+                "The start of the run as a trajectory for OVITO, simulated again from its seed",
+                partial(maker, _trajectory, "gsd"),
+            ),
+        }
+    )
+
+
+def _run_file(run: Run, kl: float, order: Order) -> bytes:
+    order.reserve(2 * file_bytes(run.plan))
+    return run_bytes(run, [kl])
+
+
+def _table(run: Run, kl: float, _: Order) -> bytes:
+    return run_csv(replace(run.snapshot(), kl=(kl,))).encode()
+
+
+def _trajectory(run: Run, kl: float, order: Order) -> bytes:
+    snapshot, plan = run.snapshot(), run.plan
+    if not snapshot.progress.simulated_time:
+        raise InputError("The run has not begun to measure yet.")
+    if plan.stages[0].burn_in_steps * plan.needles > 10 * TRAJECTORY_MOVES:
+        raise InputError("This run takes long to simulate again: use `needles export`.")
+    duration = min(snapshot.progress.simulated_time, TRAJECTORY_MOVES // plan.needles * plan.dt)
+    order.reserve(2 * DEFAULT_FRAMES * _GSD_BYTES_PER_NEEDLE * plan.needles)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "trajectory.gsd"
+        with Trajectory(snapshot, path, DEFAULT_FRAMES, duration) as trajectory:
+            while (next_slice := trajectory.claim()) is not None:
+                next_slice()
+                order.fraction = trajectory.fraction
+                order.rest()
+        return path.read_bytes()

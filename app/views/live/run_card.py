@@ -1,0 +1,93 @@
+"""The card that steers the run."""
+
+from html import escape
+
+from needles.notation import duration
+from needles.parameters import ON_PAGE, TABLE
+
+from ...session.compute import Status
+from ...session.controls import control
+from ...session.state import State
+from ...ui.controls import Button
+from ...ui.layout import Box, Card, Text
+from ...ui.symbols import TIME_UNIT, number
+
+_PHASES = {
+    "compiling": "Compiling",
+    "queued": "Waiting",
+    "starting": "Starting",
+    "burn-in": "Settling in",
+    "measuring": "Measuring",
+    "finished": "Finished",
+    "failed": "Failed",
+}
+
+
+def run_card(state: State) -> Card:
+    def play_or_pause() -> None:
+        if state.status is None or state.status.phase == "failed":
+            state.param.trigger("restart")
+        else:
+            state.paused = not state.paused
+
+    def reset() -> None:
+        state.param.trigger("reset")
+
+    progress = Text(kind="progress")
+    play = Button(
+        "Pause",
+        play_or_pause,
+        kind="primary wide",
+        hint="Stop or continue the run and its 3D view.",
+    )
+
+    def show(*_: object) -> None:
+        status = state.status or Status("starting")
+        progress.html = _progress(status, state.paused)
+        if status.phase == "failed" or (state.paused and not status.fraction):
+            play.param.update(label="Start", icon="play")
+        elif state.paused:
+            play.param.update(label="Resume", icon="play")
+        else:
+            play.param.update(label="Pause", icon="pause")
+
+    state.param.watch(show, ["status", "paused"])
+    show()
+    return Card(
+        progress,
+        Box(
+            play,
+            Button("Reset", reset, icon="reset", hint="Go back to the start of this run."),
+            kind="row",
+        ),
+        *(control(state, name) for name in reversed(ON_PAGE) if not TABLE[name].stops),
+        heading="Run",
+        hint="The simulation behind the curves, which grow for as long as it runs.",
+        kind="controls run",
+    )
+
+
+def _progress(status: Status, paused: bool) -> str:
+    phase, mood, left = _PHASES[status.phase], "busy", ""
+    detail = f"{number(status.simulated_time)} of {number(status.total_time)} {TIME_UNIT} simulated"
+    if status.phase == "failed":
+        mood, detail = "failed", f'<span class="error">{escape(status.error)}</span>'
+    elif status.phase == "finished":
+        mood = ""
+    elif status.phase == "queued":
+        mood, detail = "", escape(status.note)
+    elif paused:
+        phase, mood = "Paused" if status.fraction else "Ready", ""
+    elif status.phase == "compiling":
+        detail = "Only the first start needs this."
+    elif status.seconds_left is not None:
+        left = f"{duration(status.seconds_left)} left"
+    if status.note and mood == "busy":
+        detail += f"<br>{escape(status.note)}"
+    percent = round(100 * status.fraction)
+    return (
+        f'<span class="phase {mood}">{phase}</span><span class="soft">{left}</span>'
+        f'<div class="bar" role="progressbar" aria-label="Run" aria-valuenow="{percent}">'
+        f'<div style="width: {status.fraction:.3%}"></div></div>'
+        f'<span class="soft detail">{detail}</span>'
+    )

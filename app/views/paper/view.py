@@ -1,0 +1,150 @@
+"""The Paper view: the paper's figures from the atlas, with the visitor's own runs over them."""
+
+from contextlib import suppress
+from functools import lru_cache, partial
+from typing import Any
+from urllib.parse import parse_qsl
+
+import param
+
+from needles.errors import InputError
+from needles.figures.model import Result
+from needles.figures.paper import HINTS, PANELS, Selection
+from needles.figures.symbols import run_key
+from needles.parameters import PHYSICS, RUN_SETTINGS, checked, unhandled_physics
+from needles.runs import atlas
+
+from ...server.errands import Errand
+from ...session.state import State
+from ...ui.component import Component
+from ...ui.controls import Choice
+from ...ui.layout import Box, Text
+from ...ui.plots.card import FigureCard, attempt
+from ...ui.plots.drawing import Drawing, still, with_traces
+from ...ui.symbols import N_STAR
+
+_INTRO = """<h2>The paper’s figures, simulated again</h2>
+<p>After Mandal, Kurzthaler, Franosch and Löwen, arXiv:2209.10237. Symbols are this engine’s
+precomputed atlas, with coefficients extrapolated to a time step of zero; lines are theory or fits.
+Your own runs join as ◆. <b>Click any symbol to run that point live.</b></p>"""
+_SECTIONS = [
+    ("Crowded is faster", "A swimmer in a crowd keeps its direction, and so gets further.", "fig1"),
+    ("The tube", "It narrows with density, and the needle turns ever more slowly.", "fig2"),
+    ("Scattering", "One needle with measured motility stands for the whole crowd.", "fig3"),
+    ("Behind the numbers", "The curves that give the rotation time and the tube.", "supplement"),
+    ("All length scales", "The ISF over wavenumber and lag, at the chosen point.", "map"),
+]
+
+
+@lru_cache(maxsize=256)
+def _of_atlas(name: str, chosen: Selection) -> Drawing:
+    return still(PANELS[name].draw([Result.of(point) for point in atlas.points()], chosen))
+
+
+def drawing_of(name: str, chosen: Selection, own: list[Result]) -> Drawing:
+    """The atlas's part is the same for everyone, and is drawn once."""
+    panel = PANELS[name]
+    drawing = _of_atlas(name, Selection(**{f: getattr(chosen, f) for f in panel.fixed}))
+    if own:
+        with suppress(InputError):  # an opened file may hold values that the theory refuses
+            return with_traces(drawing, panel.draw(own, chosen).traces)
+    return drawing
+
+
+class PaperView(param.Parameterized):
+    pe = param.String(default=f"{Selection().pe:g}")
+    n_star = param.String(default=f"{Selection().n_star:g}")
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state, self._errand = state, Errand(long=True)
+        self._drawn: dict[str, object] = {}  # what each figure was last drawn from
+        self._own: list[Result] = []
+        self.cards = {name: self._card(name) for name in PANELS}
+        intro = Text(_INTRO, kind="paper-intro")
+        self.layout = Box(intro, self._controls(), *self._sections(), kind="stack paper")
+
+        state.param.watch(self._take_own_runs, "view")
+        state.param.watch(self._on_snapshot, "snapshot")
+        self.param.watch(self._draw_next, ["pe", "n_star"])
+        self._take_own_runs()
+
+    def _controls(self) -> Box:
+        def choice(field: str, values: tuple[int, ...], label: str) -> Choice:
+            options = {str(value): str(value) for value in values}
+            row, hint = "paper-choices-row", "Choose which runs of the atlas the figures show."
+            return Choice(self, field, options, label=label, hint=hint, kind=row)
+
+        return Box(
+            choice("pe", atlas.PECLETS, "Across densities, at Pe"),
+            choice("n_star", atlas.DENSITIES, f"Across Pe, at {N_STAR}"),
+            kind="paper-choices",
+        )
+
+    def _card(self, name: str) -> FigureCard:
+        return FigureCard(
+            heading=f'<span class="eyebrow">{PANELS[name].source}</span>',
+            hint=HINTS[name],
+            kind="chart figure",
+            on_sight=self._draw_next,
+            on_run=partial(self._run, name),
+        )
+
+    def _sections(self) -> list[Component]:
+        parts: list[Component] = []
+        for title, summary, prefix in _SECTIONS:
+            cards = [card for name, card in self.cards.items() if name.startswith(prefix)]
+            parts.append(Text(f"<h3>{title}</h3><span>{summary}</span>", kind="paper-section"))
+            parts.append(Box(*cards, kind="paper-figures"))
+        return parts
+
+    def _on_snapshot(self, event: Any) -> None:
+        """A run that goes on is taken at its first result and at its end."""
+        now, before = event.new, event.old
+        first = now and now.motility and not (before and before.motility)
+        if first or (now and now.progress.phase == "finished"):
+            self._take_own_runs()
+
+    def _take_own_runs(self, *_: object) -> None:
+        state = self._state
+        if state.view != "paper":
+            return
+        own = {asked: Result(asked, found, own=True) for asked, found in state.results.items()}
+        if state.snapshot is not None:
+            own[state.snapshot.parameters] = Result.of(state.snapshot, own=True)
+        self._own = [
+            run for run in own.values() if not unhandled_physics(run.parameters, atlas.AXES)
+        ]
+        self._draw_next()
+
+    def _draw_next(self, *_: object) -> None:
+        """One figure at a time, from the top, so that the first appear at once."""
+        if self._errand.busy or self._state.view != "paper":
+            return
+        chosen = Selection(float(self.pe), float(self.n_star))
+        for name, panel in PANELS.items():
+            own = [result for result in self._own if panel.shows(result, chosen)]
+            progress = [(r.parameters, r.estimates, r.curves and len(r.curves.t)) for r in own]
+            key = [getattr(chosen, field) for field in panel.fixed], progress
+            if self.cards[name].in_sight and self._drawn.get(name) != key:
+                self._drawn[name] = key
+                show = partial(self._show, name)
+                work = partial(attempt, drawing_of, name, chosen, own)
+                self._errand.start(work, show, show)
+                return
+
+    def _show(self, name: str, drawing: Drawing | InputError) -> None:
+        self.cards[name].show(name, drawing, eyebrow=PANELS[name].source)
+        self._draw_next()
+
+    def _run(self, name: str, key: str) -> None:
+        """One's own run comes back whole, and a point of the atlas with one's seed and quality."""
+        own = any(key == run_key(result.parameters) for result in self._own)
+        with suppress(InputError, KeyError):
+            given = dict(parse_qsl(key))
+            settings = {f: checked(f, given[f]) for f in (RUN_SETTINGS if own else PHYSICS)}
+            self._state.param.update(**settings, kl=PANELS[name].kl or self._state.kl, view="live")
+
+
+def build(state: State) -> Box:
+    return PaperView(state).layout

@@ -1,0 +1,109 @@
+"""Simulates a race while it is in sight, and sends the browser the samples that it lacks."""
+
+from typing import Any
+
+import numpy as np
+import param
+
+from needles.errors import InputError
+from needles.runs.race import SAMPLE_INTERVAL, TRAILS, Race
+from needles.runs.scheduler import Ticket
+from needles.runs.warmup import is_warm
+
+from ...server import visits
+from ...server.pace import pace
+from ...session import compute
+from ...session.state import State
+from ...ui.component import Component
+
+_SEND_SECONDS = 0.15
+_MOST_SAMPLES = 120  # in one message
+
+
+def encode(race: Race, serial: int, first: int) -> bytes:
+    """For `assets/scripts/race/course.js`: for each sample and lane, its distance and trails."""
+    rows = slice(first, min(race.samples, first + _MOST_SAMPLES))
+    columns = [
+        column
+        for lane in race.lanes
+        for column in (lane.distances[rows, None], lane.trails[rows].reshape(-1, 3 * TRAILS))
+    ]
+    return np.append([serial, first], np.hstack(columns)).astype("<f4").tobytes()
+
+
+class Track(Component):
+    course = param.Dict(doc="What the browser must know before the first sample.")
+    samples = param.Bytes(default=b"")
+    message = param.String(doc="Plain text, shown over the picture.")
+
+    script = "race/main.js"
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self._visit = visits.current()
+        self._ticket: Ticket | None = None
+        self._serial = 0
+        self._received: int | None = None  # samples that the browser has; None until it has said
+        self._scheduled = False
+        self._line_up()
+        state.param.watch(self._line_up, ["n_star", "pe", "seed"])
+        state.param.watch(self._keep_going, ["view", "present"])
+        self._visit.on_close.append(self._stop)
+
+    def _stop(self) -> None:
+        if self._ticket:
+            self._ticket.cancel()
+        self._ticket = None
+
+    def _line_up(self, *_: object) -> None:
+        state = self._state
+        self._stop()
+        self.race = race = Race(state.n_star, state.pe, state.seed)
+        self._serial, self._received = self._serial + 1, None
+        self.course = {
+            "serial": self._serial,
+            "length": race.length,
+            "interval": SAMPLE_INTERVAL,
+            "trails": TRAILS,
+            "densities": [lane.parameters.n_star for lane in race.lanes],
+        }
+
+    def receive(self, message: Any) -> None:
+        match message:
+            case {"serial": self._serial, "received": int(count)} if count >= 0:
+                self._received = count
+                self._keep_going()
+
+    def _keep_going(self, *_: object) -> None:
+        if not self._scheduled:
+            self._scheduled = True
+            self._visit.after(_SEND_SECONDS * pace.slowdown**0.5, self._send_if_new)
+
+    def _send_if_new(self) -> None:
+        self._scheduled = False
+        state, race, received = self._state, self.race, self._received
+        if state.view != "race" or not state.present:
+            self._stop()  # the race keeps its place, and goes on under a new ticket
+            return
+        if self._ticket is None and not race.finished:
+            try:
+                self._ticket = compute.begin(race)
+            except InputError as refusal:
+                self.message = str(refusal)
+                return
+        if self._ticket and self._ticket.error:
+            self.message = f"The race has stopped: {self._ticket.error}"
+            return
+        queued = self._visit.queue_note
+        self.message = queued or ("" if race.samples else _waiting_message())
+        if received is not None and received < race.samples:
+            self._received, self.samples = None, encode(race, self._serial, received)
+        if not race.finished or (received or 0) < race.length:
+            self._keep_going()
+
+
+def _waiting_message() -> str:
+    if is_warm():
+        return "Lining up the swimmers…"
+    return "Compiling the simulation. Only the first start on a machine is slow."

@@ -1,0 +1,62 @@
+"""The Race view: its settings, the two lanes, and how they were simulated."""
+
+from needles.measure.estimates import expected_excess
+from needles.runs.race import TRAILS, Race
+
+from ...session.controls import control, follow_lesson
+from ...session.state import State
+from ...ui.layout import Box, Card, Text
+from ...ui.symbols import TAU, TIME_UNIT, number
+from .track import Track
+
+_ABOUT = """<p><b>Same swimmers, same clock.</b> A needle on its own soon forgets its direction, and
+its trail tangles. In a crowd its neighbours keep it from turning, so it runs straight on.</p>"""
+
+
+def build(state: State) -> Box:
+    track, method = Track(state), Text(kind="about")
+
+    def describe(*_: object) -> None:
+        method.html = _ABOUT + _method(track.race)
+
+    track.param.watch(describe, "course")
+    describe()
+    sidebar = Box(_settings(state), method, kind="stack race-settings")
+    layout = Box(track, sidebar, kind="race-view")
+    follow_lesson(state, layout, sidebar)
+    return layout
+
+
+def _settings(state: State) -> Card:
+    return Card(
+        control(state, "pe", stops=[], hint="How fast the needles swim, in both lanes."),
+        control(
+            state,
+            "n_star",
+            label="Crowded density",
+            hint="The density of the crowded lane; a denser one takes longer to simulate.",
+            stops=[],
+            presets=[64, 256, 512, 1024],
+        ),
+        control(state, "seed", hint="The same settings and seed always give the same race."),
+        heading="Race settings",
+        kind="controls",
+        hint="They are those of the Live view too. A change starts a new race.",
+    )
+
+
+def _method(race: Race) -> str:
+    dilute, crowded = (
+        f"{lane.plan.needles:,} needles in a box of side {number(lane.plan.box)}&nbsp;<i>L</i>"
+        for lane in race.lanes
+    )
+    lane = race.lanes[1]
+    excess = expected_excess(lane.parameters.n_star, lane.plan.dt)
+    return (
+        f"<p><b>Two real simulations,</b> made on the server for this race: {dilute}, and"
+        f" {crowded}. Both boxes are periodic. {TRAILS} trails of each are unwrapped and moved to"
+        " one start. A ring is the root-mean-square distance of all the needles in its box.</p>"
+        f"<p>The time step is {number(lane.plan.dt)}&nbsp;{TIME_UNIT}, which is long, for speed."
+        f" It is expected to make the crowded {TAU} about {excess:.0%} too long, which flatters"
+        " that lane. For measurements, use the Live view.</p>"
+    )

@@ -1,0 +1,1 @@
+"""The Runs view: kept runs and sweeps."""

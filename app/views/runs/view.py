@@ -1,0 +1,134 @@
+"""The Runs view: a visitor's kept runs and sweeps, and a form that starts a sweep."""
+
+from functools import partial
+from html import escape
+from typing import Any
+
+import param
+
+from needles.errors import InputError
+from needles.parameters import RUN_SETTINGS, TABLE
+
+from ...server import resources, visits
+from ...server.errands import Errand
+from ...server.kept.actions import reopen, start_sweep
+from ...server.kept.keeper import keeper
+from ...server.kept.record import Record
+from ...session.runner import show_run
+from ...session.state import State
+from ...ui.component import Component
+from ...ui.forms import Field
+from ...ui.layout import Box, Card, Text
+from ...ui.request import NAME_FIELD, TIME_FIELD, Request
+from ...ui.symbols import D_EFF, DIFFUSIVITY_UNIT, N_STAR, TAU, TIME_UNIT
+from .rows import row
+
+_REFRESH_SECONDS = 1
+_GRID = {"n_star": "16, 64, 256", "pe": "0, 125"}
+_SWEEP_FIELDS = [
+    NAME_FIELD,
+    Field("n_star", f"Densities {N_STAR}", _GRID["n_star"], hint="With commas between them."),
+    Field("pe", "Activities Pe", _GRID["pe"], hint="The activities to run at each density."),
+    *(
+        Field(
+            name,
+            row.label,
+            str(row.default).capitalize(),
+            tuple((choice, choice.capitalize()) for choice in row.choices if choice != row.default),
+            hint=row.hint,
+        )
+        for name, row in reversed(TABLE.items())
+        if name in RUN_SETTINGS and name not in _GRID
+    ),
+    TIME_FIELD,
+]
+_COLUMNS = [N_STAR, "Pe", f"{TAU} in {TIME_UNIT}", f"{D_EFF} in {DIFFUSIVITY_UNIT}", "done"]
+
+
+class RunList(Component):
+    rows = param.List(default=None, doc="None until they have been read.")
+    columns = param.List(default=_COLUMNS)
+    problem = param.String(doc="Plain text.")
+
+    script = "kept/list.js"
+
+    def __init__(self, state: State, owner: str) -> None:
+        super().__init__()
+        self._state, self._owner = state, owner
+        self._job, self._errand = Errand(long=True), Errand()
+        visits.current().every(_REFRESH_SECONDS, self.refresh)
+        state.param.watch(self.refresh, ["view", "present"])
+        self.refresh()
+
+    def refresh(self, *_: object) -> None:
+        if self._state.view == "runs" and (self._state.present or self.rows is None):
+            self._errand.start(
+                lambda: [row(record) for record in keeper().records_of(self._owner)], self._show
+            )
+
+    def _show(self, rows: list[dict[str, Any]]) -> None:
+        if rows != self.rows:
+            self.rows = rows
+
+    def receive(self, message: Any) -> None:
+        self.problem = ""
+        try:
+            match message:
+                case ["pause" | "resume" as action, record_id]:
+                    keeper().set_going(keeper().find(self._owner, record_id), action == "resume")
+                case ["delete", record_id]:
+                    keeper().delete(keeper().find(self._owner, record_id))
+                case ["open", record_id, int(index)]:
+                    self._open(keeper().find(self._owner, record_id), index)
+                case "live":
+                    self._state.view = "live"
+        except InputError as error:
+            self._refuse(error)
+        self.refresh()
+
+    def _open(self, record: Record, index: int) -> None:
+        if 0 <= index < len(record.points):
+            self._job.start(
+                lambda: reopen(record, record.points[index]),
+                lambda run: show_run(self._state, run, view="live", kl=record.kl),
+                self._refuse,
+            )
+
+    def _refuse(self, error: InputError) -> None:
+        self.problem = str(error)
+
+
+def build(state: State) -> Box:
+    visitor = visits.current().visitor
+    runs = RunList(state, visitor.key)
+    about = Text(_about(visitor.account), kind="about")
+    sidebar = Box(_sweep_card(state, visitor.key, runs), about, kind="stack")
+    return Box(sidebar, runs, kind="runs-view")
+
+
+def _sweep_card(state: State, owner: str, runs: RunList) -> Card:
+    where = "the cluster" if resources.limits().dask_scheduler else "this server"
+    hint = f"Runs every pair of a density and an activity on {where}."
+    form = Request(
+        _SWEEP_FIELDS,
+        lambda answers: partial(start_sweep, owner, float(state.kl), _GRID | answers),
+        runs.refresh,
+        label="Start the sweep",
+        hint=hint,
+        kind="request sweep prominent",
+    )
+    return Card(form, heading="New sweep", hint=hint, kind="settings")
+
+
+def _about(account: str) -> str:
+    logout = visits.current().session.document.session_context.logout_url
+    sign_out = f' <a href="{escape(logout)}">Sign out</a>' if logout else ""
+    whose = (
+        f"They belong to your account, <b>{escape(account)}</b>."
+        if account
+        else "They belong to this browser, by a cookie: download what you must not lose."
+    )
+    return (
+        "<p><b>Kept runs go on without you.</b> They are saved as they go, so they also outlast a"
+        f" restart of the server.</p><p>No other visitor sees them. {whose}{sign_out}</p>"
+    )

@@ -1,0 +1,80 @@
+"""The page around the views: tabs, notices and the address bar."""
+
+from collections.abc import Mapping, Sequence
+from importlib import import_module
+from typing import Any
+
+import param
+
+from needles.runs.prediction import predict
+
+from ..server import visits
+from ..session import link
+from ..session.runner import Runner
+from ..session.state import VIEWS, State
+from ..ui.component import Children, Component
+from ..ui.layout import Box
+from ..ui.plots.pictures import blank
+
+
+def _module(name: str) -> Any:
+    return import_module(f".{name}", __package__)
+
+
+def prepare() -> None:
+    """What the first page needs, once for all. Call it off the event loop."""
+    _module("live.view")
+    predict()
+    for x_log, y_log in ((True, True), (True, False), (False, False)):
+        blank(x_log, y_log)
+
+
+def prepare_the_rest() -> None:
+    for name in (*(f"{view}.view" for view in VIEWS), "lessons.guide"):
+        _module(name)
+
+
+def open_shell(arguments: Mapping[str, Sequence[bytes]]) -> "Shell":
+    state = link.state_from(arguments)
+    Runner(state, visits.current())
+    return Shell(state)
+
+
+class Shell(Component):
+    script = "ui/shell.js"
+    tabs = param.List(default=[[name, view.title] for name, view in VIEWS.items()])
+    current = param.String()
+    notice = param.String()
+    query = param.String()
+    pages = Children(doc="The views that have been visited.")
+    beside = Children(doc="What stays beside every view.")
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state, self._visit = state, visits.current()
+        self._pages: dict[str, Box] = {}
+        self._visit.notify = lambda text: setattr(state, "notice", text)
+        state.param.watch(self._show_state, [*link.FIELDS, "lesson", "step", "notice"])
+        self._show_state()
+
+    def _show_state(self, *_: object) -> None:
+        state = self._state
+        if state.lesson and not self.beside:
+            self.beside = [_module("lessons.guide").Guide(state)]
+        if state.view not in self._pages:
+            self._pages[state.view] = Box(_module(f"{state.view}.view").build(state), kind="page")
+            self.pages = list(self._pages.values())
+        for name, page in self._pages.items():
+            page.shown = name == state.view
+        self.kind = "embedded " * (state.embed == "1") + "teaching" * bool(state.lesson)
+        self.param.update(current=state.view, notice=state.notice, query=link.query_of(state))
+
+    def receive(self, message: Any) -> None:
+        match message:
+            case "in sight" if self._visit.keeps_up():
+                self._visit.hear()
+                self._state.present = True
+            case {"view": str(view)} if view in VIEWS:
+                self._state.view = view
+            case "dismiss":
+                self._state.notice = ""

@@ -1,0 +1,90 @@
+// One Bokeh plot: built from the server's picture once it is in sight, and fed in place from then on.
+
+import { feed, readOut } from "needles/plots/feed.js";
+import { KEYS, moveByKey } from "needles/plots/keys.js";
+import { scaleType } from "needles/plots/type.js";
+import { follow, mount, token } from "needles/ui/dom.js";
+
+const AHEAD = "120px"; // of the window's edge
+let turn = Promise.resolve();
+
+/** One plot at a time, with a breath in between, so that the page answers while they are built. */
+const inTurn = (work) => (turn = turn.then(() => new Promise(setTimeout)).then(work).catch(reportError));
+
+/** The picture, with the theme's colours and font in place of their tokens. */
+function themed(picture) {
+  const known = {};
+  return picture.replace(/var\(--([\w-]+)\)/g, (_, name) => (known[name] ??= JSON.stringify(token(name)).slice(1, -1)));
+}
+
+export function render(context) {
+  const { model } = context;
+  const root = mount(context, "div", "plot-frame");
+  Object.assign(root, { tabIndex: 0, role: "img", plot: null });
+  follow(model, "label", (label) => (root.ariaLabel = `${label} ${KEYS}`));
+  follow(model, "failed", (failed) => root.toggleAttribute("data-failed", failed));
+  let [views, built, fed, inSight] = [null, "", null, null];
+  const wanted = () => model.picture && `${document.documentElement.dataset.theme} ${model.picture}`;
+
+  function discard() {
+    const owner = root.plot?.document;
+    views?.clear();
+    if (owner) Bokeh.documents.splice(Bokeh.documents.indexOf(owner), 1);
+    [views, root.plot, built, fed] = [null, null, "", null];
+    root.replaceChildren();
+    delete root.dataset.figure;
+  }
+
+  async function build() {
+    if (!inSight || built === wanted()) return;
+    discard();
+    if (!(built = wanted())) return;
+    views = await Bokeh.embed.embed_item(JSON.parse(themed(model.picture)), root);
+    const plot = (root.plot = views.roots[0].model);
+    // A finger that drags across a plot means to scroll the page.
+    plot.document.get_model_by_name("zoom").active = matchMedia("(pointer: fine)").matches;
+    for (const { data_source: source } of plot.document.get_model_by_name("symbol hover").renderers) {
+      source.selected.properties.indices.change.connect(() => {
+        const run = source.data.run[source.selected.indices.at(-1)];
+        if (run) model.send_msg({ run });
+        source.selected.indices = []; // so that the same symbol can be clicked again
+      });
+    }
+    scaleType(plot, root);
+    update();
+  }
+
+  function update() {
+    if (!inSight) return;
+    if (built !== wanted()) return inTurn(build);
+    if (!root.plot || fed === model.feed) return;
+    feed(root.plot, model.feed, fed);
+    fed = model.feed;
+    root.dataset.figure = model.title;
+    if (root.matches(":hover")) readOut(root.plot, fed);
+  }
+
+  const sight = new IntersectionObserver(
+    (entries) => {
+      model.send_msg({ in_sight: (inSight = entries.at(-1).isIntersecting) });
+      update();
+    },
+    { rootMargin: AHEAD },
+  );
+  sight.observe(root);
+  const theme = new MutationObserver(update);
+  theme.observe(document.documentElement, { attributeFilter: ["data-theme"] });
+  const size = new ResizeObserver(() => root.plot && scaleType(root.plot, root));
+  size.observe(root);
+
+  root.onpointerenter = () => fed && readOut(root.plot, fed);
+  root.ondblclick = () => root.plot?.reset.emit();
+  root.onkeydown = (event) => root.plot && moveByKey(root.plot, event);
+  model.on(["picture", "feed"], update);
+  model.on("remove", () => {
+    for (const observer of [sight, theme, size]) observer.disconnect();
+    inSight = false;
+    inTurn(discard);
+  });
+  return root;
+}
