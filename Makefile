@@ -28,7 +28,7 @@ benchmark: .venv/.app
 validate: .venv/.app
 	$(BIN)/python -m benchmarks.validate $(ARGS)
 
-load: .venv/.app
+load: .venv/.dev browser
 	$(BIN)/python -m benchmarks.load $(ARGS)
 
 # The versions in the image.

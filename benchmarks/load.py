@@ -1,197 +1,162 @@
-"""A bounded load test, on loopback, of a `needles serve` that it starts and stops itself."""
+"""Bounded load tests, on loopback, of servers that they start and stop themselves.
+
+Where a target is a comparison, the release is measured in the same run.
+"""
 
 import argparse
 import asyncio
-import os
-import random
-import re
-import socket
-import subprocess
+import shutil
 import sys
-import tempfile
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
 
-import numpy as np
-import psutil
+from playwright.async_api import async_playwright
 
-from needles.runs.warmup import warm_up
+from . import alone
+from .classroom import Class, classroom
+from .players import Script, script
+from .servers import HERE, Server, compile_kernels, release_tree, serving
 
-from .visitor import Visitor
-
-_PATIENCE_SECONDS = 30  # for an answer; a later one counts as this late
 _SECONDS_UNTIL_FORGOTTEN = 85  # a closed page is kept for a minute, in case it reconnects
-_SLIDERS = {"Activity": (1, 400), "Density": (4, 2048), "Wavenumber": (0.1, 100)}
-_LONGEST_PART_SECONDS = 900
+_LONGEST_PART_SECONDS = 1200
 
 
-class Server:
-    def __init__(self, process: psutil.Process, port: int) -> None:
-        self.process, self.port = process, port
-
-    @property
-    def megabytes(self) -> float:
-        return self.process.memory_info().rss / 1e6
-
-    async def cores_used(self, seconds: float) -> float:
-        before = sum(self.process.cpu_times()[:2])
-        await asyncio.sleep(seconds)
-        return (sum(self.process.cpu_times()[:2]) - before) / seconds
-
-    async def visit(self, query: str) -> Visitor:
-        visitor = Visitor(self.port)
-        await visitor.open(query)
-        await visitor.until(lambda: visitor.frames and visitor.find("isf.free"))
-        return visitor
+@asynccontextmanager
+async def _chromium() -> AsyncIterator[Any]:
+    async with async_playwright() as playwright:
+        path = shutil.which("chromium") or shutil.which("chromium-browser")
+        yield await playwright.chromium.launch(executable_path=path)
 
 
-@contextmanager
-def serving() -> Iterator[Server]:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "needles", "serve", f"--port={port}", "--log-level=error"]
-    with tempfile.TemporaryDirectory() as data:
-        process = subprocess.Popen(command, env=os.environ | {"NEEDLES_DATA": data})
-        try:
-            for _ in range(600):
-                with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
-                    break
-                time.sleep(0.1)
-            yield Server(psutil.Process(process.pid), port)
-        finally:
-            process.terminate()
-            process.wait()
+@asynccontextmanager
+async def _warm(tree: Path = HERE, one_core: bool = False) -> AsyncIterator[Server]:
+    with serving(tree, one_core=one_core) as server:
+        player = script(server)
+        await player.arrive({"n_star": 0})
+        while not (await player.report())[1]:  # the first visit waits for the kernels
+            await asyncio.sleep(0.2)
+        await player.leave()
+        while await server.cores_used(1) > 0.1:
+            pass
+        yield server
 
 
-def _value(slider: str, chance: random.Random) -> float:
-    low, high = _SLIDERS[slider]
-    if slider == "Activity":
-        return round(chance.uniform(low, high), 2)
-    return round(low * (high / low) ** chance.random(), 3)
+def _trees(options: argparse.Namespace) -> dict[str, Path]:
+    return {"now": HERE} | ({} if options.without_release else {"release": release_tree()})
 
 
-def _progress(visitor: Visitor) -> float:
-    markup = visitor.values(visitor.find("Text", "progressbar"))["html"]
-    return float(re.findall(r"width: ([\d.]+)%", markup)[0])
-
-
-async def _move(visitor: Visitor, slider: str, value: float) -> float:
-    """Seconds until the control, the 3D view and the ISF plot show all that the move changes."""
-    control, curve = visitor.find("Number", slider), visitor.find("isf.free")
-    run, drawn, began = visitor.run, visitor.changes.get(curve), time.monotonic()
-    visitor.tell(control, value)
-    with suppress(TimeoutError):
-        await visitor.until(
-            lambda: (
-                visitor.values(control)["value"] == value
-                and (slider == "Wavenumber" or visitor.run > run)
-                and (slider == "Density" or visitor.changes.get(curve) != drawn)
-            ),
-            _PATIENCE_SECONDS,
+async def one_visitor(options: argparse.Namespace) -> bool:
+    with serving(bare=True) as server:
+        bare = await alone.loop_seconds_per_page(server, bare=True)
+    print(f"A Panel page with one slider and one plot costs the event loop {1000 * bare:.0f} ms.")
+    figures, rates = {}, {}
+    for name, tree in _trees(options).items():
+        starts = []
+        for _ in range(2):
+            with serving(tree) as server:
+                starts.append(server.seconds_to_answer)
+        async with _warm(tree) as server, _chromium() as chromium:
+            start = sorted([*starts, server.seconds_to_answer])[1]
+            plots = await alone.seconds_to_plots(server, chromium)
+            if tree == HERE:
+                rates = await alone.updates_while_dragging(server, chromium)
+            cost = await alone.loop_seconds_per_page(server)
+        figures[name] = start, plots, cost
+        print(
+            f"{name}: first answer after {start:.2f} s; a warm page's plots after {plots:.2f} s;"
+            f" a page costs {1000 * cost:.0f} ms, {cost / bare:.1f} times as much",
+            flush=True,
         )
-    return time.monotonic() - began
+    print("Updates a second in a drag: " + ", ".join(f"{n} {r:.0f}" for n, r in rates.items()))
+    *waits, cost = figures["now"]
+    halved = all(
+        now <= then / 2 for now, then in zip(waits, figures.get("release", ()), strict=False)
+    )
+    return halved and cost <= 2 * bare and min(rates.values()) >= 10
 
 
-async def classroom(server: Server, options: argparse.Namespace) -> bool:
-    waits: list[float] = []
-    advanced: list[bool] = []
-
-    async def arrive(number: int) -> tuple[Visitor, float]:
-        await asyncio.sleep(number)
-        began, chance = time.monotonic(), random.Random(-number - 1)
-        query = f"pe={_value('Activity', chance)}&n_star={_value('Density', chance)}"
-        return await server.visit(query), time.monotonic() - began
-
-    async def play(visitor: Visitor, chance: random.Random) -> None:
-        await asyncio.sleep(chance.uniform(0, options.pause))
-        while time.monotonic() < end:
-            slider = chance.choice(list(_SLIDERS))
-            waits.append(await _move(visitor, slider, _value(slider, chance)))
-            before = _progress(visitor) if slider == "Wavenumber" else 0
-            await asyncio.sleep(options.pause * chance.uniform(0.5, 1.5))
-            advanced.append(_progress(visitor) > before or before == 100)
-
-    visitors, loads = zip(*await asyncio.gather(*map(arrive, range(options.visitors))), strict=True)
-    began, frames = time.monotonic(), sum(visitor.frames for visitor in visitors)
-    end, peak, cores = began + options.seconds, 0.0, []
-    playing = asyncio.gather(*(play(v, random.Random(n)) for n, v in enumerate(visitors)))
-    while not playing.done():
-        cores.append(await server.cores_used(0.25))
-        peak = max(peak, server.megabytes)
-    await playing
-    frames = sum(visitor.frames for visitor in visitors) - frames
-    rate = frames / len(visitors) / (time.monotonic() - began)
-    for visitor in visitors:
-        visitor.close()
-    median, p95, worst = np.percentile(waits, [50, 95, 100])
-    print(f"{len(visitors)} visitors, each moving a slider about every {options.pause:g} s:")
-    print(f"  pages ready after {np.median(loads):.1f} s (median), {max(loads):.1f} s (worst)")
-    print(f"  {len(waits)} moves, {np.mean(np.array(waits) <= 1):.1%} answered within 1 s")
-    print(f"  median {median:.2f} s, 95th percentile {p95:.2f} s, worst {worst:.2f} s")
-    print(f"  the run advanced on the page after {sum(advanced)} of {len(advanced)} moves")
-    print(f"  {rate:.1f} pictures a second each; {np.mean(cores):.2f} cores; peak {peak:.0f} MB")
-    return bool(p95 <= 1 and all(advanced) and peak < 2000)
+async def whole_class(plan: Class, one_core: bool, options: argparse.Namespace) -> bool:
+    met = {}
+    for name, tree in _trees(options).items():
+        print(
+            f"{name}: {plan.visitors} visitors within {plan.arriving_within:g} s,"
+            f" on {'one core' if one_core else 'all cores'}"
+        )
+        async with _warm(tree, one_core) as server, _chromium() as chromium:
+            met[name] = await classroom(server, chromium, plan, options)
+    return met["now"]
 
 
-async def churn(server: Server, options: argparse.Namespace) -> bool:
-    """Two visitors at a time open a run of their own, wait for its plots, and leave."""
+async def churn(options: argparse.Namespace) -> bool:
+    """Two visitors at a time open a run of their own, watch it for a second, and leave."""
 
     async def come_and_go(numbers: range) -> None:
         for number in numbers:
-            (await server.visit(f"seed={number}")).close()
+            player = Script(server)
+            await player.arrive({"seed": number})
+            await asyncio.sleep(1)
+            await player.leave()
 
-    await asyncio.sleep(5)
-    threads, levels, each = server.process.num_threads(), [], options.visits // 4
-    print(f"{4 * each} visits; before them {server.megabytes:.0f} MB and {threads} threads:")
-    for first in range(0, 4 * each, each):
-        await asyncio.gather(*(come_and_go(range(first + n, first + each, 2)) for n in range(2)))
-        levels.append(server.megabytes)
-        print(f"  after {first + each}: {levels[-1]:.0f} MB", flush=True)
-    await asyncio.sleep(_SECONDS_UNTIL_FORGOTTEN)
-    cores, left = await server.cores_used(5), server.process.num_threads()
-    print(f"  at rest: {server.megabytes:.0f} MB, {left} threads, {cores:.3f} cores in use")
+    async with _warm() as server:
+        threads, levels, each = server.process.num_threads(), [], options.visits // 4
+        print(f"{4 * each} visits; before them {server.megabytes:.0f} MB and {threads} threads:")
+        for first in range(0, 4 * each, each):
+            await asyncio.gather(
+                *(come_and_go(range(first + n, first + each, 2)) for n in range(2))
+            )
+            levels.append(server.megabytes)
+            print(f"  after {first + each}: {levels[-1]:.0f} MB", flush=True)
+        await asyncio.sleep(_SECONDS_UNTIL_FORGOTTEN)
+        cores, left = await server.cores_used(5), server.process.num_threads()
+        print(f"  at rest: {server.megabytes:.0f} MB, {left} threads, {cores:.3f} cores in use")
     return levels[-1] < 1.1 * levels[1] and left <= threads and cores < 0.05
 
 
-async def stall(server: Server, options: argparse.Namespace) -> bool:
+async def stall(options: argparse.Namespace) -> bool:
     """The client stops reading, but goes on saying that it is in sight."""
-    visitor = await server.visit("n_star=1024")
-    await asyncio.sleep(5)
-    visitor.reading = False
-    await asyncio.sleep(10)
-    before = server.megabytes
-    cores = await server.cores_used(options.seconds)
-    after = server.megabytes
-    visitor.close()
+    async with _warm() as server:
+        player = Script(server)
+        await player.arrive({"n_star": 1024})
+        await asyncio.sleep(5)
+        player.visitor.reading = False
+        await asyncio.sleep(15)
+        before = server.megabytes
+        cores = await server.cores_used(options.seconds)
+        after = server.megabytes
+        await player.leave()
     print(f"A stalled client, over {options.seconds:g} s:")
     print(f"  from {before:.1f} MB to {after:.1f} MB, with {cores:.2f} cores in use")
     return after - before < 1
 
 
-async def _measure(part: str, server: Server, options: argparse.Namespace) -> bool:
-    async with asyncio.timeout(_LONGEST_PART_SECONDS):
-        (await server.visit("seed=0")).close()  # the first visit waits for the kernels
-        return await PARTS[part](server, options)
-
-
-PARTS = {"classroom": classroom, "churn": churn, "stall": stall}
+PARTS: dict[str, Any] = {
+    "alone": one_visitor,
+    "class": partial(whole_class, Class(30, 10, plots_within=5, moves_within=0.5), True),
+    "lecture": partial(whole_class, Class(100, 20, plots_within=8, moves_within=1), False),
+    "churn": churn,
+    "stall": stall,
+}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--part", choices=PARTS, action="append", help="default: all")
-    parser.add_argument("--visitors", type=int, choices=range(1, 101), default=30, metavar="N")
+    parser.add_argument("--without-release", action="store_true")
     parser.add_argument("--visits", type=int, choices=range(8, 401), default=200, metavar="N")
-    parser.add_argument("--seconds", type=float, default=60, help="of the classroom and the stall")
+    parser.add_argument("--watch", type=float, default=60, help="seconds before the first move")
+    parser.add_argument("--seconds", type=float, default=60, help="of moving, and of the stall")
     parser.add_argument("--pause", type=float, default=10, help="mean seconds between moves")
     options = parser.parse_args()
-    warm_up()
-    missed = []
-    for part in options.part or PARTS:
-        with serving() as server:
-            if not asyncio.run(_measure(part, server, options)):
-                missed.append(part)
+    for tree in _trees(options).values():
+        compile_kernels(tree)
+    missed = [
+        part
+        for part in options.part or PARTS
+        if not asyncio.run(asyncio.wait_for(PARTS[part](options), _LONGEST_PART_SECONDS))
+    ]
     print(f"Missed: {', '.join(missed)}" if missed else "Every target is met.")
     return bool(missed)
 

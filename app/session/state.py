@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import param
 
 from needles.parameters import ON_PAGE, RUN_SETTINGS, TABLE, Parameters
-from needles.runs.sweep import file_name
+from needles.runs.names import download_stem
 
 from ..ui.viewer.view import PLAYBACK_SPEEDS, SCENES
 
@@ -64,6 +64,4 @@ class State(_Settings):
 
 
 def file_stem(state: State) -> str:
-    parameters = Parameters(**state.settings())
-    point = file_name(parameters.n_star, parameters.pe).removesuffix(".h5")
-    return f"needles_{point}_seed{parameters.seed}"
+    return download_stem(Parameters(**state.settings()))

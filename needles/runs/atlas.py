@@ -9,9 +9,9 @@ import numpy as np
 from ..locations import ASSETS
 from ..parameters import Parameters, unhandled_physics
 from ..storage.atomic import write_atomically
+from .names import file_name
 from .runfile import read_results, results_bytes
 from .snapshot import Snapshot
-from .sweep import file_name
 
 FOLDER = ASSETS / "atlas"
 AXES = ("n_star", "pe")  # all other physics is at its default

@@ -12,6 +12,7 @@ from ..machine import available_cores
 # How far a job that was idle may be behind the others, in CPU seconds. This lets a light job jump
 # the queue, but not save up for a long burst.
 CREDIT = 0.1
+YIELD = 4  # a job that yields gets one slice for this many of any other
 SHARE_MEMORY = 2.0  # seconds over which `Ticket.cpu_share` is averaged
 
 # A slice whose work is done by another thread returns the CPU seconds to be charged for it.
@@ -21,6 +22,11 @@ Slice = Callable[[], float | None]
 class Job(ABC):
     # The scheduler sets this, for a job to call when it has new work.
     wake: Callable[[], None] = staticmethod(lambda: None)
+
+    @property
+    def yields(self) -> bool:
+        """Whether it has given a first result, so that jobs without one come before it."""
+        return False
 
     @property
     @abstractmethod
@@ -173,8 +179,9 @@ class Scheduler:
         with self._changed:
             # An owner with three jobs pays three times for each, and so gets one share in all.
             jobs = sum(other.owner == ticket.owner and other.active for other in self._tickets)
+            price = max(jobs, 1) * (YIELD if ticket.job.yields else 1)
             # The cap is for the slice that compiles the kernels, on behalf of everyone.
-            ticket.charged += min(seconds, 1.0) * max(jobs, 1)
+            ticket.charged += min(seconds, 1.0) * price
             ticket.record(seconds)
             ticket.slices_running -= 1
             self._wake()

@@ -72,6 +72,15 @@ def test_a_run_and_a_lesson_by_keyboard_alone(visit):
     page.wait_for_url("**step=2")
 
 
+WRAPPED = """() => [...document.querySelectorAll(".card-head h2, .button, .number .label")]
+    .filter(node => {
+        const range = document.createRange();
+        range.selectNodeContents(node);
+        return range.getBoundingClientRect().height > 2 * parseFloat(getComputedStyle(node).fontSize);
+    })
+    .map(node => node.textContent)"""
+
+
 def serious_violations(page, within="html"):
     if not page.evaluate("'axe' in window"):
         page.add_script_tag(content=Axe().axe_script)
@@ -87,7 +96,7 @@ def serious_violations(page, within="html"):
     ]
 
 
-@pytest.mark.parametrize(("theme", "width"), [("light", 1280), ("dark", 390)])
+@pytest.mark.parametrize(("theme", "width"), [("light", 1366), ("dark", 390)])
 def test_every_view_fits_and_has_no_serious_violation(visit, theme, width):
     page = visit(
         "?n_star=0&pe=50&seed=x",
@@ -107,6 +116,9 @@ def test_every_view_fits_and_has_no_serious_violation(visit, theme, width):
     def check(where):
         assert serious_violations(page) == [], where
         assert page.evaluate("document.documentElement.scrollWidth") <= width, where
+        # Debian's system font is DejaVu Sans, the widest in common use. Long titles may wrap.
+        if width > 1000 and where != "paper":
+            assert page.evaluate(WRAPPED) == [], where
         unexplained = page.locator(".card:visible:not(.welcome), .number, .fields label").locator(
             "> .hint:empty"
         )

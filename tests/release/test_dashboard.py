@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from app.lessons.reader import read_lesson
-from app.link import state_from
+from app.session.lessons.reader import read_lesson
+from app.session.link import state_from
 
 LINKS = {
     "pe": [0, 31.5, 400],

@@ -85,3 +85,14 @@ def test_a_shared_job_goes_on_while_any_ticket_does_and_fails_for_all():
         assert scheduler.add(Counting(20)).over.wait(PATIENCE) and not job.done
         assert scheduler.add(job, "other").over.wait(PATIENCE) and held.over.wait(PATIENCE)
     assert job.done == 5 and isinstance(held.error, ZeroDivisionError)
+
+
+def test_a_job_with_a_result_yields_to_one_without_and_still_advances():
+    class Measured(Counting):
+        yields = True
+
+    measured, fresh = Measured(), Counting(400)
+    with Scheduler(1) as scheduler:
+        scheduler.add(measured, "ann")
+        assert scheduler.add(fresh, "bob").over.wait(PATIENCE)
+    assert 60 <= measured.done <= 150

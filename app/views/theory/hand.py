@@ -86,7 +86,7 @@ class Hand(param.Parameterized):
             *sliders,
             self._source,
             Button(
-                "Back to the measured values",
+                "Back to the run’s values",
                 self._let_go,
                 icon="reset",
                 hint="Make all four follow the run again.",
