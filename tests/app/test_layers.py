@@ -35,5 +35,7 @@ def test_imports_point_down_and_no_view_imports_another():
 @pytest.mark.parametrize("layer", ["views", "session"])
 def test_views_and_sessions_leave_panel_and_bokehs_documents_alone(layer):
     """They are changed on the event loop, which newer versions of both do not keep to."""
-    used = {".".join(parts[:2]) for path in (APP / layer).rglob("*.py") for parts in imports_of(path)}
+    used = {
+        ".".join(parts[:2]) for path in (APP / layer).rglob("*.py") for parts in imports_of(path)
+    }
     assert {name for name in used if name.startswith(("panel", "bokeh"))} <= {"bokeh.palettes"}

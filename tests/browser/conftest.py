@@ -13,7 +13,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 # Long enough for a busy machine that has to compile the kernels first.
-PATIENCE_SECONDS = 180
+PATIENCE_SECONDS = int(os.environ.get("NEEDLES_TEST_PATIENCE", 180))
 
 
 @contextmanager

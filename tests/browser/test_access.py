@@ -76,7 +76,8 @@ WRAPPED = """() => [...document.querySelectorAll(".card-head h2, .button, .numbe
     .filter(node => {
         const range = document.createRange();
         range.selectNodeContents(node);
-        return range.getBoundingClientRect().height > 2 * parseFloat(getComputedStyle(node).fontSize);
+        const size = parseFloat(getComputedStyle(node).fontSize);
+        return range.getBoundingClientRect().height > 2 * size;
     })
     .map(node => node.textContent)"""
 
