@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import needles
-from needles.commands.reporting import complete_with_bar, with_error
+from needles.notation import with_error
 from needles.parameters import Parameters
+from needles.runs.bars import complete_with_bar
 from needles.runs.run import Run
 
 DIRECTORY = Path(__file__).resolve().parent.parent / "build" / "validation"

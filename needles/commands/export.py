@@ -5,13 +5,12 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from tqdm import tqdm
-
 from ..errors import InputError
 from ..export.table import run_csv
 from ..export.trajectory import DEFAULT_FRAMES, Trajectory
 from ..figures.single import NAMES, run_figures
 from ..parameters import checked, checked_wavenumbers
+from ..runs.bars import progress_bar
 from ..runs.runfile import read_results
 from ..runs.snapshot import Snapshot
 from ..storage.atomic import refuse_overwrite, replacing, write_atomically
@@ -76,13 +75,13 @@ def execute(arguments: argparse.Namespace) -> None:
 
 
 def _write_trajectory(snapshot: Snapshot, path: Path, frames: int, duration: float | None) -> None:
-    layout = "simulating the frames {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
     with (
         stopping_on_sigterm(),
         replacing(path) as partial,
         Trajectory(snapshot, partial, frames, duration) as trajectory,
-        tqdm(total=1.0, bar_format=layout, leave=False, disable=None) as bar,
+        progress_bar() as bar,
     ):
+        bar.desc = "simulating the frames"
         while (next_slice := trajectory.claim()) is not None:
             next_slice()
             bar.update(trajectory.fraction - bar.n)

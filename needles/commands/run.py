@@ -6,11 +6,12 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..parameters import Parameters
+from ..runs.bars import complete_with_bar
 from ..runs.checkpoints import Checkpoints
 from ..runs.run import Run
 from ..storage.atomic import refuse_overwrite
 from .options import add_run_options, given_parameters, given_threads, given_wavenumbers
-from .reporting import complete_with_bar, report
+from .reporting import report
 from .saving import add_checkpoint_option, complete_and_save
 
 

@@ -4,14 +4,16 @@ import argparse
 import math
 import shlex
 import signal
+import subprocess
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from ..runs.bars import complete_with_bar
 from ..runs.checkpoints import INTERVAL, Checkpoints
-from .reporting import complete_with_bar, report
+from .reporting import report
 
 
 def _seconds(text: str) -> float:
@@ -53,11 +55,12 @@ def complete_and_save(checkpoints: Checkpoints, threads: int | None, *, as_json:
                 checkpoints.run, threads, lambda _: checkpoints.save_if_due()
             )
             try:
-                checkpoints.save()
+                checkpoints.save_last()
             finally:  # the result is worth having even if the disk is full
                 report(replace(snapshot, kl=checkpoints.kl), as_json=as_json)
         except KeyboardInterrupt:
-            checkpoints.save()
-            command = shlex.join(["needles", "resume", str(checkpoints.path)])
+            checkpoints.save_last()
+            join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+            command = join(["needles", "resume", str(checkpoints.path)])
             print(f"Stopped and saved. To go on: {command}", file=sys.stderr)
             raise

@@ -58,9 +58,12 @@ def contact_time(
 
 @inlined
 def bounce(flight: Flight, offset: Vector, partner_axis: Vector) -> tuple[Flight, float]:
-    """The paper's elastic impulse on a needle in contact, and its lever arm along the axis.
+    """The paper's elastic impulse on a needle in contact, and its lever arm s.
 
-    With the normal e and the lever arm s: Δp = −2 (v + s w)·e / (1 + (m/I) s²), v' = v + Δp e and
+    s is measured from the moving needle's own centre, along its axis, to the point of contact. The
+    partner is frozen, so where on it that point lies does not enter.
+
+    With the normal e: Δp = −2 (v + s w)·e / (1 + (m/I) s²), v' = v + Δp e and
     w' = w + (m/I) s Δp e. Here e is left unnormalised, and Δp is divided by e² to match.
     """
     normal = cross(flight.axis, partner_axis)

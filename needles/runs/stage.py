@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import JamError
 from ..measure.correlator import Correlator, Totals
 from .plan import Plan, StagePlan
 
@@ -78,6 +79,7 @@ class Stage:
         self._run_plan, self._seed = run_plan, seed
         self._lock = threading.Lock()
         self._system: NeedleSystem | None = None
+        self._jammed = False
         # Untouched zeros take no memory, so this is cheap until the stage runs.
         self._correlator = Correlator(
             needles=run_plan.needles, burn_in_steps=plan.burn_in_steps, steps=plan.steps
@@ -100,7 +102,11 @@ class Stage:
             wanted = burn_in_left if burn_in_left > 0 else self.steps_left
             steps = self.pace.steps(wanted) if steps is None else min(steps, wanted)
             began, collisions = time.thread_time(), system.collisions
-            system.drive(measure_until, accumulators, self.steps + steps)
+            try:
+                system.drive(measure_until, accumulators, self.steps + steps)
+            except JamError:
+                self._jammed = True
+                raise
             seconds = time.thread_time() - began
             self.pace.record(steps, seconds)
             if burn_in_left <= 0:
@@ -131,6 +137,8 @@ class Stage:
             self._publish(int(arrays["steps"]))
 
     def _started_system(self) -> "NeedleSystem":
+        if self._jammed:  # in the middle of a step, which can be neither saved nor continued
+            raise JamError
         if self._system is None:
             self._system = new_system(self._run_plan, self.plan, self._seed)
         return self._system

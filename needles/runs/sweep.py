@@ -167,7 +167,7 @@ def _attend(point: Point, checkpoints: Checkpoints, ticket: Ticket) -> None:
     elif ticket.error is not None:
         raise ticket.error
     else:
-        checkpoints.save()
+        checkpoints.save_last()
         if checkpoints.run.finished:
             point.finish(replace(checkpoints.run.snapshot(), kl=checkpoints.kl))
         else:  # its scheduler was closed

@@ -1,59 +1,78 @@
 """Trying a stranger's run file in a process of its own, before a server's threads take it on.
 
-Needles that touch exactly, which no run gives, can collide for ever within one step, and a thread
-cannot be stopped. A crash of the HDF5 library on a malformed file stays in this process too.
+A thread cannot be stopped. A malformed file can crash the HDF5 library or keep it busy, and with a
+dense crowd of needles that touch, the engine takes minutes to give up.
 """
 
-import signal
 import subprocess
 import sys
+import threading
+import time
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
+
+from ..errors import JamError
 from .runfile import RunFileError, load_run, read_results
 from .stage import new_system
 from .warmup import warm_up
 
-CPU_SECONDS = 20.0  # for reading, and again for the steps; compiling does not count
+CPU_SECONDS = 30.0  # compiling does not count
 WALL_SECONDS = 600
 STEPS = 2
+_POLL_SECONDS = 0.1
 
 
 def try_out(contents: bytes, *, name: str, max_bytes: int) -> None:
-    """Raises `RunFileError` if the file hangs or crashes. `load_run` names other faults."""
+    """Raises `RunFileError` if the file hangs, jams or crashes. `load_run` names other faults."""
     # The child finds the package where this process did, and not by its working directory.
     script = f"import sys; sys.path.insert(0, sys.argv[1]); import {__name__} as m; m._attempt()"
-    arguments = [str(Path(__file__).parents[2]), str(max_bytes), str(CPU_SECONDS)]
-    try:
-        command = [sys.executable, "-P", "-c", script, *arguments]
-        passed = not subprocess.run(command, input=contents, timeout=WALL_SECONDS).returncode
-    except subprocess.TimeoutExpired:
-        passed = False
-    if not passed:
+    command = [sys.executable, "-P", "-c", script, str(Path(__file__).parents[2]), str(max_bytes)]
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe) as child:
+        assert child.stdout is not None
+        child.stdout.readline()  # it has compiled, and waits for the file
+        watchdog = threading.Thread(target=_end_when_over_time, args=[child], daemon=True)
+        watchdog.start()
+        child.communicate(contents)
+    watchdog.join()
+    if child.returncode:
         raise RunFileError(f"{name} is damaged: a trial of its first steps did not get through")
 
 
-def _die_after(cpu_seconds: float) -> None:
-    """By a signal's default action, which also ends a kernel. 0 calls it off."""
-    if hasattr(signal, "setitimer"):
-        signal.setitimer(signal.ITIMER_VIRTUAL, cpu_seconds)
+def _end_when_over_time(child: "subprocess.Popen[bytes]") -> None:
+    """Watches from outside, since Windows has no timer of CPU time."""
+    with suppress(psutil.NoSuchProcess):
+        # On Windows, a virtual environment's python only launches the real one.
+        process = psutil.Process(child.pid)
+        family = [*process.children(recursive=True), process]
+
+        def spent() -> float:
+            return sum(sum(member.cpu_times()[:2]) for member in family)
+
+        most, deadline = spent() + CPU_SECONDS, time.monotonic() + WALL_SECONDS
+        while spent() < most and time.monotonic() < deadline:
+            time.sleep(_POLL_SECONDS)
+            if child.returncode is not None:
+                return
+        for member in family:
+            member.kill()
 
 
 def _attempt() -> None:
-    max_bytes, cpu_seconds = int(sys.argv[2]), float(sys.argv[3])
-    _die_after(cpu_seconds)
+    warm_up()
+    print(flush=True)
+    contents, max_bytes = sys.stdin.buffer.read(), int(sys.argv[2])
     try:
-        contents = sys.stdin.buffer.read()
         read_results(contents, max_bytes=max_bytes)
         run = load_run(contents, max_bytes=max_bytes)
+        for stage in run.stages:
+            if "pose" in (state := stage.export_state()):
+                system = new_system(run.plan, stage.plan, run.parameters.seed)
+                system.restore_state(state)
+                system.advance(STEPS)
     except RunFileError:
         return
-    finally:
-        _die_after(0)
-    warm_up()
-    _die_after(cpu_seconds)
-    for stage in run.stages:
-        if "pose" in (state := stage.export_state()):
-            system = new_system(run.plan, stage.plan, run.parameters.seed)
-            system.restore_state(state)
-            system.advance(STEPS)
-    _die_after(0)
+    except JamError:
+        sys.exit(1)

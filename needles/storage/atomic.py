@@ -3,15 +3,22 @@
 import glob
 import os
 import secrets
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import InputError
 
+PATIENCE_SECONDS = 3.0  # with a file that is open elsewhere
+
 
 class WriteError(InputError):
     """A file could not be written. What was at its path before is still there."""
+
+
+class InUseError(WriteError):
+    """The folder can be written to, but this file cannot be replaced."""
 
 
 def refuse_overwrite(path: Path, advice: str = "add --force to replace it") -> None:
@@ -37,7 +44,8 @@ def replacing(path: Path) -> Iterator[Path]:
         partial.touch(exist_ok=False)
         yield partial
         _flush(partial)
-        partial.replace(target)
+        if not _replaced(target, partial):
+            raise InUseError(f"cannot write {path}: it is open in another program, or locked")
     except OSError as error:
         reason = error.strerror or error
         if isinstance(error, FileNotFoundError):
@@ -61,6 +69,18 @@ def remove_partials(path: Path) -> None:
     with suppress(OSError):
         for partial in target.parent.glob(f"{glob.escape(_prefix(target))}{'?' * 8}.partial"):
             partial.unlink()
+
+
+def _replaced(target: Path, partial: Path) -> bool:
+    """Windows refuses while anyone reads the target, as a download or a virus scanner does."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while True:
+        with suppress(PermissionError):
+            partial.replace(target)
+            return True
+        if time.monotonic() >= deadline:
+            return False
+        time.sleep(0.05)
 
 
 def _prefix(target: Path) -> str:

@@ -113,6 +113,15 @@ def test_loading_gsd_leaves_sigterm_alone():
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
 
+def test_without_gsd_only_its_export_is_refused(saved, tmp_path, monkeypatch, capsys):
+    for module in ("gsd", "gsd.hoomd"):
+        monkeypatch.setitem(sys.modules, module, None)
+    assert export(saved, tmp_path / "run.gsd") == 2
+    assert "pip install gsd" in capsys.readouterr().err
+    assert export(saved, tmp_path / "run.csv") == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["run.csv"]
+
+
 def test_figures_are_written_as_png_and_svg(saved, tmp_path):
     assert export(saved, tmp_path / "all.svg") == 0
     groups = ElementTree.parse(tmp_path / "all.svg").iterfind(".//{*}g")

@@ -1,9 +1,12 @@
 import threading
 import time
 
+import pytest
+
 from needles.runs.scheduler import Job, Scheduler
 
 PATIENCE = 60
+fine_clock = time.thread_time
 
 
 class Counting(Job):
@@ -24,14 +27,16 @@ class Counting(Job):
         return self._slice
 
     def _slice(self):
-        end = time.thread_time() + self.cost
-        while time.thread_time() < end:
+        end = fine_clock() + self.cost
+        while fine_clock() < end:
             pass
         self.done += 1
         self.then(self)
 
 
-def test_owners_get_equal_cpu_however_many_and_heavy_their_jobs():
+@pytest.mark.parametrize("tick", [1e-9, 1 / 64], ids=["fine clock", "Windows' clock"])
+def test_owners_get_equal_cpu_however_many_and_heavy_their_jobs(monkeypatch, tick):
+    monkeypatch.setattr(time, "thread_time", lambda: fine_clock() // tick * tick)
     heavy, light = [Counting(cost=0.01) for _ in range(3)], Counting(600)
     with Scheduler(1) as scheduler:
         for job in heavy:
