@@ -6,7 +6,7 @@ from itertools import zip_longest
 import numpy as np
 
 from ..console import spelled
-from ..measure.results import Estimate
+from ..measure.results import Estimate, Estimates
 from ..notation import number, with_error
 from ..parameters import PHYSICS, TABLE, changed, describe
 from ..runs.snapshot import Snapshot
@@ -24,7 +24,11 @@ _ESTIMATES = (
     ("d_eff", "D_eff", "L²/τ_rot⁰"),
     ("tube_diameter", "tube diameter", "L"),
 )
-_METHODS = {"extrapolated": "extrapolated to dt = 0", "inferred": "inferred from τ_rot"}
+_METHODS = {
+    "extrapolated": "extrapolated to dt = 0",
+    "inferred": "inferred from τ_rot",
+    "predicted": "predicted",
+}
 
 
 def heading(snapshot: Snapshot) -> list[str]:
@@ -40,12 +44,13 @@ def heading(snapshot: Snapshot) -> list[str]:
     return lines
 
 
-def estimate_rows(snapshot: Snapshot) -> Rows:
+def estimate_rows(estimates: Estimates) -> Rows:
     """The symbol, value, unit and remarks, or the symbol and why there is no value."""
-    return [
-        [label, *_cells(getattr(snapshot.estimates, name), unit)]
-        for name, label, unit in _ESTIMATES
-    ]
+    return [[label, *_cells(getattr(estimates, name), unit)] for name, label, unit in _ESTIMATES]
+
+
+def estimate_lines(estimates: Estimates) -> list[str]:
+    return [f"  {line}" for line in _aligned(estimate_rows(estimates))]
 
 
 def _cells(estimate: Estimate, unit: str) -> list[str]:
@@ -72,7 +77,7 @@ def remarks(snapshot: Snapshot) -> list[str]:
 
 
 def summary(snapshot: Snapshot) -> str:
-    estimates = [f"  {line}" for line in _aligned(estimate_rows(snapshot))]
+    estimates = estimate_lines(snapshot.estimates)
     return spelled("\n".join([*heading(snapshot), "", *estimates, "", *remarks(snapshot)]))
 
 

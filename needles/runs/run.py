@@ -10,6 +10,7 @@ from dataclasses import replace
 from ..measure import ladder
 from ..measure.estimates import estimate
 from ..measure.jackknife import pool
+from ..measure.transport import fit_window
 from ..parameters import Parameters
 from .plan import Plan, lengthened, make_plan
 from .scheduler import Job
@@ -30,6 +31,13 @@ class Run(Job):
     @property
     def finished(self) -> bool:
         return not any(stage.steps_left for stage in self.stages)
+
+    @property
+    def yields(self) -> bool:
+        """Whether it has measured for long enough to give τ_rot, or is too short ever to."""
+        needed = fit_window(self.plan.speed)[1]
+        measured = max(stage.totals.steps for stage in self._main) * self.plan.dt
+        return measured >= needed or self.plan.time < needed
 
     def claim(self) -> Callable[[], None] | None:
         """A slice of the stage that has taken the fewest steps, so that the rungs end first."""

@@ -83,3 +83,13 @@ def test_default_plans_have_a_thousand_needles_and_start_early(n_star, pe):
 def test_dt_means_that_step_and_no_other():
     plan = make_plan(Parameters(dt=1e-3, quality="precise"))
     assert {stage.dt for stage in plan.stages} == {1e-3}
+
+
+def test_a_run_yields_once_it_could_give_the_rotation_time():
+    parameters = Parameters(16, box=4, dt=2e-3, burn_in=0, time=1, replicas=1)
+    run = Run(parameters)
+    run.stages[0].advance(200)
+    assert not run.yields and run.snapshot().estimates.tau_rot.value is None
+    run.stages[0].advance(60)
+    assert run.yields and run.snapshot().estimates.tau_rot.value
+    assert Run(replace(parameters, time=0.1)).yields
