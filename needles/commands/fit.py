@@ -1,4 +1,4 @@
-"""`needles fit`: fits a model to a measured ISF or DDM structure function."""
+"""`needles fit`: fits a model to a measured ISF, DDM structure function or g2."""
 
 import argparse
 import math
@@ -11,17 +11,17 @@ from tqdm import tqdm
 from ..errors import InputError
 from ..fit import report
 from ..fit.fitting import FitOptions, fit
-from ..fit.labels import Q_UNITS, T_UNITS
 from ..fit.models import MODELS
 from ..fit.options import AXES, KINDS, Question, ReadOptions, number, number_list, quoted
 from ..fit.reading import load, read
+from ..fit.units import Q_UNITS, T_UNITS
 
 _WRITERS = {".csv": report.as_csv, ".json": report.as_json}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="text, xlsx, .npy, .mat, NetCDF or a run file")
+    add("files", nargs="+", metavar="FILE", help="text, xlsx, arrays, .ASC, .ddm or a run file")
     add("--json", action="store_true", help="print the result as one JSON object")
     add("--show", action="store_true", help="only show how the files are understood")
     add("-o", "--output", type=Path, help="write data and fit to a .csv, or the result to a .json")
@@ -30,15 +30,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "the fit, in µm and s whatever the units of the file"
     ).add_argument
     add("--model", choices=MODELS, default="needle", help="default: needle")
+    add("--dimensions", type=int, choices=(2, 3), default=3, help="2 for a plane; default: 3")
+    add("--spread", action="store_true", help="give the diffusion model a spread of sizes")
     add("--q-min", metavar="Q", help="the least q to fit, in 1/µm")
     add("--q-max", metavar="Q", help="the largest q to fit")
+    add("--all-q", action="store_true", help="also fit the q that show no decay within the lags")
     add("--t-min", metavar="T", help="the shortest lag to fit, in s")
     add("--t-max", metavar="T", help="the longest lag to fit")
     add("--fix", action="append", default=[], metavar="NAME=VALUE", help="hold a parameter")
     add("--normalised", action="store_true", help="an ISF runs from 1 to 0: fit no A and B")
 
     add = parser.add_argument_group("reading, where the files do not say").add_argument
-    add("--kind", choices=KINDS, help="F(q,t) or D(q,t)")
+    add("--kind", choices=KINDS, help="F(q,t), D(q,t), or an intensity correlation g2 or g2 − 1")
     add("--rows", choices=AXES, help="the axis that runs down the first column")
     add("--q-unit", metavar="U", help=", ".join(Q_UNITS).replace("µ", "u").replace("Å", "A"))
     add("--t-unit", metavar="U", help=", ".join(list(T_UNITS)[:-1]).replace("µ", "u"))
@@ -48,6 +51,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--image-width", metavar="PIXELS", help="gives q = 2π j / (width × pixel size), j = 0, 1, …"
     )
     add("--q-values", metavar="Q,Q,…", help="the wave numbers, for a file without them")
+    add("--wavelength", metavar="NM", help="in vacuum, for scattering angles in place of q")
+    add("--refractive-index", metavar="N", help="of the solvent, for scattering angles")
     for part, what in (("values", "data"), ("errors", "errors"), ("q", "q"), ("t", "lags")):
         add(f"--{part}-from", metavar="NAME", help=f"the column, variable, sheet or file of {what}")
 
@@ -68,9 +73,11 @@ def execute(arguments: argparse.Namespace) -> None:
     understood = [report.describe(measurement), *measurement.understood, *measurement.notices]
     print(*understood, sep="\n  ", file=sys.stderr if arguments.json else sys.stdout, flush=True)
     if arguments.show:
+        for warning in measurement.warnings:
+            print(f"Warning: {warning}", file=sys.stderr if arguments.json else sys.stdout)
         return
     with tqdm(total=100, bar_format="Fitting {l_bar}{bar}|", leave=False, disable=None) as bar:
-        result = fit(measurement, fitting, lambda done: bar.update(int(100 * done) - bar.n))
+        result = fit(measurement, fitting, lambda done: bar.update(max(int(100 * done) - bar.n, 0)))
     print(report.as_json(result) if arguments.json else "\n" + report.summary(result))
     if output:
         try:

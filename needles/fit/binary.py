@@ -3,6 +3,7 @@
 import io
 import math
 import os
+import re
 import struct
 import subprocess
 import sys
@@ -17,8 +18,9 @@ import numpy as np
 from ..errors import InputError
 from .cells import Cell, decimal_mark, read_cell
 from .contents import Array, Row, Table
-from .labels import read_name, unit_named
+from .labels import Label, read_label, read_name
 from .limits import MAX_BYTES, check_bytes, check_cells
+from .units import T_UNITS, Scale, scale_named
 
 _MAT_HEADER, _MAT_COMPRESSED = 128, 15
 
@@ -144,7 +146,7 @@ def read_hdf5(name: str, data: bytes) -> list[Array]:
     datasets = {}
 
     def collect(key: str, item: Any) -> None:
-        numeric = isinstance(item, h5py.Dataset) and item.shape and item.dtype.kind in "fiu"
+        numeric = isinstance(item, h5py.Dataset) and item.size and item.dtype.kind in "fiu"
         # Data that are stored elsewhere would let an upload read the server's files.
         if numeric and _is_flat(item.shape) and not (item.external or item.is_virtual):
             datasets[key] = item
@@ -157,7 +159,10 @@ def read_hdf5(name: str, data: bytes) -> list[Array]:
             attributes = dataset.attrs
             if attributes.get("MATLAB_class") == b"char":
                 continue
-            values = dataset[()].astype(float)
+            values = np.array(dataset[()], dtype=float)
+            if values.size == 1:
+                arrays += _frame_rate(key, values.item(), attributes.get("units", "s"))
+                continue
             if "_FillValue" in attributes:
                 values[values == np.ravel(attributes["_FillValue"])[0]] = np.nan
             values = values * attributes.get("scale_factor", 1) + attributes.get("add_offset", 0)
@@ -173,14 +178,44 @@ def _described(
 ) -> Array:
     """Adds the unit, which PyDDM stores as an attribute of the file, under the axis's name."""
     label = array.label
-    for stated in (own.get("units"), shared.get(array.name)):
-        if stated is not None and np.size(stated) == 1 and label.axis:
-            text = np.ravel(stated)[0]
-            text = text.decode(errors="replace") if isinstance(text, bytes) else str(text)
-            if unit := unit_named(label.axis, text):
-                label = label._replace(**{f"{label.axis}_unit": unit})  # type: ignore[arg-type]
-                break
+    stated = [own.get(key) for key in ("units", "unit", "Units")] + [shared.get(array.name)]
+    texts = [np.ravel(x)[0] for x in stated if x is not None and np.size(x) == 1]
+    if texts and array.values.ndim < 2:
+        text = texts[0].decode(errors="replace") if isinstance(texts[0], bytes) else str(texts[0])
+        label = _with_unit(label, array.name, text)
     return array._replace(label=label, dimensions=dimensions)
+
+
+def _with_unit(label: Label, name: str, text: str) -> Label:
+    if not label.axis:  # few lists other than q are in inverse lengths
+        scale = scale_named("q", text)
+        return label._replace(axes=("q",), q=scale) if scale and not label.quantity else label
+    if scale := scale_named(label.axis, text):
+        return label.scaled(label.axis, scale._replace(form=scale.form or _function(label)))
+    if text.strip() in ("", "1"):
+        return label
+    described = read_label(f"{label.axis} ({text})").scale(label.axis)
+    return label.scaled(
+        label.axis, described if described.form else Scale(doubt=f"{name} ({text})")
+    )
+
+
+def _function(label: Label) -> str | None:
+    """The form that a name gives its axis, unless a unit shows that these are no ring numbers."""
+    form = label.scale(label.axis or "q").form
+    return None if form == "ring" else form
+
+
+def _frame_rate(name: str, value: float, unit: object = "s") -> list[Array]:
+    """A number without dimensions, if the variable is the frame rate or its inverse."""
+    key = re.sub(r"[^a-z]", "", name.rpartition("/")[2].lower())
+    if re.fullmatch("frame(?:time|period|interval)s?", key):
+        scale = scale_named("t", unit.decode() if isinstance(unit, bytes) else str(unit))
+        size = scale and scale.factor * (T_UNITS[scale.unit or ""] or 0)
+        value = 1 / (value * size) if value and size else math.nan
+    elif key not in ("framerate", "fps"):
+        return []
+    return [Array(name, np.array(value), Label())] if 0 < value < math.inf else []
 
 
 def _is_flat(shape: tuple[int, ...]) -> bool:
@@ -188,9 +223,11 @@ def _is_flat(shape: tuple[int, ...]) -> bool:
 
 
 def _arrays(name: str, values: np.ndarray) -> list[Array]:
-    """The variable as an array, if it is a real vector or matrix."""
+    """The variable as an array, if it is real and has at most three dimensions."""
     values, label = np.squeeze(values), read_name(name.rpartition("/")[2])
-    if values.dtype.kind not in "fiu" or values.ndim not in (1, 2) or not values.size:
+    if values.dtype.kind not in "fiu" or values.ndim > 3 or not values.size:
         return []
+    if values.ndim == 0:
+        return _frame_rate(name, float(values))
     axes = label.axes if values.ndim == 1 else ()
     return [Array(name, values.astype(float), label._replace(axes=axes))]

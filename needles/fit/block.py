@@ -3,7 +3,8 @@
 import math
 import re
 from collections import Counter
-from typing import NamedTuple
+from collections.abc import Set
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,9 +12,18 @@ from ..arrays import Floats
 from ..errors import InputError
 from .cells import Cell
 from .contents import Row, Table
-from .labels import Label, read_label, unit_named
+from .labels import HINTS, Label, read_label
 from .limits import check_cells
 from .options import not_a_number
+from .units import Scale, scale_named
+
+_T = TypeVar("_T")
+# "lag = 20 ms" states a lag, and "lags in 20 ms" or "lag (10^-3 s)" a unit.
+_LAG_UNIT = re.compile(
+    r"(?<!exposure )\b(?:d?t|tau|lags?|lag ?times?|times?|delays?)(?: units?| are| is)?"
+    r"(?: in (?:units of )?|\s*[(\[]\s*|\s*[:=]\s*(?![\s\d.])|(?<=unit):\s*)([^,;)\]]+)",
+    re.IGNORECASE,
+)
 
 
 class Block(NamedTuple):
@@ -40,6 +50,9 @@ def find_block(table: Table) -> Block | None:
     text_columns = _text_columns(filled)
     least = 2 if sum(_count(row, float) > 1 for row in filled) > len(filled) / 2 else 1
     data = [row for row in filled if _is_data(row, text_columns, least)]
+    # "t, 0.5, 1.0" heads a column of "t = …" labels, and is not one of its rows.
+    if 0 in text_columns and data and (last := _label(data[-1].cells[0])).axes and last.number:
+        data = [row for row in data if not _label(row.cells[0]).axis]
     if not data:
         return None
     start = rows.index(data[0])
@@ -58,7 +71,8 @@ def find_block(table: Table) -> Block | None:
     columns = range(used[0], used[-1] + 1)
     headings = [_text(_at(Row(0, cells), i)) for i in columns] if cells else []
     labels = [_label(_at(Row(0, cells), i)) for i in columns] if cells else []
-    labelled = _read_text_columns(body, text_columns, numbers)
+    headed = {label.axis for i, label in enumerate(labels, used[0]) if i not in text_columns}
+    labelled = _read_text_columns(body, text_columns, numbers, headed)
     for index, label in labelled.items():
         if labels:
             labels[index - used[0]] = label
@@ -96,10 +110,12 @@ def _no_number(_: str) -> float:
 
 
 def _text_columns(rows: list[Row]) -> set[int]:
-    """Columns of words, such as a sample's name, or of labels such as "q = 0.5"."""
+    """Columns of words, such as a sample's name or remarks, or of labels such as "q = 0.5"."""
     sample = rows[-200:]
     counts = Counter(i for row in sample for i, c in enumerate(row.cells) if isinstance(c, str))
-    return {index for index, count in counts.items() if count > max(2, 0.7 * len(sample))}
+    numeric = {i for row in rows for i, cell in enumerate(row.cells) if isinstance(cell, float)}
+    remarks = set(range(min(numeric), max(len(row.cells) for row in rows))) - numeric
+    return remarks | {i for i, count in counts.items() if count > max(2, 0.7 * len(sample))}
 
 
 def _stray_text(row: Row, text_columns: set[int]) -> str | None:
@@ -110,9 +126,7 @@ def _stray_text(row: Row, text_columns: set[int]) -> str | None:
 
 
 def _is_data(row: Row, text_columns: set[int], least: int) -> bool:
-    # "t, 0.5, 1.0" heads a column of "t = …" labels, and is not one of its rows.
-    names_axis = 0 in text_columns and isinstance(row.cells[0], str) and _label(row.cells[0]).axis
-    return not names_axis and _stray_text(row, text_columns) is None and _count(row, float) >= least
+    return _stray_text(row, text_columns) is None and _count(row, float) >= least
 
 
 def _body(rows: list[Row], above: list[Row], text_columns: set[int]) -> tuple[list[Row], list[str]]:
@@ -147,13 +161,18 @@ def _numbers(rows: list[Row], width: int) -> Floats:
     return numbers
 
 
-def _read_text_columns(body: list[Row], columns: set[int], numbers: Floats) -> dict[int, Label]:
-    """Fills `numbers` from columns of labels such as "q = 0.5" or "20 ms", and names those."""
+def _read_text_columns(
+    body: list[Row], columns: set[int], numbers: Floats, headed: set[str | None]
+) -> dict[int, Label]:
+    """Fills `numbers` from columns of labels such as "q = 0.5" or "20 ms", and names those.
+
+    Where an axis is `headed` in a column of numbers, "2 h" is only the name of a sample.
+    """
     named = {}
     for index in columns:
         labels = [_label(_at(row, index)) for row in body]
         names = {label._replace(number=None) for label in labels if label.number is not None}
-        if len(names) == 1 and (name := names.pop()).axis:
+        if len(names) == 1 and (name := names.pop()).axis not in {None, *headed}:
             numbers[:, index] = [np.nan if x.number is None else x.number for x in labels]
             named[index] = name
     return named
@@ -202,21 +221,50 @@ def _check_not_data(row: Row, before: Row | None, text_columns: set[int]) -> Non
 
 
 def _are_units(words: list[str]) -> bool:
-    return any(unit_named("q", word) or unit_named("t", word) for word in words)
+    names_axis = any(word.casefold() in ("q", "k", "t", "lag", "time", "tau") for word in words)
+    return not names_axis and any(_is_unit(word) for word in words if word != "Fs")
+
+
+def _is_unit(word: str) -> bool:
+    angle = word.strip("()[]").casefold() in ("°", "deg", "degrees")
+    return angle or bool(scale_named("q", word) or scale_named("t", word))
 
 
 def _title(rows: list[Row]) -> Label:
-    """The unit of each axis, where the title rows state exactly one."""
+    """The scale of each axis, where the title rows state exactly one, and any word of g2."""
     lines = [" ".join(_text(cell) for cell in row.cells)[:300] for row in rows[-200:]]
-    text = "\n".join(lines)
-    q_units = {read_label(line).q_unit for line in lines}
-    stated = r"(?<!exposure )\b(?:d?t|tau|lags?|lag ?times?|times?)(?: units?| are| is)?"
-    times = re.findall(rf"{stated}(?: in |\s*[:=(\[]\s*)([^\s\d,;)\].]+)", text, re.IGNORECASE)
-    t_units = {unit_named("t", word) for word in times}
-    return Label(q_unit=only(q_units), t_unit=only(t_units))
+    scales: dict[str, set[Scale]] = {"q": set(), "t": set()}
+    for line in lines:
+        for clause in re.split(r"[,;]\s|\s(?:and|vs\.?|versus|against)\s", line):
+            if (label := read_label(clause)).q.unit or label.q.form in ("degrees", "radians"):
+                scales["q"].add(_stated_q(clause, label))
+        scales["t"] |= {_stated_t(found) for found in _LAG_UNIT.findall(line)}
+    q, t = (only(scales[axis] - {Scale()}) or Scale() for axis in "qt")
+    quantities = {read_label(line).quantity for line in lines}
+    return Label(quantity=next((x for x in HINTS if x in quantities), None), q=q, t=t)
 
 
-def only(values: set[str | None]) -> str | None:
+def _stated_q(clause: str, label: Label) -> Scale:
+    if label.q.unit is None:  # "angles in degrees" is about the axis, and "angle: 90°" is not
+        return Scale(form=label.q.form) if not re.search(r"\d", clause) else Scale()
+    unit = re.split(r"\bin\b(?: units of)?|[:=]", clause)[-1].strip(" .")
+    scale = scale_named("q", unit) if re.search(r"\bin\b|unit", clause) else None
+    if scale and not label.q.form:
+        return scale
+    suspect = re.search(r"10 ?[\^⁻⁰¹²³⁴-⁹]|\b1e|\blog|2 ?(?:π|pi)|freq", clause, re.IGNORECASE)
+    return label.q._replace(doubt=clause if suspect and label.q[1:3] == (1, None) else None)
+
+
+def _stated_t(text: str) -> Scale:
+    """From what follows "lags in"."""
+    words = text.split()
+    for count in range(min(len(words), 4), 0, -1):
+        if scale := scale_named("t", " ".join(words[:count]).strip(".")):
+            return scale
+    return Scale()
+
+
+def only(values: Set[_T | None]) -> _T | None:
     """The one value that is not None, if there is exactly one."""
-    known = values - {None}
-    return known.pop() if len(known) == 1 else None
+    known = [value for value in values if value is not None]
+    return known[0] if len(known) == 1 else None

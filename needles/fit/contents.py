@@ -10,6 +10,7 @@ from .bulk import Bulk
 from .cells import Cell
 from .labels import Label
 from .limits import check_points
+from .units import Scale
 
 
 class Source(NamedTuple):
@@ -35,7 +36,7 @@ class Table(NamedTuple):
 
 
 class Array(NamedTuple):
-    """A vector or a matrix, which needs others to give it axes."""
+    """A variable of up to three dimensions, which needs others to give it axes."""
 
     name: str
     values: Floats
@@ -54,9 +55,13 @@ class Points:
     errors: Floats | None = None
     layout: str = ""  # how the file was understood, in words
     kind: str | None = None
-    q_unit: str | None = None
-    t_unit: str | None = None
+    hint: str | None = None  # "g2" or "correlation", where only a name or a title says so
+    q_scale: Scale = field(default_factory=Scale)
+    t_scale: Scale = field(default_factory=Scale)
+    surely_rings: bool = False  # the format has ring numbers for q, whole or not
+    frame_rate: float | None = None  # as the file stores it
     notices: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def matrix_points(

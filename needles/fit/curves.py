@@ -9,7 +9,7 @@ from ..arrays import Floats
 
 @dataclass(frozen=True)
 class Curve:
-    """At one q, F = 1 − (values − B)/A for a structure function, and (values − B)/A for an ISF."""
+    """At one q, the values are A (1 − F) + B for "ddm", A F + B for "isf", A F² + B for "g2"."""
 
     q: float
     t: Floats
@@ -19,7 +19,7 @@ class Curve:
     normalised: bool  # A = 1 and B = 0 are known
 
     def shape(self, isf: Floats) -> Floats:
-        return 1 - isf if self.kind == "ddm" else isf
+        return 1 - isf if self.kind == "ddm" else isf**2 if self.kind == "g2" else isf
 
     def amplitudes(self, isf: Floats) -> tuple[float, float]:
         """The A ≥ 0 and B that fit best with this F."""
@@ -49,6 +49,16 @@ class Curve:
         kept = np.unique(np.searchsorted(self.t, wanted).clip(max=self.t.size - 1))
         return replace(self, t=self.t[kept], values=self.values[kept], sigmas=self.sigmas[kept])
 
+    def binned(self, count: int) -> tuple[Floats, Floats]:
+        """The mean lag and value in up to `count` bins, evenly spread on a logarithmic axis."""
+        if self.t.size <= count:
+            return self.t, self.values
+        starts = np.unique(
+            np.searchsorted(self.t, np.geomspace(self.t[0], self.t[-1], count + 1)[:-1])
+        )
+        sizes = np.diff(starts, append=self.t.size)
+        return np.add.reduceat(self.t, starts) / sizes, np.add.reduceat(self.values, starts) / sizes
+
     @property
     def clarity(self) -> float:
         """The range of the values over their scatter from lag to lag."""
@@ -60,6 +70,6 @@ class Curve:
         """About when F has fallen to a half."""
         rising = self.values if self.kind == "ddm" else -self.values
         end = np.median(rising[-max(rising.size // 8, 2) :])
-        start = -1 if self.kind == "isf" else rising[:2].mean()
+        start = -1 if self.normalised else rising[:2].mean()
         # Counting the lags below the middle is hardly moved by noise, as a first crossing is.
         return float(self.t[min(int(np.sum(rising < (start + end) / 2)), self.t.size - 1)])

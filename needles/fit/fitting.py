@@ -9,18 +9,17 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..theory.blas import single_threaded
+from . import cautions, noise
+from .comparison import compare
 from .curves import Curve
-from .measurement import KIND_NAMES, MIN_LAGS, Measurement
-from .models import Model, model_named
+from .kinds import KIND_NAMES
+from .measurement import MIN_LAGS, Measurement
+from .models import SPREAD, Model, model_named
 from .options import number, quoted
 from .result import FitResult, FittedCurve
 from .search import Progress, Solution, search
+from .selection import Choice, choose
 from .uncertainty import Fitted, covariance, judged, reduced_chi_squared
-
-_SIMULATED = (
-    "Taken as a simulation's ISF: it has no A and B, and since all its points come from the same "
-    "trajectories, the errors are upper limits."
-)
 
 
 @dataclass(frozen=True)
@@ -33,41 +32,61 @@ class FitOptions:
     t_min: float | None = None
     t_max: float | None = None
     fixed: Mapping[str, float] = field(default_factory=dict)
-    normalised: bool = (
-        False  # an ISF that starts at exactly 1 and ends at 0: A and B are not fitted
-    )
+    normalised: bool = False  # an ISF runs from exactly 1 to 0: A and B are not fitted
+    dimensions: int = 3  # 2 for motion in a plane
+    spread: bool = False  # diffusion has a spread of diffusivities
+    all_q: bool = False  # no q is left out for lack of signal
 
 
 def fit(
     measurement: Measurement, options: FitOptions, progress: Progress = lambda _: None
 ) -> FitResult:
-    model = model_named(options.model)
+    spread = options.spread or (options.model == "diffusion" and SPREAD in options.fixed)
+    model = model_named(options.model, options.dimensions, spread)
     fixed = _checked_fixed(model, options.fixed)
-    curves = _selected(measurement, options)
+    curves, left_out, doubts = _chosen(measurement, options)
     unknowns = len(model.parameters) - len(fixed) + sum(2 * (not c.normalised) for c in curves)
     if (count := sum(curve.t.size for curve in curves)) <= unknowns:
         raise InputError(f"{count} points cannot determine {unknowns} unknowns: widen the range")
 
-    weighted = measurement.errors is not None
+    weighted, kind = measurement.errors is not None, measurement.kind
     with single_threaded():
-        solution = search(model, curves, fixed, not weighted, progress)
-        matrix = covariance(solution, weighted, measurement.simulated)
+        solution = search(model, curves, fixed, not weighted, lambda done: progress(0.7 * done))
         fitted = tuple(_fitted_curve(model, curve, solution.values) for curve in solution.curves)
-    if not any(curve.amplitude for curve in fitted):
-        trend = "rise" if measurement.kind == "ddm" else "decay"
-        name = KIND_NAMES[measurement.kind]
-        raise InputError(f"the data do not {trend} with the lag as the {name} does")
+        if not any(curve.amplitude for curve in fitted):
+            trend = "rise" if kind == "ddm" else "decay"
+            raise InputError(f"the data do not {trend} with the lag as the {KIND_NAMES[kind]} does")
+        level = noise.estimate(model, solution, reduced_chi_squared(solution))
+        matrix = covariance(solution, weighted, None if measurement.simulated else level)
+        comparisons = compare(
+            model, solution, level, fixed, lambda done: progress(0.7 + 0.3 * done)
+        )
 
     spreads = np.sqrt(np.diag(matrix))
     estimates = _estimates(model, measurement, solution, spreads, fixed)
     correlations = _correlations(solution, matrix / np.outer(spreads, spreads))
     chi_squared = reduced_chi_squared(solution) if weighted else None
-    warnings = _warnings(solution, fitted, chi_squared)
-    if measurement.simulated:
-        warnings += (_SIMULATED,)
+    units = measurement.length_unit, measurement.time_unit
+    rivals = list(cautions.of_comparisons(model, comparisons, *units))
+    warnings = (
+        *measurement.warnings,
+        *doubts,
+        *cautions.of_residuals(fitted, kind, solution.converged, chi_squared),
+        *(rivals or cautions.of_anisotropy(estimates, correlations)),
+        *[cautions.SIMULATED] * measurement.simulated,
+    )
     progress(1)
     return FitResult(
-        model.name, estimates, correlations, fitted, chi_squared, warnings, measurement
+        model.name,
+        estimates,
+        correlations,
+        fitted,
+        chi_squared,
+        warnings,
+        measurement,
+        model.dimensions,
+        left_out,
+        comparisons,
     )
 
 
@@ -102,9 +121,17 @@ def _within(axis: str, values: Floats, unit: str, options: FitOptions) -> np.nda
     return inside
 
 
-def _selected(data: Measurement, options: FitOptions) -> list[Curve]:
-    if options.normalised and data.kind == "ddm":
-        raise InputError("only an ISF can be taken as normalised, and these data are D(q,t)")
+def _chosen(data: Measurement, options: FitOptions) -> Choice:
+    curves = _in_range(data, options)
+    if data.simulated:
+        return Choice(curves, (), ())
+    limits = (options.all_q or limit is not None for limit in (options.q_min, options.q_max))
+    return choose(curves, *limits)
+
+
+def _in_range(data: Measurement, options: FitOptions) -> list[Curve]:
+    if options.normalised and data.kind != "isf":
+        raise InputError(f"only an ISF can be taken as normalised, not the {KIND_NAMES[data.kind]}")
     normalised = data.kind == "isf" and (options.normalised or data.simulated)
     lags = _within("t", data.t, data.time_unit, options)
     curves = []
@@ -148,26 +175,3 @@ def _correlations(solution: Solution, matrix: Floats) -> dict[str, dict[str, flo
     signs = [-1 if c.parameter.dimension == "time" else 1 for c in solution.coordinates]
     rows = np.clip(matrix * np.outer(signs, signs), -1, 1).round(6).tolist()
     return {name: dict(zip(names, row, strict=True)) for name, row in zip(names, rows, strict=True)}
-
-
-def _warnings(
-    solution: Solution, curves: tuple[FittedCurve, ...], chi_squared: float | None
-) -> tuple[str, ...]:
-    warnings = []
-    if not solution.converged:
-        warnings.append("The search stopped before it had settled. Fix a parameter and fit again.")
-    if chi_squared is not None and chi_squared > 2:
-        warnings.append(
-            f"χ² per degree of freedom is {chi_squared:.3g}: the model misses the data by more "
-            "than their errors. The errors of the fit are widened to match."
-        )
-    misfit = np.median([np.std(c.values - c.fit) / np.ptp(c.values) for c in curves])
-    runs = sum(c.residuals[1:] @ c.residuals[:-1] for c in curves)
-    if misfit > 0.01 and runs > 0.6 * sum(c.residuals @ c.residuals for c in curves):
-        warnings.append(
-            f"The residuals are systematic, about {misfit:.0%} of the signal. Another model or a "
-            "narrower range may move the values by more than their errors."
-        )
-    if silent := sum(not curve.amplitude for curve in curves):
-        warnings.append(f"At {silent} of {len(curves)} wave numbers the data show no signal.")
-    return tuple(warnings)

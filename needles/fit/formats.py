@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from ..errors import InputError
-from . import binary, runs
+from . import alv, binary, fastddm, runs
 from .contents import Array, Points, Source, Table
-from .text import read_text
+from .rings import FILM
+from .text import read_text, whole_text
 
 START_BYTES = 4096
 
@@ -26,11 +27,12 @@ _READERS: dict[bytes, tuple[str, _Reader]] = {
     b"CDF\x02": ("a NetCDF", binary.read_classic_netcdf),
     b"\x89HDF": ("a NetCDF, HDF5 or run", _read_hdf5),
     b"{": ("a JSON", runs.read_run_json),
+    **dict.fromkeys(fastddm.MARKS, ("a fastddm", fastddm.read_fastddm)),
 }
 _REFUSED = {
-    (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\x00", b"MM\x00*", b"RIFF"): (
-        "an image or a film: compute D(q,t) from it with a DDM program first"
-    ),
+    (b"II*\x00", b"MM\x00*", b"II+\x00", b"MM\x00+"): f"a TIFF, {FILM}",
+    (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"RIFF", b"\x1aE\xdf\xa3"): FILM,
+    (b"\xda\xce\xbe\x0a", b"ZISRAWFILE", b"\x70\x00\x00\x00", b"CI,\x00"): FILM,  # microscopes
     (b"{\\rtf", b"<"): "formatted text, HTML or XML: save it as plain text or CSV",
     (b"%PDF",): "a PDF document, not a table of numbers",
     (b"\xd0\xcf\x11\xe0",): "an old or encrypted Office file: save it as xlsx or CSV",
@@ -45,6 +47,8 @@ def is_text(start: bytes) -> bool:
     """By the first `START_BYTES` of a file. It refuses what no reader takes."""
     if not start.strip(b" \t\r\n\x00\xef\xbb\xbf\xff\xfe") and len(start) < START_BYTES:
         raise InputError("it is empty")
+    if start[4:8] == b"ftyp":  # MP4 and QuickTime
+        raise InputError(f"it is {FILM}")
     for marks, what in _REFUSED.items():
         if start.startswith(marks):
             raise InputError(f"it is {what}")
@@ -53,7 +57,10 @@ def is_text(start: bytes) -> bool:
 
 def open_source(source: Source) -> Sequence[Content]:
     if is_text(source.data[:START_BYTES]):
-        return [read_text(*source)]
+        table = read_text(*source)
+        if not table.bulk and alv.is_alv(text := whole_text(source.data)):
+            return [alv.read_alv(source.name, text)]
+        return [table]
     mark = next(mark for mark in _READERS if source.data.startswith(mark))
     return _read_binary(source, *_READERS[mark])
 

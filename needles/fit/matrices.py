@@ -6,10 +6,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from .block import only
 from .contents import Array, Points, matrix_points, other_axis
 from .labels import Label
 from .options import AXES, Question, ReadOptions, quoted
-from .tables import long_points
+from .rings import cddm_points
+from .tables import check_unaltered, hint, long_points
+from .units import Scale
 
 _AXIS_NAMES = {"q": "the wave numbers", "t": "the lags"}
 
@@ -22,6 +25,8 @@ class _Axes(NamedTuple):
 def assemble(arrays: list[Array], options: ReadOptions) -> Points:
     vectors = [array for array in arrays if array.values.ndim == 1]
     matrices = [array for array in arrays if array.values.ndim == 2]
+    if not matrices and (cubes := [array for array in arrays if array.values.ndim == 3]):
+        return _from_cube(cubes, vectors, options)
     matrix, passed_over = _choose_matrix(matrices, vectors, options)
     errors = _choose_errors(matrix, matrices, options)
     axes = _choose_axes(matrix, vectors, options)
@@ -30,12 +35,27 @@ def assemble(arrays: list[Array], options: ReadOptions) -> Points:
     named = {"values": matrix, "errors": errors, "q": axes.q, "lags": axes.t}
     origins = [f"{role} from {quoted(array.name)}" for role, array in named.items() if array]
     points.layout = "; ".join([", ".join(origins), points.layout][len(origins) == 1 :])
-    points.kind = matrix.label.kind
-    points.q_unit = (axes.q and axes.q.label.q_unit) or matrix.label.q_unit
-    points.t_unit = (axes.t and axes.t.label.t_unit) or matrix.label.t_unit
+    check_unaltered(matrix.label, matrix.name)
+    points.kind, points.hint = matrix.label.kind, hint([matrix.label])
+    # A word such as "ring" in the name of a matrix says nothing of the list beside it.
+    shared = {axis: matrix.label.scale(axis) for axis in AXES}
+    shared = {axis: x if x.unit or matrix.label.axes else Scale() for axis, x in shared.items()}
+    points.q_scale = (axes.q.label.q if axes.q else points.q_scale).otherwise(shared["q"])
+    points.t_scale = (axes.t.label.t if axes.t else Scale()).otherwise(shared["t"])
+    points.frame_rate = only({float(array.values) for array in arrays if array.values.ndim == 0})
     if passed_over:
         points.notices.append(f"Left out {', '.join(map(quoted, passed_over[:4]))}.")
     return points
+
+
+def _from_cube(cubes: list[Array], vectors: list[Array], options: ReadOptions) -> Points:
+    cube = _named(cubes, options, "values_from") or cubes[0]
+    if len(cubes) > 1 and not options.values_from:
+        raise Question("several arrays could be the data", "values_from", [c.name for c in cubes])
+    lags = [vector for vector in vectors if vector.values.size == cube.values.shape[2]]
+    if len(lags) > 1 and not options.t_from:
+        raise Question("several lists could be the lags", "t_from", [v.name for v in lags])
+    return cddm_points(cube, _named(lags, options, "t_from") or next(iter(lags), None))
 
 
 def _named(arrays: list[Array], options: ReadOptions, option: str) -> Array | None:
@@ -84,9 +104,11 @@ def _choose_axes(matrix: Array, vectors: list[Array], options: ReadOptions) -> _
     fitting = [v for v in vectors if v.values.size in shape or v.values.size + 1 in shape]
     fitting = [v for v in fitting if v.name in matrix.dimensions] or fitting
     chosen = {axis: _named(vectors, options, f"{axis}_from") for axis in AXES}
-    if options.q_values is not None:
+    # An option for q is applied later, to the file's own q where it has one.
+    has_q = any(vector.label.axis == "q" for vector in fitting)
+    if options.q_values is not None and not (has_q or chosen["q"]):
         chosen["q"] = Array("the list given", np.array(options.q_values, dtype=float), Label())
-    wanted = [axis for axis in AXES if axis == "t" or options.image_width is None]
+    wanted = [axis for axis in AXES if axis == "t" or options.image_width is None or has_q]
 
     for axis in wanted:
         named = [v for v in fitting if v.label.axis == axis]
@@ -125,7 +147,7 @@ def _join(matrix: Array, errors: Array | None, axes: _Axes, options: ReadOptions
             raise InputError(
                 "the lags are missing: add their file, or put them in the first column"
             )
-    q = axes.q.values if axes.q else _pixel_wave_numbers(values.shape[1], options)
+    q = axes.q.values if axes.q else np.arange(values.shape[1], dtype=float)
 
     if rows == "q":
         points = matrix_points(
@@ -134,7 +156,7 @@ def _join(matrix: Array, errors: Array | None, axes: _Axes, options: ReadOptions
     else:
         points = matrix_points(matrix.name, "t", t, q, values, sigmas)
     if not axes.q:
-        points.notices.append("Took q = 2π j / (image width × pixel size), from j = 0.")
+        points.q_scale = Scale(form="ring")
     return points
 
 
@@ -161,12 +183,6 @@ def _row_axis(matrix: Array, axes: _Axes, options: ReadOptions) -> str:
     if len(possible) > 1:
         raise Question("either q or the lag could run down the rows", "rows", AXES)
     return possible[0]
-
-
-def _pixel_wave_numbers(count: int, options: ReadOptions) -> Floats:
-    if options.pixel_size is None or options.image_width is None:
-        raise Question("q follows from the image width only with the pixel size", "pixel_size")
-    return 2 * np.pi * np.arange(count) / options.image_width
 
 
 def _with_own_axes(matrix: Array, lags: Array | None, options: ReadOptions) -> Points:

@@ -7,10 +7,9 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from .contents import Points
+from .kinds import guessed_kind
 from .limits import check_points
-from .options import KINDS, Question
 
-KIND_NAMES = {"isf": "ISF F(q,t)", "ddm": "DDM structure function D(q,t)"}
 MIN_LAGS = 4
 
 
@@ -27,6 +26,7 @@ class Measurement:
     time_unit: str = "s"
     understood: tuple[str, ...] = ()  # where each part came from
     notices: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # what makes the result wrong if it was not meant
 
     @property
     def simulated(self) -> bool:
@@ -57,11 +57,10 @@ def on_grid(points: Points, kind: str | None, length_unit: str, time_unit: str) 
     if (lags := int(np.isfinite(values).sum(axis=1).max())) < MIN_LAGS:
         raise InputError(f"a fit needs {MIN_LAGS} or more lags at one q, and there are {lags}")
 
-    if kind is None:
-        kind = _kind_by_shape(values)
-        trend = "rise with the lag" if kind == "ddm" else "decay from about 1"
-        notices.append(f"Took the data as the {KIND_NAMES[kind]}, since they {trend}.")
-    return Measurement(q, t, values, errors, kind, length_unit, time_unit, (), tuple(notices))
+    warnings = list(points.warnings)
+    kind = kind or guessed_kind(t, values, points.hint, notices, warnings)
+    said = tuple(notices), tuple(warnings)
+    return Measurement(q, t, values, errors, kind, length_unit, time_unit, (), *said)
 
 
 def _distinct(axis: Floats) -> Floats:
@@ -104,15 +103,3 @@ def _usable(points: Points, notices: list[str]) -> np.ndarray:
     if min(points.q[keep].min(), points.t[keep].min()) < 1e-30:
         raise InputError("a q or a lag is below 1e-30, which no measurement gives")
     return keep
-
-
-def _kind_by_shape(values: Floats) -> str:
-    curves = [row[np.isfinite(row)] for row in values]
-    ends = np.array([(c[:2].mean(), c[-(c.size // 4) :].mean()) for c in curves if c.size >= 4])
-    first, last = ends.T
-    if np.mean(last > first) > 0.7:
-        return "ddm"
-    if np.mean(last < first) > 0.7 and 0.2 < np.median(first) < 1.5:
-        return "isf"
-    cause = "the data neither rise with the lag like D(q,t) nor decay from 1 like F(q,t)"
-    raise Question(cause, "kind", KINDS)

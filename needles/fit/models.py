@@ -1,15 +1,17 @@
 """The models that can be fitted: their parameters, their ISF and where a search starts."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..theory.planar import planar_schulz
 from .needle import interpolated_curves, needle_curve
-from .options import quoted
+from .options import number, quoted
 
 Values = Mapping[str, float]
 
@@ -37,24 +39,41 @@ class Model:
     shortcut: Callable[[Sequence[float], Sequence[Floats], Values], list[Floats] | None] = (
         lambda *_: None
     )
+    dimensions: int = 3
+
+    def curves(self, q: Sequence[float], lags: Sequence[Floats], values: Values) -> list[Floats]:
+        ready = self.shortcut(q, lags, values)
+        return ready or [self.curve(k, t, values) for k, t in zip(q, lags, strict=True)]
 
 
-def _swimmers(q: float, t: Floats, values: Values) -> Floats:
-    """exp(−q² D t) [1 − α + α ⟨sin(q v t)/(q v t)⟩], over a Schulz distribution of speeds v."""
-    order = 1 / max(values["speed_spread"], 1e-6) ** 2 - 1  # Schulz's Z
-    phase = np.maximum(q * values["speed"] * t / (order + 1), 1e-100)
-    angle = np.arctan(phase)
-    swimming = (
-        angle / phase * np.sinc(order * angle / np.pi) * np.exp(-order / 2 * np.log1p(phase**2))
+def _swimmers(q: float, t: Floats, values: Values, planar: bool = False) -> Floats:
+    """exp(−q² D t) [1 − α + α ⟨sin(q v t)/(q v t)⟩] over speeds v. A plane has J₀(q v t)."""
+    swimming = (planar_schulz if planar else _schulz)(
+        q * values["speed"] * t, values["speed_spread"]
     )
     motile = values["motile_fraction"]
     return _diffusion(q, t, values) * (1 - motile + motile * swimming)
+
+
+def _schulz(phase: Floats, spread: float) -> Floats:
+    order = 1 / max(spread, 1e-6) ** 2 - 1  # Schulz's Z
+    tangent = np.maximum(phase / (order + 1), 1e-100)
+    angle = np.arctan(tangent)
+    envelope = np.exp(-order / 2 * np.log1p(tangent**2))
+    return angle / tangent * np.sinc(order * angle / np.pi) * envelope
 
 
 def _diffusion(q: float, t: Floats, values: Values) -> Floats:
     return np.exp(-q * q * values["diffusivity"] * t)
 
 
+def _spread_diffusion(q: float, t: Floats, values: Values) -> Floats:
+    """⟨exp(−q² D t)⟩ over a Schulz distribution of D."""
+    variance = max(values[SPREAD], 1e-6) ** 2
+    return np.exp(-np.log1p(q * q * values["diffusivity"] * t * variance) / variance)
+
+
+SPREAD = "diffusivity_spread"
 _DIFFUSIVITY = Parameter("diffusivity", "D", "diffusivity", "diffusivity", (0.01, 0.1, 1))
 MODELS = {
     "needle": Model(
@@ -82,9 +101,32 @@ MODELS = {
     ),
     "diffusion": Model("diffusion", "free diffusion", (_DIFFUSIVITY,), _diffusion),
 }
+_SPREAD_DIFFUSION = Model(
+    "diffusion",
+    "free diffusion with a spread of sizes",
+    (
+        _DIFFUSIVITY._replace(meaning="mean diffusivity"),
+        Parameter(SPREAD, "σ/D", "relative spread of diffusivities", "fraction", (0.2, 0.6)),
+    ),
+    _spread_diffusion,
+)
 
 
-def model_named(name: str) -> Model:
+def model_named(name: str, dimensions: object = 3, spread: bool = False) -> Model:
     if name not in MODELS:
         raise InputError(f"model must be one of {', '.join(MODELS)}, not {quoted(name)}")
-    return MODELS[name]
+    if number(dimensions) not in (2, 3):
+        raise InputError(f"dimensions must be 2 or 3, not {quoted(dimensions)}")
+    if spread and name != "diffusion":
+        raise InputError(f"only the diffusion model takes a spread of sizes, and not {name}")
+    model = _SPREAD_DIFFUSION if spread else MODELS[name]
+    if number(dimensions) == 3:
+        return model
+    planar: dict[str, Any] = {  # diffusion has the same F in a plane
+        "needle": {
+            "curve": partial(needle_curve, planar=True),
+            "shortcut": partial(interpolated_curves, planar=True),
+        },
+        "swimmers": {"curve": partial(_swimmers, planar=True)},
+    }
+    return replace(model, dimensions=2, **planar.get(name, {}))

@@ -15,6 +15,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..theory.generator import checked_rates
 from ..theory.isf import truncated_isf, truncation
+from ..theory.planar import planar_rates, truncated_planar_isf
 
 # Beyond this size one curve takes long, and only a search that has strayed asks for it.
 _MAX_MODES = 400
@@ -22,18 +23,18 @@ _LOG_STEP, _PHASE_STEP, _MAX_PHASE = 0.06, 0.4, 600
 _TOLERANCE = 1e-5
 
 
-def needle_curve(q: float, t: Floats, values: Mapping[str, float]) -> Floats:
+def needle_curve(q: float, t: Floats, values: Mapping[str, float], planar: bool = False) -> Floats:
     """F(q, t), or NaN where it is out of reach."""
     with suppress(InputError):
-        rates = checked_rates(q, **values)
+        rates = (planar_rates if planar else checked_rates)(q, **values)
         cut = truncation(rates, float(t.max()), _TOLERANCE)
         if cut.size <= _MAX_MODES:
-            return truncated_isf(rates, t, cut)
+            return (truncated_planar_isf if planar else truncated_isf)(rates, t, cut)
     return np.full(t.size, np.nan)
 
 
 def interpolated_curves(
-    q: Sequence[float], lags: Sequence[Floats], values: Mapping[str, float]
+    q: Sequence[float], lags: Sequence[Floats], values: Mapping[str, float], planar: bool = False
 ) -> list[Floats] | None:
     """F at each q and its lags, or None where exact curves are as quick or are needed."""
     logs = np.log(q)
@@ -49,14 +50,16 @@ def interpolated_curves(
     distinct, places = np.unique(products, return_inverse=True)
     total = np.zeros(products.size)
     for node, share in zip(np.exp(nodes), shares.T, strict=True):
-        curve = _along_products(node, distinct, values)
+        curve = _along_products(node, distinct, values, planar)
         if curve is None:
             return None
         total += np.repeat(share, sizes) * curve[places]
     return np.split(total, np.cumsum(sizes)[:-1])
 
 
-def _along_products(q: float, products: Floats, values: Mapping[str, float]) -> Floats | None:
+def _along_products(
+    q: float, products: Floats, values: Mapping[str, float], planar: bool
+) -> Floats | None:
     """F(q, s/q) at sorted s, from a grid that is logarithmic except where F oscillates."""
     speed, first, last = values["speed"], products[0], products[-1]
     bend = _PHASE_STEP / _LOG_STEP / speed if speed * last > _PHASE_STEP / _LOG_STEP else last
@@ -69,7 +72,7 @@ def _along_products(q: float, products: Floats, values: Mapping[str, float]) -> 
         for ratio in (bend / first, last / even[-1])
     )
     grid = np.concatenate([bend / before[::-1], even, even[-1] * after])
-    curve = needle_curve(q, grid / q, values)
+    curve = needle_curve(q, grid / q, values, planar)
     if np.isnan(curve).any():
         return None
     end = before.size + even.size

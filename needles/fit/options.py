@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from ..errors import InputError
 
-KINDS = ("isf", "ddm")
+KINDS = ("isf", "ddm", "g2")
 AXES = ("q", "t")
 
 
@@ -24,11 +25,22 @@ class Question(InputError):
         return f"{self.cause}. Settle it with {option}{choices}"
 
 
+@contextmanager
+def about(name: str) -> Iterator[None]:
+    """Puts `name` before the message of any error or question."""
+    try:
+        yield
+    except Question as question:
+        raise Question(f"{name}: {question.cause}", question.option, question.choices) from None
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """Each overrides what the files say. What is None is taken from them."""
 
-    kind: str | None = None  # "isf" for F(q,t), "ddm" for D(q,t)
+    kind: str | None = None  # "isf" for F(q,t), "ddm" for D(q,t), "g2" for g2 or g2 − 1
     rows: str | None = None  # "q" or "t": the axis that runs down the first column
     q_unit: str | None = None
     t_unit: str | None = None
@@ -41,13 +53,16 @@ class ReadOptions:
     errors_from: str | None = None
     q_from: str | None = None
     t_from: str | None = None
+    # These two turn scattering angles into q.
+    wavelength: float | None = None  # nm, in vacuum
+    refractive_index: float | None = None
 
     def __post_init__(self) -> None:
         for name, allowed in (("kind", KINDS), ("rows", AXES)):
             value = getattr(self, name)
             if value is not None and value not in allowed:
                 raise InputError(f"{name} must be {' or '.join(allowed)}, not {quoted(value)}")
-        for name in ("frame_rate", "pixel_size", "image_width"):
+        for name in ("frame_rate", "pixel_size", "image_width", "wavelength", "refractive_index"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, positive(name, getattr(self, name)))
 

@@ -1,7 +1,6 @@
 """From files to one measurement: open each, find the axes, convert the units, merge."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -9,16 +8,19 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
+from .axes import convert
 from .block import find_block, only
 from .contents import Array, Points, Source, Table
 from .formats import open_source
-from .labels import Q_UNITS, T_UNITS, UNKNOWN_UNIT, read_name, unit_named
+from .kinds import KIND_NAMES
+from .labels import HINTS, read_name
 from .limits import MAX_BYTES, check_bytes
 from .matrices import assemble
 from .measurement import Measurement, on_grid
-from .options import KINDS, Question, ReadOptions, quoted
+from .options import KINDS, Question, ReadOptions, about, quoted
 from .runs import isf_rows
-from .tables import interpret
+from .sheets import read_sheets
+from .tables import hint, interpret
 
 
 def load(paths: Sequence[str | PathLike[str]]) -> list[Source]:
@@ -41,24 +43,24 @@ def read(sources: Sequence[Source], options: ReadOptions) -> Measurement:
     check_bytes(sum(len(source.data) for source in sources))
     parts = _parts(sources, options)
     understood = [f"{part.name}: {part.layout}" for part in parts]
-    units = {_convert(part, options, understood) for part in parts}
+    units = set()
+    for part in parts:
+        with about(part.name):
+            length, time, how = convert(part, options)
+        units.add((length, time))
+        understood.append(how)
     if len(units) > 1:
         raise InputError("some files are in the simulation's units and some in the laboratory's")
     kinds = {part.kind for part in parts} - {None}
     if len(kinds) > 1 and not options.kind:
-        raise Question("some files say that they hold F(q,t) and some D(q,t)", "kind", KINDS)
-    measurement = on_grid(_merged(parts), options.kind or only(kinds), *units.pop())
+        names = " and some the ".join(sorted(KIND_NAMES[kind] for kind in kinds if kind))
+        raise Question(f"some files hold the {names}", "kind", KINDS)
+    merged = _merged(parts)
+    if options.kind and (others := [KIND_NAMES[k] for k in kinds if k and k != options.kind]):
+        told = KIND_NAMES[options.kind]
+        merged.warnings.append(f"Took the data as the {told} as told; the file says {others[0]}.")
+    measurement = on_grid(merged, options.kind or only(kinds), *units.pop())
     return replace(measurement, understood=tuple(dict.fromkeys(understood)))
-
-
-@contextmanager
-def _about(name: str) -> Iterator[None]:
-    try:
-        yield
-    except Question as question:
-        raise Question(f"{name}: {question.cause}", question.option, question.choices) from None
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from error
 
 
 def _parts(sources: Sequence[Source], options: ReadOptions) -> list[Points]:
@@ -66,7 +68,7 @@ def _parts(sources: Sequence[Source], options: ReadOptions) -> list[Points]:
     arrays: list[Array] = []
     names: list[str] = []
     for source in sources:
-        with _about(source.name):
+        with about(source.name):
             found = _contents(source, options, names)
             complete += _chosen_sheet([x for x in found if isinstance(x, Points)], options)
             arrays += [x for x in found if isinstance(x, Array)]
@@ -78,10 +80,11 @@ def _parts(sources: Sequence[Source], options: ReadOptions) -> list[Points]:
         }:
             raise Question(f"there is no {quoted(name)}", option, names)
     if not complete:
-        with _about(", ".join(source.name for source in sources)):
+        with about(", ".join(source.name for source in sources)):
             complete = [assemble(arrays, options)]
         if len(sources) == 1:
             complete[0].name = sources[0].name
+        complete[0].hint = complete[0].hint or hint([read_name(x.name) for x in sources])
     elif arrays:
         unused = ", ".join(quoted(array.name) for array in arrays[:4])
         complete[0].notices.append(f"Left out {unused}.")
@@ -90,14 +93,20 @@ def _parts(sources: Sequence[Source], options: ReadOptions) -> list[Points]:
 
 def _contents(source: Source, options: ReadOptions, names: list[str]) -> list[Points | Array]:
     """Also adds to `names` whatever an option could refer to."""
-    found: list[Points | Array] = []
-    for content in open_source(source):
-        names.append(content.name)
-        if not isinstance(content, Table):
-            found.append(content)
-        elif block := find_block(isf_rows(content)):
-            names += filter(None, block.headings)
-            found.append(interpret(block, options))
+
+    def read_table(table: Table) -> Points | Array | None:
+        if block := find_block(isf_rows(table)):
+            names.extend(filter(None, block.headings))
+        return interpret(block, options) if block else None
+
+    contents = open_source(source)
+    names += [content.name for content in contents]
+    tables = [content for content in contents if isinstance(content, Table)]
+    found = [content for content in contents if not isinstance(content, Table)]
+    if len(tables) > 1:
+        found += read_sheets(tables, read_table, options)
+    elif tables and (content := read_table(tables[0])) is not None:
+        found.append(content)
     if not found:
         raise InputError("it holds no table of numbers")
     return found
@@ -112,7 +121,9 @@ def _holds_errors(points: Points, options: ReadOptions) -> bool:
 def _chosen_sheet(sheets: list[Points], options: ReadOptions) -> list[Points]:
     errors = [sheet for sheet in sheets if _holds_errors(sheet, options)]
     data = [sheet for sheet in sheets if not _holds_errors(sheet, options)]
-    data = [sheet for sheet in data if sheet.name == options.values_from] or data
+    data = [
+        sheet for sheet in data if sheet.name.casefold() == (options.values_from or "").casefold()
+    ] or data
     if len(data) > 1:
         raise Question("several sheets hold data", "values_from", [sheet.name for sheet in data])
     return data + errors
@@ -135,54 +146,6 @@ def _with_errors_joined(parts: list[Points], options: ReadOptions) -> list[Point
     return data
 
 
-def _convert(points: Points, options: ReadOptions, understood: list[str]) -> tuple[str, str]:
-    """Brings the axes to 1/µm and s, unless they are a simulation's. Returns their units."""
-    in_pixels = "1/pixel" if options.image_width and options.q_values is None else None
-    q_unit = in_pixels or _unit("q", options.q_unit, points.q_unit, points.notices)
-    if q_unit is None:
-        raise Question(f"{points.name}: the unit of q is not stated", "q_unit", list(Q_UNITS))
-    t_unit = _unit("t", options.t_unit, points.t_unit, points.notices)
-    if t_unit == UNKNOWN_UNIT:
-        raise Question(f"{points.name}: the unit of the lags is not known", "t_unit", list(T_UNITS))
-    if t_unit is None:
-        t_unit = "τ_rot⁰" if q_unit == "1/L" else "frames" if options.frame_rate else "s"
-        if t_unit == "s" and _look_like_frames(points):
-            cause = f"{points.name}: the lags are whole numbers without a unit, perhaps frames"
-            raise Question(cause, "t_unit", list(T_UNITS))
-        points.notices.append(f"The unit of the lags is not stated: took {t_unit}.")
-    understood.append(f"q read in {q_unit}, lags in {t_unit}")
-
-    if q_unit == "1/pixel":
-        if options.pixel_size is None:
-            raise Question("q is in 1/pixel, and the pixel size is not known", "pixel_size")
-        points.q = points.q / options.pixel_size
-    if t_unit == "frames":
-        if options.frame_rate is None:
-            raise Question("the lags are in frames, and the frame rate is not known", "frame_rate")
-        points.t = points.t / options.frame_rate
-    with np.errstate(over="ignore"):
-        points.q = points.q * (Q_UNITS[q_unit] or 1)
-        points.t = points.t * (T_UNITS[t_unit] or 1)
-    return "L" if q_unit == "1/L" else "µm", "τ_rot⁰" if t_unit == "τ_rot⁰" else "s"
-
-
-def _look_like_frames(points: Points) -> bool:
-    lags = points.t[np.isfinite(points.t)]
-    return bool(lags.size and np.all(lags == np.round(lags)))
-
-
-def _unit(axis: str, given: str | None, stated: str | None, notices: list[str]) -> str | None:
-    if given is None:
-        return stated
-    unit = unit_named(axis, given)
-    if unit is None:
-        choices = list(Q_UNITS if axis == "q" else T_UNITS)
-        raise Question(f"{quoted(given)} is not a unit of {axis}", f"{axis}_unit", choices)
-    if stated not in (None, UNKNOWN_UNIT, unit):
-        notices.append(f"Took {axis} in {unit} as told, although the file says {stated}.")
-    return unit
-
-
 def _merged(parts: list[Points]) -> Points:
     notices = list(dict.fromkeys(notice for part in parts for notice in part.notices))
     errors = [part.errors for part in parts if part.errors is not None]
@@ -194,5 +157,7 @@ def _merged(parts: list[Points]) -> Points:
         np.concatenate([part.t for part in parts]),
         np.concatenate([part.values for part in parts]),
         np.concatenate(errors) if len(errors) == len(parts) else None,
+        hint=min({part.hint for part in parts if part.hint}, key=HINTS.index, default=None),
         notices=notices,
+        warnings=list(dict.fromkeys(warning for part in parts for warning in part.warnings)),
     )

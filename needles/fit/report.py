@@ -3,38 +3,69 @@
 import csv
 import io
 import json
-import math
 
-from .measurement import KIND_NAMES, Measurement
-from .models import MODELS
+from ..notation import number, with_error
+from .cautions import MOTION
+from .comparison import Comparison
+from .kinds import KIND_NAMES
+from .measurement import Measurement
+from .models import SPREAD, Model, model_named
 from .result import FitResult
 from .uncertainty import Fitted
 
-
-def rounded(value: float) -> str:
-    """Three digits, with 1250 and not 1.25e+03."""
-    return f"{float(f'{value:.3g}'):g}"
+rounded = number
 
 
 def describe(data: Measurement) -> str:
     errors = "with" if data.errors is not None else "without"
     return (
         f"{KIND_NAMES[data.kind]}, {errors} errors: "
-        f"{data.q.size} q from {rounded(data.q[0])} to {rounded(data.q[-1])} 1/{data.length_unit}, "
-        f"{data.t.size} lags from {rounded(data.t[0])} to {rounded(data.t[-1])} {data.time_unit}"
+        f"{data.q.size} q from {number(data.q[0])} to {number(data.q[-1])} 1/{data.length_unit}, "
+        f"{data.t.size} lags from {number(data.t[0])} to {number(data.t[-1])} {data.time_unit}"
     )
 
 
 def spelled(fitted: Fitted) -> str:
-    """The value to the second digit of its error, or why there is none."""
+    """The value with its error and unit, or why there is none."""
     if fitted.value is None or fitted.error is None:
         return fitted.note or ""
     if fitted.fixed:
-        return f"{fitted.value:g} {fitted.unit}".rstrip() + " (fixed)"
-    decimals = 1 - math.floor(math.log10(max(fitted.error, 1e-6 * fitted.value, 1e-300)))
-    if 0 <= decimals <= 7:
-        return f"{fitted.value:.{decimals}f} ± {fitted.error:.{decimals}f} {fitted.unit}".rstrip()
-    return f"{fitted.value:.5g} ± {fitted.error:.2g} {fitted.unit}".rstrip()
+        return f"{number(fitted.value, 6)} {fitted.unit}".rstrip() + " (fixed)"
+    return f"{with_error(fitted.value, fitted.error)} {fitted.unit}".rstrip()
+
+
+def model_of(result: FitResult) -> Model:
+    return model_named(result.model, result.dimensions, SPREAD in result.estimates)
+
+
+def assumed(result: FitResult) -> str:
+    return f"{model_of(result).summary}, {MOTION[result.dimensions]}"
+
+
+def omissions(result: FitResult) -> list[str]:
+    """Which q were left out, in runs with one reason."""
+    order = {float(q): index for index, q in enumerate(result.measurement.q)}
+    runs: dict[str, list[list[float]]] = {}
+    for q, reason in result.left_out:
+        found = runs.setdefault(reason, [])
+        if not found or order[q] > order[found[-1][-1]] + 1:
+            found.append([])
+        found[-1].append(q)
+
+    def span(run: list[float]) -> str:
+        return number(run[0]) if len(run) == 1 else f"{number(run[0])} to {number(run[-1])}"
+
+    return [
+        f"{sum(map(len, found))} q ({', '.join(map(span, found[:4]))}{', …' * (len(found) > 4)} "
+        f"1/{result.measurement.length_unit}): {reason}"
+        for reason, found in runs.items()
+    ]
+
+
+def rival(other: Comparison) -> str:
+    if other.model != "diffusion":
+        return f"{other.model} {MOTION[other.dimensions]}"
+    return "diffusion with a spread of sizes" if other.spread else "plain diffusion"
 
 
 def scope(result: FitResult) -> str:
@@ -42,20 +73,25 @@ def scope(result: FitResult) -> str:
     data, units = result.as_dict()["data"], result.measurement
     (first, last), q = data["t_range"], data["q"]
     text = (
-        f"{data['points']:,} points: {len(q)} q from {rounded(q[0])} to {rounded(q[-1])} "
-        f"1/{units.length_unit}, lags from {rounded(first)} to {rounded(last)} {units.time_unit}"
+        f"{data['points']:,} points: {len(q)} q from {number(q[0])} to {number(q[-1])} "
+        f"1/{units.length_unit}, lags from {number(first)} to {number(last)} {units.time_unit}"
     )
     chi_squared = result.reduced_chi_squared
     return text if chi_squared is None else f"{text}; χ²/dof = {chi_squared:.3g}"
 
 
 def summary(result: FitResult) -> str:
-    lines = [f"Model {result.model}: {MODELS[result.model].summary}", f"Fitted {scope(result)}", ""]
-    lines += [f"  {name:<16} {spelled(fitted)}" for name, fitted in result.estimates.items()]
+    lines = [f"Model {result.model}: {assumed(result)}", f"Fitted {scope(result)}"]
+    lines += [f"Left out {omission}" for omission in omissions(result)]
+    lines += ["--all-q, or --q-min and --q-max, fits them too."] * bool(result.left_out) + [""]
+    lines += [f"  {name:<18} {spelled(fitted)}" for name, fitted in result.estimates.items()]
+    if result.comparisons:
+        lines += ["", "Other models"]
+        lines += [f"  {rival(other)}: {other.verdict}" for other in result.comparisons]
     if len(result.correlations) > 1:
         lines += ["", "Correlations"]
         for name, row in result.correlations.items():
-            lines.append(f"  {name:<16}" + "".join(f" {value:+.2f}" for value in row.values()))
+            lines.append(f"  {name:<18}" + "".join(f" {value:+.2f}" for value in row.values()))
     if result.warnings:
         lines += ["", *(f"Warning: {warning}" for warning in result.warnings)]
     return "\n".join(lines)
@@ -69,7 +105,7 @@ def as_csv(result: FitResult) -> str:
     """Every point with its fit, under the parameters as comments. It can be read back."""
     data = result.measurement
     stream = io.StringIO()
-    stream.write(f"# model: {result.model}\n")
+    stream.write(f"# model: {result.model}\n# dimensions: {result.dimensions}\n")
     stream.writelines(f"# {name}: {spelled(x)}\n" for name, x in result.estimates.items())
     writer = csv.writer(stream, lineterminator="\n")
     axes = [f"q (1/{data.length_unit})", f"t ({data.time_unit})"]
@@ -79,5 +115,5 @@ def as_csv(result: FitResult) -> str:
             curve.t, curve.values, curve.sigmas, curve.fit, curve.residuals, strict=True
         ):
             numbers = (curve.q, *row, curve.amplitude, curve.background)
-            writer.writerow(f"{number:.10g}" for number in numbers)
+            writer.writerow(f"{x:.10g}" for x in numbers)
     return stream.getvalue()

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..arrays import Floats
+from .comparison import Comparison
 from .measurement import Measurement
 from .uncertainty import Fitted
 
 
 class FittedCurve(NamedTuple):
-    """The data and the fit at one q. D = A (1 − F) + B, or an ISF is A F + B."""
+    """The data and the fit at one q. D = A (1 − F) + B, an ISF is A F + B, and g2 = A F² + B."""
 
     q: float
     t: Floats
@@ -33,16 +34,21 @@ class FitResult:
     reduced_chi_squared: float | None  # only where the data came with errors
     warnings: tuple[str, ...]
     measurement: Measurement
+    dimensions: int = 3  # as the model assumed
+    left_out: tuple[tuple[float, str], ...] = ()  # each q that was not fitted, and why
+    comparisons: tuple[Comparison, ...] = ()
 
     def as_dict(self) -> dict[str, Any]:
         """The object that `needles fit --json` prints."""
         curves, measurement = self.curves, self.measurement
         return {
             "model": self.model,
+            "dimensions": self.dimensions,
             "estimates": {name: fitted._asdict() for name, fitted in self.estimates.items()},
             "correlations": self.correlations,
             "reduced_chi_squared": self.reduced_chi_squared,
             "warnings": list(self.warnings),
+            "comparisons": [comparison._asdict() for comparison in self.comparisons],
             "data": {
                 "kind": measurement.kind,
                 "units": {"length": measurement.length_unit, "time": measurement.time_unit},
@@ -54,6 +60,7 @@ class FitResult:
                 "q": [curve.q for curve in curves],
                 "amplitude": [curve.amplitude for curve in curves],
                 "background": [curve.background for curve in curves],
-                "notices": [*measurement.understood, *measurement.notices],
+                "left_out": [{"q": q, "reason": reason} for q, reason in self.left_out],
+                "notices": [*measurement.understood, *measurement.notices, *measurement.warnings],
             },
         }

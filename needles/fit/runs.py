@@ -9,6 +9,7 @@ from ..errors import InputError
 from .contents import Points, Table, matrix_points
 from .limits import MAX_BYTES
 from .text import all_rows
+from .units import Scale
 
 # A run file gives the ISF at any k. These span the needle's own scales, up to the tube's width.
 RUN_WAVE_NUMBERS = 2.0 ** np.arange(-2, 5.5, 0.5)
@@ -62,5 +63,6 @@ def isf_rows(table: Table) -> Table:
 
 
 def _simulated(points: Points, layout: str) -> Points:
-    points.layout, points.kind, points.q_unit, points.t_unit = layout, "isf", "1/L", "τ_rot⁰"
+    points.layout, points.kind = layout, "isf"
+    points.q_scale, points.t_scale = Scale("1/L"), Scale("τ_rot⁰")
     return points

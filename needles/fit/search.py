@@ -150,6 +150,20 @@ def search(
     return problem.descend(best.x, curves, gain / sum(curve.t.size for curve in curves), 40)
 
 
+def search_near(model: Model, known: Solution, changes: Values, progress: Progress) -> Solution:
+    """Refines the values of a like model on a sample of its points, and gives all residuals."""
+    names = {coordinate.parameter.name for coordinate in known.coordinates}
+    fixed = {name: value for name, value in known.values.items() if name not in names}
+    problem, values = _Problem(model, known.coordinates, fixed), {**known.values, **changes}
+    problem.tick = lambda: progress(1)
+    # A value that ended at 0 would stay there, since F is flat in most of them.
+    start = np.array([c.position(values[c.parameter.name] / c.scale) for c in known.coordinates])
+    start = np.clip(start, 0.1 * problem.upper, 0.95 * problem.upper)
+    picks = np.unique(np.linspace(0, len(known.curves) - 1, 2 * _SCOUT_CURVES).round().astype(int))
+    few = [known.curves[index].thinned(2 * _SCOUT_LAGS) for index in picks]
+    return problem.descend(problem.descend(start, few, 1e-3, 25).x, known.curves, 1e-3, 2)
+
+
 def _stage(progress: Progress, start: float, end: float, expected: int) -> Callable[[], object]:
     """The number of steps is not known beforehand, so progress only approaches the end."""
     count = itertools.count(1)

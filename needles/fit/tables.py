@@ -6,8 +6,9 @@ from ..arrays import Floats
 from ..errors import InputError
 from .block import Block, only
 from .contents import Array, Points, matrix_points, other_axis
-from .labels import Label, read_name
+from .labels import HINTS, Label, read_name
 from .options import AXES, Question, ReadOptions, quoted
+from .units import Scale
 
 
 def interpret(block: Block, options: ReadOptions) -> Points | Array:
@@ -17,16 +18,33 @@ def interpret(block: Block, options: ReadOptions) -> Points | Array:
         return Array(block.name, block.numbers.ravel(), _with_units(label, block.title))
 
     q_column, t_column = (_axis_column(block, axis, options) for axis in AXES)
+    if (q_column is None) != (t_column is None):
+        q_column = _odd_axis_column(block, "q") if q_column is None else q_column
+        t_column = _odd_axis_column(block, "t") if t_column is None else t_column
     if q_column is not None and t_column is not None:
         points = _long(block, q_column, t_column, options)
-    elif _numbered(block) and options.q_values is None and options.image_width is None:
+    elif _numbered(block, options):
         points = _wide(block, q_column if t_column is None else t_column, options)
     else:
         return _bare(block, t_column)
-    points.q_unit = points.q_unit or block.title.q_unit
-    points.t_unit = points.t_unit or block.title.t_unit
+    points.q_scale = points.q_scale.otherwise(block.title.q)
+    points.t_scale = points.t_scale.otherwise(block.title.t)
+    points.hint = points.hint or hint([read_name(block.name), block.title])
     points.notices += block.notices
     return points
+
+
+def hint(labels: list[Label]) -> str | None:
+    quantities = {label.quantity for label in labels}
+    return next((quantity for quantity in HINTS if quantity in quantities), None)
+
+
+def check_unaltered(label: Label, name: str) -> None:
+    if label.altered:
+        raise InputError(
+            f"{quoted(name)} names a function of the data, such as their logarithm: "
+            "give F(q,t), D(q,t) or g2 itself"
+        )
 
 
 def fill_down(column: Floats) -> Floats:
@@ -42,7 +60,7 @@ def long_points(name: str, q: Floats, t: Floats, values: Floats, errors: Floats 
 
 
 def _with_units(label: Label, title: Label) -> Label:
-    return label._replace(q_unit=label.q_unit or title.q_unit, t_unit=label.t_unit or title.t_unit)
+    return label._replace(q=label.q.otherwise(title.q), t=label.t.otherwise(title.t))
 
 
 def _column_named(block: Block, name: str | None) -> int | None:
@@ -59,10 +77,30 @@ def _axis_column(block: Block, axis: str, options: ReadOptions) -> int | None:
     # Beside a column t, a column dt is the time step of a simulation.
     exact = [i for i in columns if block.headings[i].casefold().split()[:1] == [axis]]
     columns = exact or columns
+    # Angles, ring numbers and frames are often listed beside the axis that follows from them.
+    scales = {index: block.labels[index].scale(axis) for index in columns}
+    direct = [i for i, x in scales.items() if not (x.form or x.doubt or x.unit == "frames")]
+    columns = direct or columns
     if len(columns) > 1:
         names = [block.headings[index] for index in columns]
         raise Question(f"several columns could be {axis}", option, names)
     return columns[0] if columns else None
+
+
+def _odd_axis_column(block: Block, axis: str) -> int | None:
+    """The column of a long table whose heading holds a number, such as "t (100 ms)"."""
+    labels = block.labels
+    odd = [i for i, x in enumerate(labels) if x.axes == (axis,) and x.quantity is None]
+    others = [label for label in labels if label.number is None and not label.axis]
+    return odd[0] if len(odd) == 1 and any(x.quantity != "error" for x in others) else None
+
+
+def _scale_of(block: Block, column: int, axis: str) -> Scale:
+    """Of a column that holds an axis, where a number in the heading is not understood."""
+    label = block.labels[column]
+    scale = label.scale(axis)
+    in_heading = label.number is not None and label.axes
+    return scale._replace(doubt=block.headings[column]) if in_heading else scale
 
 
 def _long(block: Block, q_column: int, t_column: int, options: ReadOptions) -> Points:
@@ -83,6 +121,8 @@ def _long(block: Block, q_column: int, t_column: int, options: ReadOptions) -> P
     values = _column_named(block, options.values_from)
     if values is None:
         others = [i for i in others if i != errors and labels[i].quantity != "error"]
+        others = [index for index in others if not labels[index].axis] or others
+        others = [index for index in others if not labels[index].altered] or others
         candidates = (
             [index for index in others if options.kind and labels[index].kind == options.kind]
             or [index for index in others if labels[index].quantity]
@@ -100,12 +140,16 @@ def _long(block: Block, q_column: int, t_column: int, options: ReadOptions) -> P
     roles = {"q": q_column, "lag": t_column, "values": values, "errors": errors}
     named = [f"{role} in {quoted(block.headings[i])}" for role, i in roles.items() if i is not None]
     points.layout = f"a long table with {', '.join(named)}"
-    points.kind = labels[values].kind
-    points.q_unit, points.t_unit = labels[q_column].q_unit, labels[t_column].t_unit
+    check_unaltered(labels[values], block.headings[values])
+    points.kind, points.hint = labels[values].kind, hint([labels[values]])
+    points.q_scale, points.t_scale = (
+        _scale_of(block, q_column, "q"),
+        _scale_of(block, t_column, "t"),
+    )
     return points
 
 
-def _numbered(block: Block) -> list[int]:
+def _numbered(block: Block, options: ReadOptions) -> list[int]:
     """The columns whose headings give a value of the other axis."""
     first = 0 if any(label.axis for label in block.labels[1:]) else 1
     columns = [
@@ -117,7 +161,11 @@ def _numbered(block: Block) -> list[int]:
     numbers = [block.labels[index].number or 0 for index in columns]
     counting = all(np.diff(numbers) == 1) and all(x in (0, 1, 2) for x in numbers[:1])
     stated = any(
-        "=" in block.headings[i] or block.headings[i][0].isdigit() or block.labels[i].q_unit
+        "=" in block.headings[i]
+        or block.headings[i][0].isdigit()
+        or block.labels[i].q != Scale()
+        or block.labels[i].t.unit
+        or (options.image_width and block.labels[i].axes == ("q",))
         for i in columns
     )
     return columns if stated or not counting else []
@@ -125,13 +173,15 @@ def _numbered(block: Block) -> list[int]:
 
 def _wide(block: Block, axis_column: int | None, options: ReadOptions) -> Points:
     first = axis_column or 0
-    columns = [index for index in _numbered(block) if index != first]
+    columns = [index for index in _numbered(block, options) if index != first]
     # An export of a run has columns for other quantities too.
     columns = [index for index in columns if block.labels[index].kind] or columns
     corner, tops = block.labels[first], [block.labels[index] for index in columns]
     across = only({label.axes[0] if len(label.axes) == 1 else None for label in tops})
     named = corner.axes[0] if corner.axes and corner.quantity in (None, "value") else None
     rows = options.rows or (other_axis(across) if across else named)
+    if rows is None and (options.q_values is not None or options.image_width):
+        rows = "t"
     if rows is None:
         raise Question("nothing says whether q or the lag runs down the rows", "rows", AXES)
 
@@ -145,17 +195,28 @@ def _wide(block: Block, axis_column: int | None, options: ReadOptions) -> Points
         None if None in errors else block.numbers[:, np.array(errors)],
     )
     labels = [corner, *tops]
-    for unit in ("q_unit", "t_unit"):
-        units = {getattr(label, unit) for label in labels} - {None}
-        if len(units) > 1:
-            raise InputError(f"its headings mix the units {' and '.join(sorted(units))}")
-        setattr(points, unit, only(units))
-    points.kind = only({label.kind for label in labels})
+    own, shared = _scale_of(block, first, rows), corner.scale(other_axis(rows))
+    scales = {rows: own, other_axis(rows): _common(tops, other_axis(rows)).otherwise(shared)}
+    points.q_scale, points.t_scale = (scales[x].otherwise(_common(tops, x)) for x in AXES)
+    for index in columns:
+        check_unaltered(block.labels[index], block.headings[index])
+    points.kind, points.hint = only({label.kind for label in labels}), hint(labels)
     skipped = set(range(len(block.labels))) - {first, *columns, *errors}
     if names := [quoted(block.headings[i]) for i in sorted(skipped) if block.headings[i]]:
         more = f" and {len(names) - 4} more" if len(names) > 4 else ""
         points.notices.append(f"Left out the columns {', '.join(names[:4])}{more}.")
     return points
+
+
+def _common(labels: list[Label], axis: str) -> Scale:
+    scales = [scale for label in labels if (scale := label.scale(axis)) != Scale()]
+    if doubtful := [scale for scale in scales if scale.doubt]:
+        return doubtful[0]
+    if len(set(scales)) > 1:
+        raise InputError(
+            f"its headings mix the units {' and '.join(sorted(set(map(str, scales))))}"
+        )
+    return scales[0] if scales else Scale()
 
 
 def _error_column(block: Block, column: int) -> int | None:
@@ -170,8 +231,12 @@ def _error_column(block: Block, column: int) -> int | None:
 
 
 def _bare(block: Block, t_column: int | None) -> Array:
-    label = read_name(block.name)._replace(axes=())
+    named = read_name(block.name)
+    label = named._replace(axes=(), altered=False)
     if t_column == 0:
-        kind = only({label.kind for label in block.labels[1:]})
-        label = label._replace(axes=("t",), t_unit=block.labels[0].t_unit, quantity=kind)
+        tops = block.labels[1:]
+        quantity = only({top.kind for top in tops}) or hint([*tops, named])
+        altered = any(top.altered for top in tops)
+        label = Label(("t",), quantity, None, named.q, _scale_of(block, 0, "t"), altered)
+    label = label._replace(quantity=label.quantity or block.title.quantity)
     return Array(block.name, block.numbers, _with_units(label, block.title))

@@ -51,6 +51,10 @@ def read_text(name: str, data: bytes | Path, max_rows: int | None = None) -> Tab
     return Table(name, rows, bool((tail or head).rpartition("\n")[2].strip()), bulk)
 
 
+def whole_text(data: bytes) -> str:
+    return decoded(_as_plain_bytes(io.BytesIO(data)) or data)
+
+
 def all_rows(table: Table) -> list[Row]:
     """With the middle of a long text, cell by cell. That is slow."""
     if not (bulk := table.bulk):

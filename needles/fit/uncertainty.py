@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
+from ..notation import number
+from .noise import Noise
 from .search import Coordinate, Solution
 
 _BANDS = 8
@@ -27,32 +29,33 @@ def reduced_chi_squared(solution: Solution) -> float:
     return float(solution.residuals @ solution.residuals / max(freedom, 1))
 
 
-def covariance(solution: Solution, errors_given: bool, shared_noise: bool) -> Floats:
-    """Of the coordinates, from the curvature of χ² or from a jackknife, whichever is larger.
+def covariance(solution: Solution, errors_given: bool, noise: Noise | None) -> Floats:
+    """Of the coordinates. Without a `noise`, the most that any correlation could cause.
 
-    The curvature takes all points as independent, which lags from one film are not. Leaving out
-    one band of q at a time sees such errors, and also a model that suits some q better than others.
-    Where all q have `shared_noise`, the errors are the most that any correlation could cause.
+    For the noise that each q has alone, it takes the largest of three estimates: the curvature of
+    χ², the `noise`, and a jackknife over bands of q, which also sees a model that suits some q
+    better than others. To that it adds the noise that all q share.
     """
     jacobian, residuals = solution.jacobian, solution.residuals
     curvature = jacobian.T @ jacobian
     variance = max(reduced_chi_squared(solution), 1 if errors_given else 1e-6)
-    matrix = _inverse(curvature) * variance
+    inverse = _inverse(curvature)
+    matrix, influence = inverse * variance, jacobian @ inverse
+    if noise is None:
+        return _widened(matrix, variance * np.abs(influence).sum(axis=0) ** 2)
 
-    if shared_noise:
-        gain = np.abs(matrix @ jacobian.T).sum(axis=1) / math.sqrt(variance)
-        return _widened(matrix, gain**2)
-
+    alone, shared = noise.along(influence)
+    matrix = _widened(matrix, np.diag(alone))
     count = min(_BANDS, len(solution.curves))
     if count < 4:
-        return matrix
+        return matrix + shared
     sizes = np.array([curve.t.size for curve in solution.curves])
     ends = np.cumsum([band.sum() for band in np.array_split(sizes, count)])[:-1]
     shifts = [
         _inverse(curvature - part.T @ part) @ (part.T @ rest)
         for part, rest in zip(np.split(jacobian, ends), np.split(residuals, ends), strict=True)
     ]
-    return _widened(matrix, (count - 1) * np.var(shifts, axis=0))
+    return _widened(matrix, (count - 1) * np.var(shifts, axis=0)) + shared
 
 
 def _widened(matrix: Floats, variances: Floats) -> Floats:
@@ -83,5 +86,5 @@ def judged(coordinate: Coordinate, x: float, spread: float, unit: str) -> Fitted
     limit = math.sinh(x) + 2 * spread * math.cosh(x)
     if dimension != "speed" and math.asinh(limit) < coordinate.position(1) + 2:
         side = "above" if dimension == "time" else "below"
-        note += f": {side} about {coordinate.value(math.asinh(limit)):.2g} {unit}"
+        note += f": {side} about {number(coordinate.value(math.asinh(limit)), 2)} {unit}"
     return Fitted(None, None, unit, note=note)

@@ -46,7 +46,7 @@ PATTERNS = {
     "q": {
         f"1/{unit}": re.compile(
             rf"{_START}(?:rad[ *])?(?:{x})(?: ?\^? ?(?:-1|\(-1\))(?![\d.])|_?inv{_END})"
-            rf"|{_PER}(?:{x}){_END}"
+            rf"|{_PER}(?:{x}){_END}(?: ?\^? ?-1(?![\d.]))?"
         )
         for unit, x in _LENGTHS.items()
     },
@@ -64,8 +64,8 @@ _SPELLINGS = {
     # 5 × 10^-3 and x10-3 become 5e-3 and 1e-3.
     r"(\d) ?[x*] ?10 ?(?:\^ ?|(?=-))(?:\(([-+]?\d+)\)|([-+]?\d+))": r"\1e\2\3",
     r"(?:(?<![a-z])x ?)?(?<![\d.,])10 ?(?:\^ ?|(?=-))(?:\(([-+]?\d+)\)|([-+]?\d+))": r"1e\1\2",
-    # 1/um^2 and um^-2 become (1/um)^2.
-    r"([^\W\d_]+) ?\^? ?(?:-2|\(-2\))(?![\d.])(?<!\de-2)(?<!\de\(-2\))": r"1/\1^2",
+    # um^-2 becomes 1/um^2.
+    rf"{_START}({'|'.join(_LENGTHS.values())}) ?\^? ?(?:-2|\(-2\))(?![\d.])": r" 1/\1^2",
 }  # fmt: skip
 
 
@@ -74,7 +74,7 @@ class Scale(NamedTuple):
 
     unit: str | None = None
     factor: float = 1.0
-    # "squared", "log10" or "ln"; or, in place of q, "degrees", "radians" or "ring"
+    # "squared", "log10", "ln" or "log"; or, in place of q, "degrees", "radians", "angle" or "ring"
     form: str | None = None
     doubt: str | None = None  # the heading, if not all of it was understood
 

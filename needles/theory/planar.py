@@ -14,6 +14,8 @@ from .generator import Rates, checked_rates, pentadiagonal
 from .isf import Truncation, truncated_isf, truncation
 from .moments import msd as msd_in_space
 
+_ASYMPTOTIC_ORDER = 60  # from here, two terms in Bessel functions give P_Z to 1e-8
+
 
 def planar_isf(
     k: float, t: ArrayLike, *, speed: float, d_parallel: float, d_perp: float, tau_rot: float
@@ -30,6 +32,24 @@ def planar_msd(
     """⟨Δr²⟩ = 2 (D∥ + D⊥) t + 2 v² τ (t − τ (1 − exp(−t/τ)))."""
     across = non_negative("d_perp", d_perp) / 2  # one direction across the axis, and not two
     return msd_in_space(t, speed=speed, d_parallel=d_parallel, d_perp=across, tau_rot=tau_rot)
+
+
+def planar_schulz(phase: Floats, spread: float) -> Floats:
+    """⟨J₀(k v t)⟩ over a Schulz distribution of speeds v, at `phase` = k ⟨v⟩ t.
+
+    `spread`, from 0 to 1, is their standard deviation over their mean. With Z + 1 = 1/spread² and
+    tan θ = phase/(Z + 1), the average is cos^(Z+1) θ P_Z(cos θ).
+    """
+    from scipy.special import j0, j1, lpmv
+
+    order = 1 / max(spread, 1e-6) ** 2 - 1
+    tangent = np.clip(phase / (order + 1), 1e-100, 1e100)
+    envelope, angle = np.exp(-(order + 1) / 2 * np.log1p(tangent**2)), np.arctan(tangent)
+    if order < _ASYMPTOTIC_ORDER:
+        return envelope * lpmv(0, order, np.cos(angle))
+    rho = order + 0.5
+    correction = (angle / tangent - 1) / (8 * rho * angle) * j1(rho * angle)
+    return envelope * np.sqrt(angle / np.sin(angle)) * (j0(rho * angle) + correction)
 
 
 def planar_rates(k: float, speed: float, d_parallel: float, d_perp: float, tau_rot: float) -> Rates:
