@@ -24,7 +24,7 @@ import panel as pn
 from bokeh.plotting import figure
 
 plot = figure()
-plot.line(range(100), range(100))
+plot.line(list(range(100)), list(range(100)))
 pn.Column(pn.widgets.FloatSlider(), plot).servable()
 """
 
@@ -84,7 +84,10 @@ def serving(tree: Path = HERE, *, one_core: bool = False, bare: bool = False) ->
             me.cpu_affinity(cores[:1])  # which the server inherits
         began = time.monotonic()
         process = subprocess.Popen(
-            [sys.executable, "-m", *command], cwd=tree, env=os.environ | {"NEEDLES_DATA": data}
+            [sys.executable, "-m", *command],
+            cwd=tree,
+            env=os.environ | {"NEEDLES_DATA": data},
+            stdout=subprocess.DEVNULL,
         )
         if one_core:
             me.cpu_affinity(cores[1:] or cores)

@@ -34,9 +34,10 @@ class Connection:
         self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
         await self.receive()
         self.send("PULL-DOC-REQ", {})
-        document = (await self.receive())[0]["doc"]
+        while "doc" not in (content := (await self.receive())[0]):
+            pass
         self.event("document_ready", {})
-        return document
+        return content["doc"]
 
     def send(self, kind: str, content: object) -> None:
         for part in ({"msgid": str(next(self._ids)), "msgtype": kind}, {}, content):

@@ -98,7 +98,8 @@ def _points(
     )
     if label:  # a legend takes its key from fixed values
         style = dict(zip(style, rows[0][2:6], strict=True))
-    return [hv.Points(rows, axes, _POINT_COLUMNS, label=label).opts(**style)]
+    points = hv.Points(rows, axes, _POINT_COLUMNS, label=label)
+    return [points.opts(**style, hover_tooltips="@text{safe}")]
 
 
 def _map(figure: Figure, axes: list[Any]) -> list[Any]:

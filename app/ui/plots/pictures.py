@@ -63,6 +63,8 @@ def picture(figure: Figure) -> str:
         # `hv.render` would tie the plot to whichever visitor's page the event loop is busy with.
         renderer = hv.renderer("bokeh").instance(mode="server")
         plot = renderer.get_plot(overlay.opts(responsive=True), doc=Document()).state
+        if figure.map is None:  # only a hover tool makes HoloViews send the symbols' texts along
+            plot.tools = []
         for shown, grid, axis in zip(plot.axis, plot.grid, (figure.x, figure.y), strict=True):
             if axis.log and axis.limits[1] < 2000 * axis.limits[0]:
                 tick_few_decades(shown, grid, *axis.limits)

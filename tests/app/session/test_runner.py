@@ -106,3 +106,13 @@ def test_a_visitor_past_the_limit_is_told_their_place_and_starts_in_turn(watch):
     fifth.runner.refresh()
     assert (holders(first.run), holders(fourth.run)) == ([], ["d"])
     assert "number 1 in the queue" in fifth.status.note
+
+
+def test_the_only_visitor_is_never_queued_however_late_their_page_reports(watch):
+    state, phases = watch("ann"), set()
+    for heard_until in (0, float("inf")):
+        state.visit._heard_until = heard_until
+        for step in (state.runner.refresh, lobby().arrange, state.runner.refresh):
+            step()
+            phases.add(state.status.phase)
+    assert phases == {"starting"} and holders(state.run) == ["ann"]

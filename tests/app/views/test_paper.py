@@ -29,6 +29,7 @@ def test_own_runs_are_added_to_the_one_picture_that_everybody_gets():
     plain = view.drawing_of("fig2c_tau_rot", Selection(), [])
     mine = view.drawing_of("fig2c_tau_rot", Selection(pe=0), own)
     assert mine.picture is plain.picture
+    assert "atlas, precomputed" in plain.picture and "n_star=64" in plain.picture
     assert [trace["label"] for trace in mine.feed["traces"]] == ["your runs"]
 
 
