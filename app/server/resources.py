@@ -10,7 +10,7 @@ from needles.runs.scheduler import Scheduler
 
 from .memory import Memory
 
-_POOL_NICENESS = 10
+_POOL_NICENESS = 4
 
 
 @cache

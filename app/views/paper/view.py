@@ -1,5 +1,7 @@
 """The Paper view: the paper's figures from the atlas, with the visitor's own runs over them."""
 
+import threading
+from collections import defaultdict
 from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any
@@ -34,6 +36,8 @@ _SECTIONS = [
     ("Behind the numbers", "The curves that give the rotation time and the tube.", "supplement"),
     ("All length scales", "The ISF over wavenumber and lag, at the chosen point.", "map"),
 ]
+# A class that opens the view together waits for one drawing, and does not make one each.
+_drawing: defaultdict[tuple[str, Selection], threading.Lock] = defaultdict(threading.Lock)
 
 
 @lru_cache(maxsize=256)
@@ -44,7 +48,9 @@ def _of_atlas(name: str, chosen: Selection) -> Drawing:
 def drawing_of(name: str, chosen: Selection, own: list[Result]) -> Drawing:
     """The atlas's part is the same for everyone, and is drawn once."""
     panel = PANELS[name]
-    drawing = _of_atlas(name, Selection(**{f: getattr(chosen, f) for f in panel.fixed}))
+    key = name, Selection(**{field: getattr(chosen, field) for field in panel.fixed})
+    with _drawing[key]:
+        drawing = _of_atlas(*key)
     if own:
         with suppress(InputError):  # an opened file may hold values that the theory refuses
             return with_traces(drawing, panel.draw(own, chosen).traces)

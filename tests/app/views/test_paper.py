@@ -33,6 +33,15 @@ def test_own_runs_are_added_to_the_one_picture_that_everybody_gets():
     assert [trace["label"] for trace in mine.feed["traces"]] == ["your runs"]
 
 
+def test_a_class_that_asks_at_once_gets_one_drawing():
+    view._of_atlas.cache_clear()
+    with ThreadPoolExecutor(4) as threads:
+        drawings = list(
+            threads.map(view.drawing_of, ["fig1_d_eff"] * 4, [Selection()] * 4, [[]] * 4)
+        )
+    assert len({id(drawing) for drawing in drawings}) == 1
+
+
 def test_no_glyph_is_garbled_while_holoviews_renders_in_another_thread():
     """Without validation, a glyph's field goes out as a value, which the page cannot iterate."""
     figure = view.drawing_of("fig1_msd", Selection(), []).figure
