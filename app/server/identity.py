@@ -15,19 +15,24 @@ _COOKIE_DAYS = 400  # the longest that browsers keep one; every visit renews it
 class Visitor(NamedTuple):
     key: str  # safe as a folder name, and it does not give the cookie away
     account: str = ""  # the name of a checked account; none if the browser is all that is known
+    # Whether their browser has sent the cookie back. In another site's frame it never does.
+    remembered: bool = True
 
 
-def stranger() -> Visitor:
-    return Visitor(_digest(secrets.token_hex(16)))
-
-
-def identify(handler: Any) -> Visitor:
-    """The visitor behind a Tornado request that has passed any login. Sets their cookie."""
+def recognise(handler: Any) -> Visitor | None:
+    """The visitor behind a Tornado request that has passed any login, if it says who that is."""
     if account := _account(handler):
         return Visitor(_digest(f"account {account}"), account)
     secret = handler.get_cookie(_COOKIE, "")
-    if not re.fullmatch("[0-9a-f]{32}", secret):
-        secret = secrets.token_hex(16)
+    return Visitor(_digest(f"browser {secret}")) if re.fullmatch("[0-9a-f]{32}", secret) else None
+
+
+def identify(handler: Any) -> Visitor:
+    """The same, or else a new visitor. Sets or renews their cookie."""
+    known = recognise(handler)
+    if known and known.account:
+        return known
+    secret = handler.get_cookie(_COOKIE) if known else secrets.token_hex(16)
     handler.set_cookie(
         _COOKIE,
         secret,
@@ -37,7 +42,7 @@ def identify(handler: Any) -> Visitor:
         samesite="Lax",
         secure=handler.request.protocol == "https",
     )
-    return Visitor(_digest(f"browser {secret}"))
+    return known or Visitor(_digest(f"browser {secret}"), remembered=False)
 
 
 def _account(handler: Any) -> str:

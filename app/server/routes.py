@@ -10,8 +10,8 @@ from tornado.web import RequestHandler, authenticated
 from needles.errors import InputError
 
 from .identity import identify
-from .kept.download import DOWNLOAD_ROUTE, DownloadHandler
 from .pages import message_page
+from .transfers import KeptFiles, PageFiles
 from .visits import lobby
 from .websocket import Socket
 
@@ -35,7 +35,7 @@ class Page(DocHandler):
     async def get_session(self) -> Any:
         visitor, request = identify(self), self.request
         former = lobby().find(self.get_argument("bokeh-session-id", None))
-        if former is not None and former.visitor == visitor:
+        if former is not None and former.is_open_to(visitor):
             former.expect()
             return self._with_new_token(former.session)
         # Whoever knows a session's id can join it, so a link must not be able to choose one.
@@ -82,6 +82,7 @@ def install() -> None:
     per_app_patterns[:] = [
         ("/ws", Socket),
         ("/health", Health),
-        (DOWNLOAD_ROUTE, DownloadHandler),
+        (PageFiles.ROUTE, PageFiles),
+        (KeptFiles.ROUTE, KeptFiles),
         ("/?", Page),
     ]

@@ -93,6 +93,10 @@ class Visit:
         finally:
             self.cpu_seconds += time.thread_time() - began
 
+    def is_open_to(self, visitor: Visitor) -> bool:
+        """A page without a cookie has only its secrets: its session's id and its transfers'."""
+        return not self.closed and (visitor == self.visitor or not self.visitor.remembered)
+
     def expect(self) -> None:
         """Gives the page time to load and connect, however slow the machine."""
         self.expected_until = self._heard_until = time.monotonic() + _SECONDS_TO_CONNECT

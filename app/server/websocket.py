@@ -12,6 +12,7 @@ from panel.io.server import WSHandler
 from tornado.websocket import WebSocketClosedError
 
 from .batching import BatchingProtocol
+from .identity import recognise
 from .visits import Visit, lobby
 
 _LARGEST_MESSAGE = 4 * 2**20  # a piece of an upload is 2.7 MB
@@ -69,6 +70,7 @@ class Socket(WSHandler):
         if (visit := lobby().find(get_session_id(token))) is None:
             self.close(_POLICY_VIOLATION, "No such page")
             return
+        visit.visitor = recognise(self) or visit.visitor
         await super()._async_open(token)
         if self.connection is None:
             return

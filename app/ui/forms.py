@@ -1,69 +1,11 @@
-"""A drop zone, a form and a download."""
+"""A form."""
 
-import base64
-import binascii
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import param
 
-from needles.errors import InputError
-from needles.fit.contents import Source
-from needles.limits import MB
-
-from ..server import resources
 from .component import Component
-
-MAX_FILES = 200
-_COPIES = 3  # of an upload in memory: as it arrives, whole, and as it is read
-
-
-class Intake(Component):
-    """Takes files, or pasted text, in pieces. The browser sends each after the last has arrived."""
-
-    max_bytes = param.Integer(constant=True)
-    max_files = param.Integer(default=MAX_FILES, constant=True)
-
-    script = "fit/intake.js"
-
-    def __init__(self, on_files: Callable[[list[Source]], None]) -> None:
-        super().__init__(max_bytes=resources.limits().max_upload_mb * MB)
-        self._on_files = on_files
-        self._files: list[tuple[str, bytearray]] = []
-
-    def receive(self, message: Any) -> None:
-        try:
-            self._take(message)
-        except InputError as refusal:
-            self._files = []
-            resources.memory().release(self)
-            self.send({"accepted": False, "reason": str(refusal)})
-        else:
-            self.send({"accepted": True})
-
-    def _take(self, message: Any) -> None:
-        match message:
-            case "begin":
-                self._files = []
-            case {"file": str(name)} if len(self._files) < MAX_FILES:
-                self._files.append((name[:200], bytearray()))
-            case {"piece": str(piece)} if self._files:
-                self._append(piece)
-            case "end" if self._files:
-                files, self._files = self._files, []
-                self._on_files([Source(name, bytes(data)) for name, data in files])
-            case _:
-                raise InputError("The upload was refused.")
-
-    def _append(self, piece: str) -> None:
-        try:
-            self._files[-1][1].extend(base64.b64decode(piece))
-        except (binascii.Error, ValueError) as error:
-            raise InputError("The upload was damaged on its way.") from error
-        size = sum(len(data) for _, data in self._files)
-        if size > self.max_bytes:
-            raise InputError(f"That is larger than the limit of {self.max_bytes // MB} MB.")
-        resources.memory().reserve(self, _COPIES * size)
 
 
 class Field(NamedTuple):
@@ -100,21 +42,3 @@ class Form(Component):
                 entries = {**self.values, name: text[:20_000].strip()}
                 self.values = {key: value for key, value in entries.items() if value}
                 self._on_change()
-
-
-class Download(Component):
-    """A button that saves a file, which `on_click` gives to `hand_over` once it is made."""
-
-    label = param.String(doc="Plain text.")
-
-    script = "fit/download.js"
-
-    def __init__(self, label: str, on_click: Callable[["Download"], object]) -> None:
-        super().__init__(label=label)
-        self._on_click = on_click
-
-    def hand_over(self, name: str, text: str) -> None:
-        self.send({"name": name, "text": text})
-
-    def receive(self, _: Any) -> None:
-        self._on_click(self)

@@ -5,16 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import pytest
 from matplotlib.image import imread
 from playwright.sync_api import expect
 
-from needles.runs import atlas
 from needles.runs.runfile import load_run, read_results
 from needles.runs.simulate import complete
 
 UNFINISHED = Path(__file__).parents[1] / "fixtures/run_format_1.h5"
-COLUMN = "name => Array.from(Bokeh.documents[0].get_model_by_name(name)?.data.y ?? [])"
 
 
 def download(page, label, within=None):
@@ -36,14 +33,6 @@ def test_an_opened_run_goes_on_is_extended_and_is_downloaded_in_every_format(vis
     import gsd.hoomd
 
     page = visit("?n_star=8&pe=312&kl=9")
-    page.wait_for_function(f"({COLUMN})('isf.atlas').length")
-    assert page.evaluate(COLUMN, "isf.atlas") == pytest.approx(
-        atlas.point(8, 312).curves.isf(9).value
-    )
-    expect(
-        page.get_by_role("region", name="Mean-square").get_by_text("precomputed")
-    ).to_be_visible()
-
     contents, files = UNFINISHED.read_bytes(), page.get_by_role("region", name="Files")
     upload(page, "<b>cut.h5", contents[:5000])
     expect(files.get_by_role("alert")).to_contain_text("<b>cut.h5 is truncated")

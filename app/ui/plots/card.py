@@ -11,9 +11,10 @@ import param
 from needles.errors import InputError
 from needles.notation import as_html
 
+from ...server.transfers import File
 from ...server.visits import UNEXPECTED
 from ..component import Component
-from ..download import Download, File, Maker, Offer
+from ..download import Download, Maker, Offer
 from ..layout import Card
 from .drawing import Drawing
 
@@ -97,7 +98,7 @@ class FigureCard(Card):
             raise InputError("There is no figure yet.")
         figure, name = self._drawing.figure, f"{self._stem}.{kind}"
 
-        def make(_: object) -> File:
+        def make() -> File:
             from needles.figures.images import image  # matplotlib takes a while to import
 
             return File(name, image([figure], kind))

@@ -9,10 +9,12 @@ from needles.fit.crowding import Crowding, atlas_slowing, implied_crowding
 from needles.fit.result import FitResult
 
 from ...server.errands import Errand
+from ...server.transfers import File
 from ...session.state import State
 from ...ui import symbols
 from ...ui.controls import Button
-from ...ui.forms import Download, Field, Form
+from ...ui.download import Download, Maker, Offer
+from ...ui.forms import Field, Form
 from ...ui.layout import Box, Card, Text
 from . import forms, markup
 
@@ -33,12 +35,11 @@ class ResultCard:
             hint="Run the Pe and n* that this fit implies.",
         )
         self._onward = Box(self._length, simulate, self._remarks, kind="onward", shown=False)
-        self._exports = Box(
-            Download("CSV", partial(self._export, "fit.csv", report.as_csv)),
-            Download("JSON", partial(self._export, "fit.json", report.as_json)),
-            kind="row",
-            shown=False,
-        )
+        offers = {
+            label: Offer(f"Download as {label}", partial(self._export, label.lower(), write))
+            for label, write in [("CSV", report.as_csv), ("JSON", report.as_json)]
+        }
+        self._exports = Download(offers, shown=False)
         self.card = Card(
             self._table,
             self._onward,
@@ -61,9 +62,12 @@ class ResultCard:
             self._length.offer(forms.explained([length]))
             self._preview()
 
-    def _export(self, name: str, write: Callable[[FitResult], str], button: Download) -> None:
-        if result := self._result:
-            self._errand.start(lambda: write(result), partial(button.hand_over, name))
+    def _export(self, ending: str, write: Callable[[FitResult], str]) -> Maker:
+        if (result := self._result) is None:
+            raise InputError("There is no fit yet.")
+        # Without the byte-order mark, Excel would garble the µ.
+        encoding = "utf-8-sig" if ending == "csv" else "utf-8"
+        return lambda: File(f"fit.{ending}", write(result).encode(encoding))
 
     def _preview(self) -> None:
         self._remarks.html = ""

@@ -20,7 +20,8 @@ from needles.fit.result import FitResult
 from ...server.errands import Errand, rest
 from ...session.state import State
 from ...ui.controls import Button, Choice
-from ...ui.forms import Form, Intake
+from ...ui.forms import Form
+from ...ui.intake import Intake, sources_of
 from ...ui.layout import Box, Card, Text
 from ...ui.plots.gallery import Gallery
 from . import example, forms, markup, plots
@@ -72,7 +73,10 @@ class FitView(param.Parameterized):
         self._show_fields()
 
     def _sidebar(self) -> Box:
-        intake = Intake(lambda files: self._open(lambda: files))
+        intake = Intake(
+            lambda uploads: self._open(partial(sources_of, uploads)),
+            formats="CSV, text, xlsx, npy, mat, NetCDF or a run file",
+        )
         trial = Button(
             "Try a synthetic example",
             lambda: self._open(lambda: [example.example()]),

@@ -4,8 +4,8 @@ from functools import partial
 from html import escape
 
 from needles.errors import InputError
-from needles.fit.contents import Source
 from needles.fit.limits import MAX_BYTES
+from needles.limits import MB
 from needles.runs.run import Run
 from needles.runs.runfile import load_run, read_results
 from needles.runs.trial import try_out
@@ -13,24 +13,24 @@ from needles.runs.trial import try_out
 from ...server import resources
 from ...server.errands import Errand
 from ...server.sizes import check_plan, run_memory
+from ...server.transfers import Upload
 from ...session.runner import show_run
 from ...session.state import State
 from ...ui.controls import Button
-from ...ui.forms import Intake
+from ...ui.intake import Intake
 from ...ui.layout import Card, Text
 from .offers import run_download
 
-
-class Opener(Intake):
-    script = "files/open.js"
+_TRIAL_BYTES = 250 * MB  # the process that tries a file out
 
 
-def read_upload(files: list[Source]) -> tuple[Run, float]:
+def read_upload(files: list[Upload]) -> tuple[Run, float]:
     """The run in the one file, if the dashboard can take it, and its wavenumber."""
     if len(files) != 1:
         raise InputError("Open one run file at a time.")
-    name, contents = files[0].name or "the file", files[0].data
-    try_out(contents, name=name, max_bytes=MAX_BYTES)
+    name, contents = files[0].name or "the file", files[0].path.read_bytes()
+    with resources.memory().reserving(_TRIAL_BYTES):
+        try_out(contents, name=name, max_bytes=MAX_BYTES)
     snapshot = read_results(contents, name=name, max_bytes=MAX_BYTES).snapshot
     check_plan(snapshot.plan)
     with resources.memory().reserving(2 * run_memory(snapshot.plan)):
@@ -54,11 +54,9 @@ class FilesCard:
             hint="Go on from the end of this run, for as long again.",
             shown=False,
         )
-        opener = Opener(self._open)
-        opener.kind = "opener"
         self.card = Card(
             run_download(state),
-            opener,
+            Intake(self._open, label="Open a run file", accept=".h5,.hdf5", kind="opener"),
             self._message,
             self._extend,
             heading="Files",
@@ -82,7 +80,7 @@ class FilesCard:
         status = self._state.status
         self._extend.shown = status is not None and status.phase == "finished"
 
-    def _open(self, files: list[Source]) -> None:
+    def _open(self, files: list[Upload]) -> None:
         def opened(found: tuple[Run, float]) -> None:
             run, self._state.kl = found
             show_run(self._state, run)

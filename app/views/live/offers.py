@@ -12,9 +12,12 @@ from needles.export.trajectory import DEFAULT_FRAMES, Trajectory
 from needles.runs.run import Run
 from needles.runs.runfile import run_bytes
 
+from ...server import resources
+from ...server.errands import rest
 from ...server.sizes import file_bytes
+from ...server.transfers import File
 from ...session.state import State, file_stem
-from ...ui.download import Download, File, Maker, Offer, Order
+from ...ui.download import Download, Maker, Offer
 
 # A trajectory is simulated again on the shared server, so it is kept to the start of the run.
 TRAJECTORY_MOVES = 10_000_000
@@ -22,12 +25,12 @@ _GSD_BYTES_PER_NEEDLE = 40
 
 
 def run_download(state: State) -> Download:
-    def maker(make: Callable[[Run, float, Order], bytes], ending: str) -> Maker:
+    def maker(make: Callable[[Run, float], bytes], ending: str) -> Maker:
         run, kl = state.run, float(state.kl)
         if run is None:
             raise InputError("There is no run to download.")
         name = f"{file_stem(state)}.{ending}"
-        return lambda order: File(name, make(run, kl, order))
+        return lambda: File(name, make(run, kl))
 
     return Download(
         {
@@ -46,28 +49,27 @@ def run_download(state: State) -> Download:
     )
 
 
-def _run_file(run: Run, kl: float, order: Order) -> bytes:
-    order.reserve(2 * file_bytes(run.plan))
-    return run_bytes(run, [kl])
+def _run_file(run: Run, kl: float) -> bytes:
+    with resources.memory().reserving(2 * file_bytes(run.plan)):
+        return run_bytes(run, [kl])
 
 
-def _table(run: Run, kl: float, _: Order) -> bytes:
+def _table(run: Run, kl: float) -> bytes:
     return run_csv(replace(run.snapshot(), kl=(kl,))).encode()
 
 
-def _trajectory(run: Run, kl: float, order: Order) -> bytes:
+def _trajectory(run: Run, kl: float) -> bytes:
     snapshot, plan = run.snapshot(), run.plan
     if not snapshot.progress.simulated_time:
         raise InputError("The run has not begun to measure yet.")
     if plan.stages[0].burn_in_steps * plan.needles > 10 * TRAJECTORY_MOVES:
         raise InputError("This run takes long to simulate again: use `needles export`.")
     duration = min(snapshot.progress.simulated_time, TRAJECTORY_MOVES // plan.needles * plan.dt)
-    order.reserve(2 * DEFAULT_FRAMES * _GSD_BYTES_PER_NEEDLE * plan.needles)
-    with tempfile.TemporaryDirectory() as folder:
+    size = 2 * DEFAULT_FRAMES * _GSD_BYTES_PER_NEEDLE * plan.needles
+    with resources.memory().reserving(size), tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "trajectory.gsd"
         with Trajectory(snapshot, path, DEFAULT_FRAMES, duration) as trajectory:
             while (next_slice := trajectory.claim()) is not None:
                 next_slice()
-                order.fraction = trajectory.fraction
-                order.rest()
+                rest(trajectory.fraction)
         return path.read_bytes()

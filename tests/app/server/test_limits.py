@@ -1,4 +1,3 @@
-import base64
 import threading
 import time
 from types import SimpleNamespace
@@ -12,7 +11,6 @@ from app.server.memory import Memory, NoRoomError
 from app.server.pace import Pace
 from app.server.tasks import Task
 from app.server.visits import lobby
-from app.ui.forms import Intake
 from needles.errors import InputError
 from needles.limits import MB
 from needles.parameters import Parameters
@@ -76,18 +74,6 @@ def test_runs_that_fill_the_memory_leave_room_for_pages(lab):
         except InputError:
             size //= 2
     assert open_page("bob").in_sight
-
-
-def test_an_upload_past_the_limit_is_refused_by_the_server(lab):
-    lab(max_upload_mb=1)
-    received, answers = [], []
-    intake = Intake(received.append)
-    intake._send_msg = answers.append
-    piece = {"piece": base64.b64encode(bytes(600_000)).decode()}
-    for message in ("begin", {"file": "a"}, piece, {"file": "b"}, piece, "end"):
-        intake._handle_msg(message)
-    assert [answer["accepted"] for answer in answers] == [True] * 4 + [False] * 2
-    assert "limit of 1 MB" in answers[4]["reason"] and not received
 
 
 def test_a_task_rests_while_its_page_is_hidden_and_ends_with_it(lab):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from app.server.kept import actions, download
+from app.server.kept import actions, files
 from app.server.kept.keeper import Keeper, keeper
 from app.server.kept.record import checked_name
 from app.views.runs.rows import row
@@ -129,7 +129,9 @@ def test_a_sweep_goes_to_the_dask_scheduler_and_downloads_as_one_archive(lab):
         lab(dask_scheduler=cluster.scheduler_address)  # whose own pool does nothing
         record = ended(actions.start_sweep("ann", 4.0, SWEEP | {"name": "../a b"}))
     assert (record.state, record.error) == ("finished", "")
-    with zipfile.ZipFile(io.BytesIO(b"".join(download._pieces(record, "zip")))) as archive:
+    with zipfile.ZipFile(
+        io.BytesIO(b"".join(files.kept_file("ann", record.id, "zip")[1]))
+    ) as archive:
         assert {"a_b/summary.csv", "a_b/scaling.png"} < set(archive.namelist())
         assert read_results(archive.read("a_b/n1_pe400.h5")).snapshot.progress.phase == "finished"
     assert actions.reopen(record, record.points[0]).finished
@@ -149,6 +151,6 @@ def test_a_sweep_goes_to_the_dask_scheduler_and_downloads_as_one_archive(lab):
 )
 def test_a_name_stays_text_in_file_names_and_tables(name, stem, cell):
     name = checked_name(name)
-    assert download.file_stem(name) == stem
-    table = download.named_table(name, "value\n-1\n")
+    assert files.file_stem(name) == stem
+    table = files.named_table(name, "value\n-1\n")
     assert list(csv.reader(io.StringIO(table))) == [["value", "name"], ["-1", cell]]
