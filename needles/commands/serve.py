@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import gc
 import os
 import secrets
 import socket
@@ -35,8 +36,13 @@ def execute(arguments: argparse.Namespace) -> None:
             raise InputError(f"--lessons needs a folder, and {arguments.lessons!r} is not one")
         os.environ[LESSONS_VARIABLE] = str(folder.resolve())
     # These are slow, and `--help` does not need them.
-    from panel.command.serve import Serve
-    from tornado.web import RedirectHandler
+    gc.disable()  # it would go through the growing libraries again and again, and find nothing
+    try:
+        from panel.command.serve import Serve
+        from tornado.web import RedirectHandler
+    finally:
+        gc.freeze()
+        gc.enable()
 
     class ServeAtRoot(Serve):
         def customize_applications(self, args: Any, applications: Any) -> Any:
