@@ -17,7 +17,7 @@ from .visits import Visit
 _TURN_SECONDS = 0.03
 # A task that does not rest by then goes on alone, so that it cannot block the pool.
 _PATIENCE_SECONDS = 0.1
-_MOST_AWAKE = 2
+MOST_AWAKE = 4  # for each visitor, so that nobody's slow work holds up another's
 _WORKING_BYTES = 20 * MB
 
 _awake: set["Task"] = set()
@@ -28,13 +28,13 @@ class Task(Job):
 
     def __init__(self, visit: Visit, work: Callable[["Task"], object]) -> None:
         self._visit = visit
-        self._thread = threading.Thread(target=self._live, args=[work], name="task", daemon=True)
         self._turn, self._resting = threading.Semaphore(0), threading.Event()
         self._turn_ends = 0.0
         self._claimed = self._done = False
-        self._added = threading.Event()
         self._ticket: Ticket = visit.add(self, _WORKING_BYTES, needs_seat=False)
-        self._added.set()
+        # Not from a thread of the pool, whose low priority it would inherit, and with which it
+        # would keep the event loop waiting for the interpreter's lock.
+        threading.Thread(target=self._live, args=[work], name="task", daemon=True).start()
 
     @property
     def finished(self) -> bool:
@@ -47,9 +47,7 @@ class Task(Job):
         """Waits for the next turn if this one is over. Raises CancelledError once cancelled."""
         if time.monotonic() > self._turn_ends:
             self._step_aside()
-            while not (self._ticket.cancelled or self._turn.acquire(timeout=0.5)):
-                pass
-            self._turn_ends = time.monotonic() + _TURN_SECONDS
+            self._wait_for_turn()
         if self._ticket.cancelled:
             raise CancelledError
 
@@ -57,14 +55,12 @@ class Task(Job):
         if self._claimed or self._done:
             return None
         if self not in _awake:
-            if sum(not task.finished for task in list(_awake)) >= _MOST_AWAKE:
+            owners = [task._visit.visitor.key for task in list(_awake) if not task.finished]
+            if owners.count(self._visit.visitor.key) >= MOST_AWAKE:
                 return None
             _awake.add(self)
             self._resting.clear()
-            if self._thread.ident is None:
-                self._thread.start()
-            else:
-                self._turn.release()
+            self._turn.release()
         self._claimed = True
         return self._stand_in
 
@@ -75,15 +71,20 @@ class Task(Job):
         return time.monotonic() - began
 
     def _live(self, work: Callable[["Task"], object]) -> None:
-        self._added.wait()
-        self._turn_ends = time.monotonic() + _TURN_SECONDS
         try:
+            self._wait_for_turn()
             with suppress(CancelledError):
+                self.rest()
                 work(self)
         finally:
             self._done = True
-            self._step_aside()
             self.cancel()
+            self._step_aside()
+
+    def _wait_for_turn(self) -> None:
+        while not (self._ticket.cancelled or self._turn.acquire(timeout=0.5)):
+            pass
+        self._turn_ends = time.monotonic() + _TURN_SECONDS
 
     def _step_aside(self) -> None:
         self._resting.set()

@@ -11,6 +11,8 @@ import tempfile
 import weakref
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -143,14 +145,19 @@ class _Sender(AuthRequestHandler):
             self._going -= Counter([owner])
 
     async def _send(self, name: str, pieces: Iterator[bytes]) -> None:
-        piece = await asyncio.to_thread(next, pieces, None)
-        self.set_header("Content-Disposition", f"attachment; filename*=UTF-8''{quote(name)}")
-        self.set_header("Content-Type", "application/octet-stream")
-        self.set_header("Cache-Control", "no-store")
-        while piece is not None:
-            self.write(piece)
-            await asyncio.wait_for(self.flush(), _SECONDS_OF_SILENCE)
-            piece = await asyncio.to_thread(next, pieces, None)
+        thread = ThreadPoolExecutor(1, "download")  # slow ones would use up a shared pool
+        next_piece = partial(asyncio.get_running_loop().run_in_executor, thread, next, pieces, None)
+        try:
+            piece = await next_piece()
+            self.set_header("Content-Disposition", f"attachment; filename*=UTF-8''{quote(name)}")
+            self.set_header("Content-Type", "application/octet-stream")
+            self.set_header("Cache-Control", "no-store")
+            while piece is not None:
+                self.write(piece)
+                await asyncio.wait_for(self.flush(), _SECONDS_OF_SILENCE)
+                piece = await next_piece()
+        finally:
+            thread.shutdown(wait=False)
 
 
 class PageFiles(_Sender):

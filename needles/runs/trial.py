@@ -4,6 +4,7 @@ A thread cannot be stopped. A malformed file can crash the HDF5 library or keep 
 dense crowd of needles that touch, the engine takes minutes to give up.
 """
 
+import os
 import subprocess
 import sys
 import threading
@@ -61,6 +62,8 @@ def _end_when_over_time(child: "subprocess.Popen[bytes]") -> None:
 
 
 def _attempt() -> None:
+    if hasattr(os, "nice"):  # answering visitors comes first
+        os.nice(4)
     warm_up()
     print(flush=True)
     contents, max_bytes = sys.stdin.buffer.read(), int(sys.argv[2])

@@ -1,5 +1,8 @@
+import os
+import sys
 import threading
 import time
+from queue import Queue
 from types import SimpleNamespace
 
 import panel as pn
@@ -9,12 +12,13 @@ from app.server import resources
 from app.server.identity import identify
 from app.server.memory import Memory, NoRoomError
 from app.server.pace import Pace
-from app.server.tasks import Task
+from app.server.tasks import MOST_AWAKE, Task
 from app.server.visits import lobby
 from needles.errors import InputError
 from needles.limits import MB
 from needles.parameters import Parameters
 from needles.runs.run import Run
+from needles.runs.scheduler import Scheduler
 
 PATIENCE = 60
 
@@ -101,15 +105,27 @@ def test_a_task_rests_while_its_page_is_hidden_and_ends_with_it(lab):
     assert ended.wait(PATIENCE)
 
 
-def test_tasks_that_never_rest_are_few_at_a_time_and_do_not_block_the_pool(lab):
-    page, release, begun = lab(working=True)("ann"), threading.Event(), threading.Semaphore(0)
-    for _ in range(3):
-        Task(page, lambda _: (begun.release(), release.wait(PATIENCE)))
-    assert begun.acquire(timeout=PATIENCE) and begun.acquire(timeout=PATIENCE)
+def test_tasks_that_never_rest_hold_up_only_their_own_visitors_further_ones(lab):
+    open_page, release, begun = lab(working=True), threading.Event(), threading.Semaphore(0)
+    page, done = open_page("ann"), threading.Event()
+    for _ in range(MOST_AWAKE + 1):
+        Task(page, lambda _: (begun.release(), release.wait(10 * PATIENCE)))
+    assert all(begun.acquire(timeout=PATIENCE) for _ in range(MOST_AWAKE))
+    Task(open_page("bob"), lambda _: done.set())
+    assert done.wait(PATIENCE)
     assert page.add(Run(Parameters(n_star=0, dt=0.01, time=0.1))).over.wait(5 * PATIENCE)
     assert not begun.acquire(blocking=False)
     release.set()
     assert begun.acquire(timeout=PATIENCE)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a priority for each thread")
+def test_a_task_does_not_inherit_the_pools_low_priority(lab, monkeypatch):
+    page, found = lab()("ann"), Queue()
+    with Scheduler(1, lambda: os.nice(4)) as pool:
+        monkeypatch.setattr(resources, "scheduler", lambda: pool)
+        Task(page, lambda _: found.put(os.nice(0)))
+        assert found.get(timeout=PATIENCE) == os.nice(0)
 
 
 def test_updates_slow_down_until_they_fit_and_speed_up_again():
