@@ -144,14 +144,13 @@ class Visitor(Connection):
         self._applied += 1
         for name, values in (new | patch["changed"]).items():
             self.parts.setdefault(name, {}).update(values)
-            if values.get("frame"):
-                self._draw(name, values["frame"])
+            if values.get("clip"):
+                self._draw(name, values["clip"])
         for name in patch["gone"]:
             del self.parts[name]
         if self._applied - self._answered >= _ANSWER_EVERY:
             self.tell("", None)
 
-    def _draw(self, viewer: str, frame: bytes) -> None:
-        serial, run = struct.unpack_from("<2f", frame)
-        self.frames, self.run = self.frames + 1, int(run)
-        self.tell(viewer, {"drawn": int(serial)})
+    def _draw(self, viewer: str, clip: dict[str, Any]) -> None:
+        self.frames, self.run = self.frames + 1, clip["run"]
+        self.tell(viewer, {"drawn": clip["serial"]})

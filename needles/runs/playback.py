@@ -4,9 +4,12 @@ It has the run's seed and step, so it is the very trajectory that the run measur
 lets the picture slow down, or go on after the run has ended, without touching any result.
 """
 
+import math
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,13 +20,14 @@ from ..errors import InputError
 from ..parameters import Parameters
 from .plan import make_plan
 from .scheduler import Job
-from .stage import Pace, new_system
+from .stage import SLICE_SECONDS, Pace, StageState, new_system
 
-TRAIL_POINTS = 2000
-TRAIL_POINTS_PER_FRAME = 4
+TRAIL_POINTS = 400
+TRAIL_POINTS_PER_FRAME = 8
 RECENT_STEPS = 50
 CONTACTS = 1024
 LOGGED_FLIGHTS = 4096
+CLIPS_REMEMBERED = 6  # a viewer is behind by those that it has yet to play
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,7 @@ class Contacts:
 
 @dataclass(frozen=True)
 class Frame:
-    time: float
+    step: int
     dt: float
     box: float
     centres: Floats  # [needle, 3], unwrapped
@@ -49,103 +53,150 @@ class Frame:
     contacts: Contacts
 
 
+Deliver = Callable[[list[Frame]], object]  # called on a thread of the pool
+
+
+class _History(NamedTuple):
+    """Of the tagged needle."""
+
+    needle: int
+    trail: Floats
+    recent: Floats
+    hits: Floats
+
+
 class Playback(Job):
+    """Answers a request with a clip, a few frames in order. A new request drops the last one."""
+
     def __init__(self, parameters: Parameters) -> None:
         self.parameters = parameters
         self.plan = make_plan(parameters)
         self.dt = self.plan.dt
-        self.frame: Frame | None = None
         self._system: NeedleSystem | None = None
         self._pace = Pace()
         self._tagged = 0
-        self._followed: int | None = None
-        self._requests = [(0, 0.0)]  # a list, whose append and pop need no lock
-        self._steps_owed, self._seconds_allowed = 0, 0.0
-        self._claimed = False  # for a slice
-        self._working = False  # from the first slice of a frame to its last
-        self._trail, self._recent, self._hits = (np.zeros((0, n)) for n in (3, 6, 6))
+        self._history = _History(-1, *(np.zeros((0, n)) for n in (3, 6, 6)))
+        self._clip_ends: deque[tuple[int, StageState, _History]] = deque(maxlen=CLIPS_REMEMBERED)
+        self._request: Iterator[None] = iter(())
+        self._answered: Iterator[None] = self._request
+        self._claimed = False
 
     @property
     def finished(self) -> bool:
         return False
 
     @property
-    def busy(self) -> bool:
-        """Whether a frame is on its way. Once this is False, `frame` answers every request."""
-        return bool(self._requests or self._working)
+    def yields(self) -> bool:
+        """Once there is a picture, slow motion is better than a run without a result."""
+        return bool(self._clip_ends)
 
-    def request(self, steps: int, cpu_seconds: float = 0.0) -> None:
-        """Asks for a frame `steps` later. It comes sooner if `cpu_seconds` and a slice run out."""
-        self._requests.append((max(steps, 0), cpu_seconds))
+    def play(self, steps: int, frames: int, seconds: float, deliver: Deliver) -> None:
+        """Up to `frames` frames, spread over the next `steps` or those that fit into `seconds`."""
+        self._request = self._playing(steps, frames, seconds, deliver)
+        self.wake()
+
+    def seek(self, step: int, deliver: Deliver) -> None:
+        """The one frame at `step`, which may lie back in the last few clips."""
+        self._request = self._seeking(step, deliver)
         self.wake()
 
     def tag(self, needle: int) -> None:
+        """From the next request on."""
         if not 0 <= needle < self.plan.needles:
             raise InputError(f"needle must be from 0 to {self.plan.needles - 1}, not {needle}")
         self._tagged = int(needle)
-        self.request(0)
 
     def claim(self) -> Callable[[], None] | None:
-        if self._claimed or not (self._requests or self._steps_owed):
+        if self._claimed or self._request is self._answered:
             return None
-        self._claimed = self._working = True
-        if self._requests:
-            waiting = [self._requests.pop() for _ in range(len(self._requests))]
-            self._steps_owed, self._seconds_allowed = max(waiting)
+        self._claimed = True
         return self._slice
 
     def _slice(self) -> None:
+        request, until = self._request, time.thread_time() + SLICE_SECONDS
         try:
-            system = self._following_system()
-            if steps := self._pace.steps(self._steps_owed):
-                began = time.thread_time()
-                system.advance(steps)
-                seconds = time.thread_time() - began
-                self._pace.record(steps, seconds)
-                self._follow(system.take_flights())
-                self._seconds_allowed -= seconds
-                self._steps_owed = self._steps_owed - steps if self._seconds_allowed > 0 else 0
-            if not self._steps_owed:
-                self.frame, self._working = self._frame_of(system), False
+            for _ in request:
+                if time.thread_time() > until:
+                    return
+            self._answered = request
         finally:
             self._claimed = False
+
+    def _playing(self, steps: int, frames: int, seconds: float, deliver: Deliver) -> Iterator[None]:
+        system, clip, deadline = self._following_system(), [], time.monotonic() + seconds
+        affordable = seconds / (self._pace.seconds_per_step or SLICE_SECONDS / 2)
+        steps = math.ceil(min(steps, affordable))
+        for end in sorted({system.steps + -(-steps * (n + 1) // frames) for n in range(frames)}):
+            yield from self._advancing(system, end)
+            clip.append(self._frame_of(system))
+            if time.monotonic() > deadline:
+                break
+        self._end_clip(system, clip, deliver)
+
+    def _seeking(self, step: int, deliver: Deliver) -> Iterator[None]:
+        if self._system and self._clip_ends and step < self._system.steps:
+            while len(self._clip_ends) > 1 and self._clip_ends[-1][0] > step:
+                self._clip_ends.pop()
+            _, state, self._history = self._clip_ends[-1]
+            self._system.restore_state(state)
+        system = self._following_system()
+        yield from self._advancing(system, step)
+        self._end_clip(system, [self._frame_of(system)], deliver)
+
+    def _end_clip(self, system: NeedleSystem, clip: list[Frame], deliver: Deliver) -> None:
+        self._clip_ends.append((system.steps, system.export_state(), self._history))
+        deliver(clip)
+
+    def _advancing(self, system: NeedleSystem, end: int) -> Iterator[None]:
+        while (steps := self._pace.steps(end - system.steps)) > 0:
+            began = time.thread_time()
+            system.advance(steps)
+            self._pace.record(steps, time.thread_time() - began)
+            self._history = _extended(self._history, system.take_flights(), self.dt)
+            yield
 
     def _following_system(self) -> NeedleSystem:
         if self._system is None:
             self._system = new_system(self.plan, self.plan.stages[0], self.parameters.seed)
         system, tagged = self._system, self._tagged
-        if self._followed != tagged:
+        if system.state.log[:2] != (tagged, tagged + 1):
             system.log_flights(range(tagged, tagged + 1), LOGGED_FLIGHTS)
-            self._recent = np.hstack([system.centres[None, tagged], system.axes[None, tagged]])
-            self._followed, self._trail, self._hits = tagged, self._recent[:, :3], self._hits[:0]
+        if self._history.needle != tagged:
+            pose = np.hstack([system.centres[None, tagged], system.axes[None, tagged]])
+            self._history = _History(tagged, pose[:, :3], pose, self._history.hits[:0])
         return system
 
     def _frame_of(self, system: NeedleSystem) -> Frame:
-        hits = self._hits[self._hits[:, 0] > (system.steps - RECENT_STEPS - 0.5) * self.dt]
+        tagged, trail, recent, hits = self._history
+        hits = hits[hits[:, 0] > (system.steps - RECENT_STEPS - 0.5) * self.dt]
         return Frame(
-            time=system.steps * self.dt,
+            step=system.steps,
             dt=self.dt,
             box=system.box,
             centres=system.centres.copy(),
             axes=system.axes.copy(),
-            tagged=system.state.log.first,
-            trail=self._trail,
-            recent=self._recent,
+            tagged=tagged,
+            trail=trail,
+            recent=recent,
             contacts=Contacts(hits[:, 0], hits[:, 1], hits[:, 2], hits[:, 3:]),
         )
 
-    def _follow(self, flights: Floats) -> None:
-        centre, axis, velocity, turning = np.hsplit(flights[:, LOG_FLIGHT : LOG_FLIGHT + 12], 4)
-        duration = flights[:, LOG_DURATION, None]
-        centre, axis = centre + velocity * duration, axis + turning * duration
-        axis /= np.linalg.norm(axis, axis=1, keepdims=True)
-        hit = flights[:, LOG_PARTNER] >= 0
 
-        step_ends = centre[~hit]
-        self._recent = np.vstack([self._recent, np.hstack([centre, axis])[~hit]])[-RECENT_STEPS:]
-        stride = -(-len(step_ends) // TRAIL_POINTS_PER_FRAME)
-        self._trail = np.vstack([self._trail, step_ends[::-stride][::-1]])[-TRAIL_POINTS:]
-        point = centre + axis * flights[:, LOG_LEVER_ARM, None]
-        when = flights[:, LOG_STEP] * self.dt
-        hits = np.column_stack([when, flights[:, [LOG_PARTNER, LOG_LEVER_ARM]], point])[hit]
-        self._hits = np.vstack([self._hits, hits])[-CONTACTS:]
+def _extended(history: _History, flights: Floats, dt: float) -> _History:
+    centre, axis, velocity, turning = np.hsplit(flights[:, LOG_FLIGHT : LOG_FLIGHT + 12], 4)
+    duration = flights[:, LOG_DURATION, None]
+    centre, axis = centre + velocity * duration, axis + turning * duration
+    axis /= np.linalg.norm(axis, axis=1, keepdims=True)
+    hit = flights[:, LOG_PARTNER] >= 0
+
+    step_ends = centre[~hit]
+    stride = -(-len(step_ends) // TRAIL_POINTS_PER_FRAME)
+    point = centre + axis * flights[:, LOG_LEVER_ARM, None]
+    when = flights[:, LOG_STEP] * dt
+    hits = np.column_stack([when, flights[:, [LOG_PARTNER, LOG_LEVER_ARM]], point])[hit]
+    return _History(
+        history.needle,
+        np.vstack([history.trail, step_ends[::-stride][::-1]])[-TRAIL_POINTS:],
+        np.vstack([history.recent, np.hstack([centre, axis])[~hit]])[-RECENT_STEPS:],
+        np.vstack([history.hits, hits])[-CONTACTS:],
+    )

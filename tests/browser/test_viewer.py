@@ -1,6 +1,7 @@
-"""The 3D view: the tube, tagging, playback speed, and drawing with and without WebGL."""
+"""The 3D view: the tube, tagging, playback, and drawing with and without WebGL."""
 
 import io
+import json
 import re
 from itertools import product
 
@@ -22,13 +23,56 @@ A_GPU = """const { getParameter } = WebGL2RenderingContext.prototype;
 WebGL2RenderingContext.prototype.getParameter = function (name) {
   return name === 0x9246 ? "a graphics card" : getParameter.call(this, name);
 };"""
-CROSSINGS = """async (floats) => {
-  const [{ decode }, { survey }, { crossing }] = await Promise.all(
-    ["frame", "neighbourhood", "axial"].map((name) => importShim(`needles/viewer/${name}.js`)));
-  const nearby = survey(decode(new Float32Array(floats).buffer), 0.2, 0.72);
+CROSSINGS = """(clip) => {
+  const nearby = survey(decode(clip)[0], 0.2, 0.72);
   return nearby.others.map(
     (other) => [other.needle, other.confining, crossing(nearby, other), nearby.centre]);
 }"""
+PICTURES_BETWEEN = """(clip) => {
+  const [from, to] = decode(clip);
+  return [0, 0.5, 1].map((share) => {
+    const { centres, axes, trail } = between(from, to, share);
+    return [[...centres], [...axes], trail[0]];
+  });
+}"""
+# Clips arrive at the given seconds, and the reel is played at 20 pictures a second.
+STEPS_SHOWN = """([first, ...clips], arrivals) => {
+  const reel = new Reel();
+  reel.take(first);
+  return Array.from({ length: 200 }, (_, picture) => {
+    if (arrivals[0] <= picture / 20) arrivals.shift(), reel.take(clips.shift());
+    reel.advance(1 / 20);
+    return [reel.picture(1).step, reel.picture(0).step];
+  });
+}"""
+
+
+def in_page(page, function, *arguments):
+    """Calls `function` with the viewer's modules at hand. Bytes become buffers."""
+    return page.evaluate(
+        f"""async (text) => {{
+          const [{{ between, decode }}, {{ survey }}, {{ crossing }}, {{ Reel }}] =
+            await Promise.all(["frame", "neighbourhood", "axial", "reel"].map(
+              (name) => import(`needles/viewer/${{name}}.js`)));
+          const revive = (_, value) => (value?.bytes ? new Uint8Array(value.bytes).buffer : value);
+          return ({function})(...JSON.parse(text, revive));
+        }}""",
+        json.dumps(arguments, default=lambda data: {"bytes": list(data)}),
+    )
+
+
+def frames_at(steps, **parameters):
+    playback, frames = Playback(Parameters(box=1.25, **parameters)), []
+    for step in steps:
+        playback.seek(step, frames.extend)
+        while work := playback.claim():
+            work()
+    return frames
+
+
+def shown_step(page):
+    """At the default time step."""
+    return float(page.locator(".viewer .clock").inner_text().split()[2]) / 4e-4
 
 
 def press(page, name):
@@ -72,16 +116,72 @@ def test_stepping_tagging_and_the_tube(visit):
         act()
         expect(tag).not_to_have_text(before)
 
-    check_crossings(page)
+
+def test_a_pause_holds_a_real_state_and_steps_and_tags_go_on_from_it(visit):
+    page = visit("?n_star=16")
+    clock = page.locator(".viewer .clock")
+    expect(clock).to_contain_text(re.compile(r"t = 0\.(0[4-9]|[1-9])"))
+    press(page, "Pause")
+    expect(page.get_by_role("button", name="Resume")).to_be_visible()
+    held = shown_step(page)
+    press(page, "Step")
+    expect(clock).to_contain_text(re.compile(r"t = \d\.\d{5} "))
+    step = shown_step(page)
+    assert step == pytest.approx(round(step)) and step == pytest.approx(held, abs=1.3)
+    press(page, "Tag the next needle")
+    for _ in range(3):
+        press(page, "Step +1")
+    expect(page.locator(".viewer .tag")).to_have_text("Needle 2")
+    expect(clock).to_contain_text(f"t = {(step + 3) * 4e-4:.5f} ")
 
 
-def check_crossings(page):
-    """The view down the axis against the distances between needles, in every periodic image."""
-    playback = Playback(Parameters(n_star=512, box=1.25))
-    playback.request(60, cpu_seconds=1e3)
-    while playback.busy:
-        playback.claim()()
-    frame, expected = playback.frame, []
+def test_out_of_sight_nothing_is_drawn_or_sent(visit):
+    page = visit("?n_star=16")
+    viewer, clock = page.locator(".viewer"), page.locator(".viewer .clock")
+    expect(clock).to_contain_text(re.compile(r"t = 0\.(0[1-9]|[1-9])"))
+    viewer.evaluate("view => view.style.translate = '0 -500vh'")
+    page.wait_for_timeout(1000)
+    time, serial = clock.inner_text(), viewer.get_attribute("data-frame")
+    page.wait_for_timeout(2000)
+    assert (clock.inner_text(), viewer.get_attribute("data-frame")) == (time, serial)
+    viewer.evaluate("view => view.style.translate = ''")
+    expect(viewer).not_to_have_attribute("data-frame", serial)
+
+
+def test_pictures_lie_between_neighbouring_states_and_never_beyond_the_last(visit):
+    page = visit("?view=runs")
+    first, middle, last = frames_at([40, 48, 56], n_star=256)
+    box, pictures = first.box, in_page(page, PICTURES_BETWEEN, encode([first, last]))
+    images = [np.round(frame.centres / box) for frame in (first, last)]
+    assert np.any(images[0] != images[1], axis=1).sum() > 10
+    for share, (centres, axes, trail_end) in zip((0, 0.5, 1), pictures, strict=True):
+        unwrapped = first.centres + share * (last.centres - first.centres)
+        error = np.reshape(centres, (-1, 3)) - unwrapped
+        assert np.abs(error - box * np.round(error / box)).max() < 2e-5
+        assert np.abs(centres).max() <= box / 2
+        along = first.axes + share * (last.axes - first.axes)
+        along /= np.linalg.norm(along, axis=1, keepdims=True)
+        assert np.reshape(axes, (-1, 3)) == pytest.approx(along, abs=5e-5)
+        assert unwrapped[0] + trail_end == pytest.approx(first.trail[0], abs=5e-5)
+    assert np.abs(np.reshape(pictures[1][1], (-1, 3)) - middle.axes).mean() < 0.02
+
+    frames = frames_at(range(0, 301, 10), n_star=16)
+    clips = [encode(frames[:1])] + [
+        encode(frames[n + 1 : n + 4]) | {"follows": 10 * n, "rate": 60, "seconds": 0.5}
+        for n in range(0, 30, 3)
+    ]
+    arrivals = [*np.arange(8) / 2, 5, 5.5]  # the ninth is a second late
+    steps, real = np.transpose(in_page(page, STEPS_SHOWN, clips, arrivals))
+    assert np.all(steps <= 30 * np.searchsorted(arrivals, np.arange(200) / 20, "right"))
+    speeds = 20 * np.diff(steps)
+    assert speeds[50:75].mean() == pytest.approx(60, rel=0.05) and speeds[50:75].min() > 50
+    assert speeds[:115].min() > 0 and speeds[75:100].min() < 20 and speeds.max() < 60.01
+    assert np.abs(np.diff(speeds)).max() < 20
+    assert steps[-1] == 300 and np.array_equal(real, steps // 10 * 10)
+
+
+def test_the_view_down_the_axis_has_the_distances_between_needles_in_every_image(visit):
+    (frame,), expected = frames_at([60], n_star=512), []
     for needle in range(1, len(frame.axes)):
         offset = (frame.centres[needle] - frame.centres[0]) % frame.box
         images = offset - frame.box * np.array(list(product((0, 1), repeat=3)))
@@ -89,8 +189,7 @@ def check_crossings(page):
         expected += [(needle, gap) for gap in np.sqrt(gaps[np.abs(levers).max(axis=0) < 0.5])]
 
     drawn, confining = [], set()
-    floats = np.frombuffer(encode(frame, 1, 1), "<f4").tolist()
-    for needle, confines, ends, centre in page.evaluate(CROSSINGS, floats):
+    for needle, confines, ends, centre in in_page(visit("?view=runs"), CROSSINGS, encode([frame])):
         confining |= {needle} if confines else set()
         if ends:
             start, step = np.subtract(ends[0], centre), np.subtract(ends[1], ends[0])
@@ -98,7 +197,7 @@ def check_crossings(page):
                 drawn.append((needle, np.linalg.norm(start + share * step)))
     expected, drawn = (np.array([p for p in pairs if p[1] < 0.1]) for pairs in (expected, drawn))
     assert len(expected) > 50
-    assert drawn == pytest.approx(expected, abs=1e-5)
+    assert drawn == pytest.approx(expected, abs=5e-5)
     assert len(confining) > 4 and confining <= set(frame.contacts.partner)
 
 

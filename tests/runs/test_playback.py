@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -7,42 +9,58 @@ from needles.runs.playback import RECENT_STEPS, Playback
 SMALL = Parameters(n_star=128, box=1.25)
 
 
-def answer(playback):
-    while playback.busy:
-        playback.claim()()
-    return playback.frame
+def answer(request, *arguments):
+    clips = []
+    request(*arguments, clips.append)
+    while work := request.__self__.claim():
+        work()
+    (clip,) = clips
+    return clip
 
 
 def test_how_fast_it_is_watched_and_what_is_tagged_leave_the_needles_alone():
-    stepped, hurried = Playback(SMALL), Playback(SMALL)
-    for step in range(80):
-        stepped.tag(step // 10)
-        stepped.request(1)
-        assert answer(stepped).time == (step + 1) * stepped.dt
-    hurried.request(80, cpu_seconds=1e3)
-    assert np.array_equal(answer(hurried).centres, stepped.frame.centres)
-    assert hurried.claim() is None
+    stepped, hurried, steps = Playback(SMALL), Playback(SMALL), {}
+    for step in range(1, 81):
+        stepped.tag((step - 1) // 10)
+        (steps[step],) = answer(stepped.seek, step)
+    clip = answer(hurried.play, 80, 3, 1e3)
+    assert [frame.step for frame in clip] == [27, 54, 80]
+    assert all(np.array_equal(frame.centres, steps[frame.step].centres) for frame in clip)
 
-    assert (len(stepped.frame.recent), len(hurried.frame.recent)) == (11, RECENT_STEPS)
-    for frame in (stepped.frame, hurried.frame):
+    assert (len(steps[80].recent), len(clip[-1].recent)) == (11, RECENT_STEPS)
+    for frame in (steps[80], clip[-1]):
         pose = [*frame.centres[frame.tagged], *frame.axes[frame.tagged]]
         assert frame.recent[-1] == pytest.approx(pose, abs=1e-12)
 
 
-def test_a_request_that_runs_out_of_time_gives_an_earlier_frame():
+def test_going_back_to_a_frame_gives_that_frame_and_the_same_future():
     playback = Playback(SMALL)
-    playback.request(10**9, cpu_seconds=0.01)
-    assert 0 < answer(playback).time < 10**6 * playback.dt
+    answer(playback.seek, 0)
+    frames = [frame for _ in range(4) for frame in answer(playback.play, 12, 4, 1e3)]
+    playback.tag(7)
+    assert answer(playback.seek, 40)[0].tagged == 7
+    playback.tag(0)
+    again = answer(playback.seek, 15) + answer(playback.play, 33, 11, 1e3)
+    for first, second in zip(frames[4:], again, strict=True):
+        assert np.array_equal(first.centres, second.centres)
+        assert np.array_equal(first.recent, second.recent)
+        assert np.array_equal(first.contacts.point, second.contacts.point)
+
+
+def test_a_clip_that_runs_out_of_time_is_shorter_and_a_new_request_drops_the_last():
+    playback = Playback(SMALL)
+    assert 0 < answer(playback.play, 10**9, 4, 0.01)[-1].step < 10**6
+    playback.play(10**9, 4, 1e3, pytest.fail)
+    playback.claim()()
+    assert len(answer(playback.play, 1, 4, 1e3)) == 1
 
 
 def test_a_collision_point_lies_on_the_partner():
     playback = Playback(SMALL)
-    checked = 0
-    for _ in range(40):
-        before = answer(playback)
-        playback.request(1)
-        contacts = answer(playback).contacts
-        new = contacts.time == before.time
+    frames, checked = answer(playback.seek, 0) + answer(playback.play, 40, 40, 1e3), 0
+    for before, after in pairwise(frames):
+        contacts = after.contacts
+        new = contacts.time == before.step * before.dt
         # Needle 0 moves first, so its partners are where the last frame left them.
         for partner, point in zip(
             contacts.partner[new].astype(int), contacts.point[new], strict=True

@@ -58,12 +58,12 @@ def test_a_run_that_has_not_started_has_empty_curves():
 def test_playback_is_the_runs_first_box():
     run, playback = Run(SMALL), Playback(SMALL)
     playback.tag(5)
-    while playback.frame is None or playback.frame.time < 0.01:
-        playback.request(7)
-        playback.claim()()
-    assert playback.claim() is None
-    frame = playback.frame
-    run.stages[0].advance(round(frame.time / playback.dt))
+    clip = []
+    playback.seek(round(0.01 / playback.dt), clip.extend)
+    while work := playback.claim():
+        work()
+    (frame,) = clip
+    run.stages[0].advance(frame.step)
     assert np.array_equal(run.stages[0].export_state()["pose"][:, :3], frame.centres)
     assert frame.trail[-1] == pytest.approx(frame.centres[5], abs=1e-12)
     assert len(frame.contacts.point) > 0

@@ -1,4 +1,4 @@
-"""Sends a playback's frames to the browser, no faster than the browser draws them."""
+"""Sends a playback to the browser in clips, two a second, each once it has room for another."""
 
 import math
 import time
@@ -9,7 +9,9 @@ import param
 
 from needles import units
 from needles.errors import InputError
-from needles.runs.playback import RECENT_STEPS, Frame
+from needles.parameters import PHYSICS, describe
+from needles.runs.names import download_stem
+from needles.runs.playback import RECENT_STEPS, Deliver, Frame
 
 from ...server import visits
 from ...server.pace import pace
@@ -19,13 +21,9 @@ from .encoding import encode
 SCENES = ("box", "tube")
 PLAYBACK_SPEEDS = ("step", "slow", "normal", "fast", "full")
 
-_FRAME_SECONDS = 1 / 15  # browsers with a GPU draw the pictures in between
-_LONGEST_FRAME_SECONDS = 0.25  # a slower browser sees slow motion, not jumps
-_POLL_SECONDS = 0.02
-_SERIALS = 2**24  # float32 holds whole numbers up to here
-# For each speed that plays: its multiple of the watchable pace, and the CPU seconds that a frame
-# may take beyond one slice.
-_PACES = {"slow": (1 / 8, 0.0), "normal": (1, 0.0), "fast": (3, 0.06), "full": (1e4, 0.1)}
+CLIP_SECONDS = 0.5
+_PACES = {"slow": 1 / 8, "normal": 1, "fast": 3, "full": 1e4}  # multiples of the watchable pace
+_MOST_STEPS_AHEAD = 100  # presses of Step that have yet to be answered
 _MESSAGES: dict[str | None, str] = {
     "compiling": "Compiling the simulation. Only the first start on a machine is slow.",
     "queued": "Waiting for a place on the server.",
@@ -39,13 +37,17 @@ def watchable_pace(peclet: float) -> float:
 
 
 class NeedleViewer(Component):
-    frame = param.Bytes(default=b"")
+    clip = param.Dict(doc="See `assets/scripts/viewer/reel.js`.")
+    moving = param.Boolean()
     message = param.String(doc="Plain text, shown over a dimmed picture.")
     scene = param.String()
     speed = param.String()
     diameter = param.Number(default=0, doc="The run's measured tube diameter, or 0.")
     diameter_missing = param.String(doc="Plain text: why there is none.")
+    longest_glide = param.Number(doc="States further apart in time get no pictures in between.")
     recent_steps = param.Integer(default=RECENT_STEPS)
+    caption = param.String(doc="Plain text, for a video.")
+    file_stem = param.String()
 
     script = "viewer/main.js"
 
@@ -54,10 +56,10 @@ class NeedleViewer(Component):
         super().__init__(**params)
         self._state = state
         self._visit = visits.current()
-        self._sent: Frame | None = None
-        self._sent_at, self._interval = 0.0, _FRAME_SECONDS
-        self._serial = self._run = self._single_steps = 0
-        self._unacknowledged = False
+        self._serial = self._run = 0  # count the requests, and the playbacks
+        self._step: int | None = None  # the last that was sent
+        self._played_at = -math.inf
+        self._wanted = False  # whether the browser has asked for the next clip
         self._scheduled: Any = None
         state.param.watch(self._change_playback, "playback")
         state.param.watch(self._keep_going, ["paused", "present", "playback_speed"])
@@ -65,11 +67,14 @@ class NeedleViewer(Component):
         self._change_playback()
 
     def _change_playback(self, *_: object) -> None:
-        self._sent, self._single_steps = None, 0
-        self._run += 1
-        if self._scheduled:  # on a busy server it may be a second away
-            self._scheduled.cancel()
-            self._scheduled = None
+        self._run, self._step = self._run + 1, None
+        deliver = self._expect_clip()
+        if playback := self._state.playback:
+            playback.seek(0, deliver)
+            # In this time no needle turns far, or gets anywhere near half way across a box.
+            self.longest_glide = 0.2 / max(playback.plan.speed, 5)
+            self.caption = describe(playback.parameters, PHYSICS)
+            self.file_stem = download_stem(playback.parameters)
         self._explain()
         self._keep_going()
 
@@ -78,7 +83,7 @@ class NeedleViewer(Component):
         phase = state.status.phase if state.status else None
         tube = state.snapshot and state.snapshot.estimates.tube_diameter
         self.param.update(
-            message=_MESSAGES.get(phase, "Placing the needles…" if self._sent is None else ""),
+            message=_MESSAGES.get(phase, "Placing the needles…" if self._step is None else ""),
             scene=state.scene,
             speed=state.playback_speed,
             diameter=(tube and tube.value) or 0,
@@ -88,62 +93,59 @@ class NeedleViewer(Component):
     def receive(self, message: Any) -> None:
         state = self._state
         match message:
-            case {"drawn": self._serial}:
-                self._unacknowledged = False
+            case {"drawn": self._serial} if self.clip and self.clip["serial"] == self._serial:
+                self._wanted = True
             case {"scene": scene} if scene in SCENES:
                 state.scene = scene
-            case {"speed": "step"} if state.playback_speed == "step":
-                self._single_steps += 1
             case {"speed": speed} if speed in PLAYBACK_SPEEDS:
                 state.playback_speed = speed
-            case {"tag": int(needle)} if state.playback:
-                with suppress(InputError):  # a click on the last picture of a larger box
-                    state.playback.tag(needle)
+            case {"run": self._run, "seek": int(step), "tag": int(tag)} if self._step is not None:
+                with suppress(InputError):
+                    state.playback.tag(tag)
+                state.playback.seek(min(step, self._step + _MOST_STEPS_AHEAD), self._expect_clip())
             case "reduced motion" if state.playback_speed == "normal":
                 state.playback_speed = "step"
         self._keep_going()
 
-    def _steps_per_second(self) -> float:
-        state = self._state
-        if state.paused or state.playback_speed not in _PACES:
-            return 0
-        return _PACES[state.playback_speed][0] * watchable_pace(state.pe) / state.playback.dt
-
     def _keep_going(self, *_: object) -> None:
-        """Looks again shortly, if a frame is on its way or more are wanted."""
-        state, playback = self._state, self._state.playback
-        if playback is None or self._unacknowledged or self._scheduled or not state.present:
-            return
-        rate = self._steps_per_second()
-        if rate or self._single_steps or playback.busy or playback.frame is not self._sent:
-            spacing = max(_FRAME_SECONDS * pace.slowdown, 1 / (rate or math.inf))
-            due = self._sent_at + spacing - time.monotonic() if self._sent else 0
-            held_up = state.status is not None and state.status.phase in _MESSAGES
-            wait = max(due, 0.25 if held_up else _POLL_SECONDS * pace.slowdown**0.5)
-            self._scheduled = self._visit.after(wait, self._send_if_new)
+        state = self._state
+        self.moving = state.present and not state.paused and state.playback_speed in _PACES
+        if self.moving and self._wanted and not self._scheduled:
+            due = self._played_at + CLIP_SECONDS * pace.slowdown
+            self._scheduled = self._visit.after(max(due - time.monotonic(), 0), self._play)
 
-    def _send_if_new(self) -> None:
+    def _play(self) -> None:
         self._scheduled = None
-        playback = self._state.playback
-        if playback is None:
+        if not self.moving:
             return
-        idle, frame = not playback.busy, playback.frame
-        if frame is not None and frame is not self._sent and not self._unacknowledged:
-            self._send(frame)
-        # The next frame is simulated while the browser draws this one.
-        if idle and frame is self._sent:
-            if self._single_steps:
-                self._single_steps -= 1
-                playback.request(1)
-            elif rate := self._steps_per_second():
-                cpu_seconds = _PACES[self._state.playback_speed][1]
-                playback.request(max(1, round(rate * self._interval)), cpu_seconds)
-        self._keep_going()
+        playback, speed = self._state.playback, self._state.playback_speed
+        rate = _PACES[speed] * watchable_pace(playback.parameters.pe) / playback.dt
+        # The rattling in the tube needs more real states than the drift of the whole box.
+        frames = 8 if self.scene == "tube" or speed == "full" else 4
+        deliver = self._expect_clip(rate)
+        playback.play(math.ceil(rate * CLIP_SECONDS), frames, CLIP_SECONDS, deliver)
 
-    def _send(self, frame: Frame) -> None:
-        now = time.monotonic()
-        self._interval += 0.2 * (min(now - self._sent_at, _LONGEST_FRAME_SECONDS) - self._interval)
-        self._sent, self._sent_at, self._unacknowledged = frame, now, True
-        self._serial = (self._serial + 1) % _SERIALS
-        self.frame = encode(frame, self._serial, self._run)
-        self._explain()
+    def _expect_clip(self, rate: float = 0) -> Deliver:
+        """Forgets any that is under way. With a `rate`, in steps a second, it is to be played."""
+        if self._scheduled:
+            self._scheduled.cancel()
+        self._serial, self._wanted, self._scheduled = self._serial + 1, False, None
+        self._played_at = time.monotonic() if rate else -math.inf
+        serial = self._serial
+
+        def deliver(frames: list[Frame]) -> None:
+            self._visit.call(self._send, serial, rate, encode(frames))
+
+        return deliver
+
+    def _send(self, serial: int, rate: float, clip: dict[str, Any]) -> None:
+        if serial != self._serial:
+            return
+        before, self._step = self._step, clip["frames"][-1]["step"]
+        if rate:
+            seconds = max(CLIP_SECONDS * pace.slowdown, time.monotonic() - self._played_at)
+            rate = min(rate, (clip["frames"][-1]["step"] - before) / seconds)
+            clip |= {"follows": before, "rate": rate, "seconds": seconds}
+        self.clip = {"serial": serial, "run": self._run, **clip}
+        if before is None:
+            self._explain()

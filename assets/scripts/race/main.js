@@ -6,7 +6,6 @@ import { describe, LANES, MARKUP } from "needles/race/markup.js";
 import { follow, mount } from "needles/ui/dom.js";
 import { enlargeButton } from "needles/ui/enlarge.js";
 import { Camera } from "needles/viewer/camera.js";
-import { floatsOf } from "needles/viewer/frame.js";
 import { attachGestures, bindActions, cameraActions } from "needles/viewer/gestures.js";
 import { reducedMotion, rgb, Stage } from "needles/viewer/stage.js";
 
@@ -60,7 +59,7 @@ export function render(context) {
 
   function receive() {
     const complete = course.received === course.length;
-    course.take(floatsOf(model.samples));
+    course.take(new Float32Array(model.samples));
     model.send_msg({ serial: course.serial, received: course.received });
     // With reduced motion nothing moves unasked: the finish appears once it has been simulated.
     if (reducedMotion.matches && !playing && !sample && !complete && course.received === course.length) sample = newest();

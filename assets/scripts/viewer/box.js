@@ -80,16 +80,15 @@ function addPeriodic(strokes, point, step, box, pen) {
   }
 }
 
-function addTrail(strokes, { trail, box }, colours) {
-  const points = trail.length / 3;
-  const outline = { colour: colours.stage, width: 5, strength: 0.45 };
-  const line = { colour: colours.trail, width: 1.8, strength: 1 };
-  for (const { strength, ...style } of [outline, line]) {
-    for (let i = 1; i < points; i++) {
-      const start = [0, 1, 2].map((c) => wrap(trail[3 * i - 3 + c], box));
-      const step = [0, 1, 2].map((c) => trail[3 * i + c] - trail[3 * i - 3 + c]);
-      const alpha = strength * (i / points) ** 2;
-      addPeriodic(strokes, start, step, box, { ...style, alpha, fog: 0 });
+function addTrail(strokes, { trail, centres, tagged, box }, colours) {
+  const here = row(centres, tagged);
+  const outline = { colour: colours.stage, width: 5, fog: 0 };
+  const line = { colour: colours.trail, width: 1.8, fog: 0 };
+  for (const [pen, strength] of [[outline, 0.45], [line, 1]]) {
+    for (let i = 1; i < trail.length; i++) {
+      const start = addScaled(trail[i - 1], here, 1).map((x) => wrap(x, box));
+      pen.alpha = strength * (i / trail.length) ** 2;
+      addPeriodic(strokes, start, addScaled(trail[i], trail[i - 1], -1), box, pen);
     }
   }
 }

@@ -1,31 +1,28 @@
-// Reads what app/viewer/encoding.py writes.
+// Reads what app/ui/viewer/encoding.py writes, and makes the pictures between two frames.
 
-const HEADER = 11;
+import { addScaled, mix, row, unit } from "needles/viewer/vector.js";
 
-/** The float32 values in a `param.Bytes`, or null if it is empty. */
-export function floatsOf(bytes) {
-  const raw = ArrayBuffer.isView(bytes) ? bytes.slice().buffer : bytes;
-  return raw?.byteLength ? new Float32Array(raw) : null;
-}
-
-export function decode(bytes) {
-  const floats = floatsOf(bytes);
-  if (!floats) return null;
-  const [serial, run, time, dt, box, tagged, count, trail, recent, contacts, partners] = floats;
-  let offset = HEADER;
-  const take = (n) => floats.subarray(offset, (offset += n));
-  const rows = (n, width) => Array.from({ length: n }, () => [...take(width)]);
-  return {
-    serial, run, time, dt, box, count, tagged,
-    tube: take(6), // origin and axis
-    centres: take(3 * count),
-    axes: take(3 * count),
-    trail: take(3 * trail),
-    // These, and the tube's origin, are relative to the tagged needle's centre.
-    recent: rows(recent, 3),
-    contacts: rows(contacts, 4).map((row) => ({ point: row.slice(0, 3), stepsAgo: row[3] })),
-    confining: new Map(rows(partners, 4).map((row) => [row[3], row.slice(0, 3)])),
-  };
+export function decode({ frames, ...clip }) {
+  return frames.map(({ step, poses, around }) => {
+    const [scaled, floats] = [new Float32Array(new Int16Array(poses)), new Float32Array(around)];
+    const count = scaled.length / 6;
+    for (let i = 0; i < scaled.length; i++) scaled[i] *= i < 3 * count ? clip.box / 2 ** 16 : 1 / (2 ** 15 - 1);
+    let offset = 0;
+    const take = (n) => [...floats.subarray(offset, (offset += n))];
+    const rows = (n, width) => Array.from({ length: n }, () => take(width));
+    const [trail, recent, contacts, partners] = take(4);
+    return {
+      ...clip, step, count,
+      centres: scaled.subarray(0, 3 * count),
+      axes: scaled.subarray(3 * count),
+      // From here on, points are relative to the tagged needle's centre.
+      tube: { origin: take(3), along: take(3) },
+      trail: rows(trail, 3),
+      recent: rows(recent, 3),
+      contacts: rows(contacts, 4).map((row) => ({ point: row.slice(0, 3), stepsAgo: row[3] })),
+      confining: new Map(rows(partners, 4).map((row) => [row[3], row.slice(0, 3)])),
+    };
+  });
 }
 
 /** A coordinate's periodic image in [-box/2, box/2]. */
@@ -33,15 +30,27 @@ export function wrap(x, box) {
   return x - box * Math.round(x / box);
 }
 
-/** A picture between two frames of one run, which hides the gaps between their arrivals. */
+/** Every needle `share` of the way to the next frame. What has happened so far is that of `from`. */
 export function between(from, to, share) {
-  if (share >= 1 || from?.run !== to.run) return to;
-  const centres = new Float32Array(to.centres.length);
-  const axes = new Float32Array(to.axes.length);
-  for (let i = 0; i < centres.length; i++) {
-    const move = wrap(to.centres[i] - from.centres[i], to.box);
-    centres[i] = wrap(from.centres[i] + share * move, to.box);
-    axes[i] = from.axes[i] + share * (to.axes[i] - from.axes[i]);
+  const { box, tagged } = from;
+  const [centres, axes] = [from.centres.slice(), from.axes.slice()];
+  for (let at = 0; at < centres.length; at += 3) {
+    let length2 = 0;
+    for (let i = at; i < at + 3; i++) {
+      centres[i] = wrap(centres[i] + share * wrap(to.centres[i] - centres[i], box), box);
+      axes[i] += share * (to.axes[i] - axes[i]);
+      length2 += axes[i] * axes[i];
+    }
+    for (let i = at, length = Math.sqrt(length2); i < at + 3; i++) axes[i] /= length;
   }
-  return { ...to, centres, axes };
+  const moved = addScaled(row(centres, tagged), row(from.centres, tagged), -1).map((x) => wrap(x, box));
+  const leftBehind = (point) => addScaled(point, moved, -1);
+  return {
+    ...from, centres, axes,
+    step: from.step + share * (to.step - from.step),
+    tube: { origin: mix(from.tube.origin, to.tube.origin, share), along: unit(mix(from.tube.along, to.tube.along, share)) },
+    trail: [...from.trail.map(leftBehind), [0, 0, 0]],
+    recent: from.recent.map(leftBehind),
+    contacts: from.contacts.map((contact) => ({ ...contact, point: leftBehind(contact.point) })),
+  };
 }

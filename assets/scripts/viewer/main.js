@@ -1,18 +1,17 @@
-// The 3D view: takes frames from the server, and asks for the next once it has drawn the last.
+// The 3D view: plays the server's clips, and asks for another whenever it has room for one.
 
 import { follow, mount } from "needles/ui/dom.js";
 import { enlargeButton } from "needles/ui/enlarge.js";
 import { axialRadius, axialView, roundLength } from "needles/viewer/axial.js";
 import { BOX_CAMERA, composeBox, RADIUS_PER_BOX } from "needles/viewer/box.js";
 import { Camera } from "needles/viewer/camera.js";
-import { between, decode } from "needles/viewer/frame.js";
 import { attachGestures, bindActions, cameraActions } from "needles/viewer/gestures.js";
 import { describe, describeTube, MARKUP, say } from "needles/viewer/markup.js";
+import { animator } from "needles/viewer/motion.js";
 import { survey } from "needles/viewer/neighbourhood.js";
+import { Reel } from "needles/viewer/reel.js";
 import { reducedMotion, rgb, Stage } from "needles/viewer/stage.js";
 import { composeTube, SHOWN, suitableMagnification, TUBE_CAMERA } from "needles/viewer/tube.js";
-
-const LONGEST_GLIDE_MS = 300;
 
 function readColours() {
   const named = ["stage", "tagged", "trail", "tube", "confining", "contact"].map((name) => [name, rgb(name)]);
@@ -28,49 +27,57 @@ export function render(context) {
   find(".viewer-buttons").append(enlargeButton(root));
   const [colours, camera, magnifier] = [readColours(), new Camera(BOX_CAMERA), find("select")];
   const inTube = () => model.scene === "tube";
-  let [previous, latest, shown, nearby] = [null, null, null, null];
-  let [arrival, glide, acknowledged] = [0, 0, null];
+  const reel = new Reel();
+  let [shown, nearby, acknowledged] = [null, null, null];
+  let sought = null; // {seek, tag}: what was last asked for, until the picture moves on
 
   function paint(strokes, view) {
-    if (!latest) return;
+    if (!shown) return;
+    if (!inTube()) return composeBox(strokes, shown, colours, view.pixels);
     const [magnification, calm] = [Number(magnifier.value), reducedMotion.matches];
-    if (inTube()) {
-      // No pictures in between: needles this close would seem to pass through each other.
-      shown = latest;
-      const radius = SHOWN.radius / magnification;
-      nearby = survey(latest, radius, SHOWN.halfLength, nearby?.across);
-      composeTube(strokes, nearby, { diameter: model.diameter, magnification, calm }, colours, view);
-    } else {
-      shown = between(previous, latest, glide && !calm ? (performance.now() - arrival) / glide : 1);
-      composeBox(strokes, shown, colours, view.pixels);
-    }
+    nearby = survey(shown, SHOWN.radius / magnification, SHOWN.halfLength, nearby?.across);
+    composeTube(strokes, nearby, { diameter: model.diameter, magnification, calm }, colours, view);
   }
 
   function drawn() {
-    if (!latest) return;
-    if (shown !== latest) stage.redraw();
-    if (inTube()) drawAxialView(root, latest, nearby.across, model.diameter);
-    describe(root, model, latest, Number(magnifier.value));
-    if (acknowledged === latest.serial) return;
-    acknowledged = root.dataset.frame = latest.serial;
-    model.send_msg({ drawn: latest.serial });
+    if (!shown) return;
+    if (inTube()) drawAxialView(root, shown, nearby.across, model.diameter);
+    describe(root, model, shown, Number(magnifier.value));
+    animate();
+    if (acknowledged === reel.serial || !reel.hasRoom) return;
+    acknowledged = root.dataset.frame = reel.serial;
+    model.send_msg({ drawn: reel.serial });
   }
 
   const stage = new Stage(find("canvas"), camera, paint, drawn);
-  const aim = () => {
-    camera.radius = inTube() ? SHOWN.sphere : RADIUS_PER_BOX * (latest?.box ?? 1);
+  function show() {
+    shown = reel.picture(model.longest_glide);
+    camera.radius = inTube() ? SHOWN.sphere : RADIUS_PER_BOX * (shown?.box ?? 1);
     stage.redraw();
-  };
+  }
+  const animate = animator([stage], (seconds) => {
+    if (!model.moving || !reel.advance(seconds)) return false;
+    sought = null;
+    show();
+    return true;
+  });
 
-  follow(model, "frame", (bytes) => {
-    const before = latest;
-    [previous, latest] = [shown, decode(bytes)];
-    if (latest && latest.run !== before?.run) magnifier.value = suitableMagnification(latest);
-    const now = performance.now();
-    // Without a GPU, pictures between the frames would take the CPU from everything else.
-    glide = stage.renderer.accelerated ? Math.min(now - arrival, LONGEST_GLIDE_MS) : 0;
-    arrival = now;
-    aim();
+  /** The server is ahead by what is still to be played, so it is told where the picture is. */
+  function seek(steps, needle) {
+    if (!shown || needle === null) return;
+    sought = { seek: (sought?.seek ?? reel.cut()) + steps, tag: needle ?? sought?.tag ?? shown.tagged };
+    model.send_msg({ run: shown.run, ...sought });
+  }
+
+  follow(model, "clip", (clip) => {
+    if (!clip) return;
+    reel.take(clip);
+    if (clip.run !== shown?.run) [magnifier.value, sought] = [suitableMagnification(reel.picture()), null];
+    show();
+  });
+  model.on("moving", () => {
+    reel.rest();
+    show();
   });
   follow(model, "message", (message) => {
     find(".viewer-message").textContent = message;
@@ -80,7 +87,7 @@ export function render(context) {
     root.dataset.showing = scene;
     find("h2").textContent = inTube() ? "The tube" : "The needles";
     camera.settle(inTube() ? TUBE_CAMERA : BOX_CAMERA);
-    aim();
+    show();
   });
   for (const name of ["diameter", "diameter_missing", "speed"]) {
     follow(model, name, () => {
@@ -90,14 +97,19 @@ export function render(context) {
   }
   for (const name of ["scene", "speed"]) {
     for (const button of root.querySelectorAll(`[data-${name}]`)) {
-      button.onclick = () => model.send_msg({ [name]: button.dataset[name] });
-      follow(model, name, (chosen) => (button.ariaPressed = chosen === button.dataset[name]));
+      const choice = button.dataset[name];
+      button.onclick = () => {
+        if (choice === "step" && model.speed === "step") return seek(1);
+        model.send_msg({ [name]: choice });
+        if (name === "speed" && choice !== model.speed) seek(0);
+      };
+      follow(model, name, (chosen) => (button.ariaPressed = chosen === choice));
     }
   }
   magnifier.onchange = stage.redraw;
 
-  const tag = (needle) => needle !== null && model.send_msg({ tag: needle });
-  const tagAlong = (by) => latest && tag((latest.tagged + by + latest.count) % latest.count);
+  const tag = (needle) => seek(0, needle);
+  const tagAlong = (by) => shown && tag(((sought?.tag ?? shown.tagged) + by + shown.count) % shown.count);
   const actions = { ...cameraActions(camera), previous: () => tagAlong(-1), next: () => tagAlong(1) };
   bindActions(root, actions, stage.redraw);
   attachGestures(stage.canvas, camera, stage.redraw, {

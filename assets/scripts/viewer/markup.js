@@ -73,12 +73,12 @@ export function say(element, html) {
 
 export function describe(root, model, frame, magnification) {
   const set = (selector, html) => say(root.querySelector(selector), html);
-  const { count, box, time, dt, tagged, confining } = frame;
+  const { count, box, step, dt, tagged, confining } = frame;
   const stretched = magnification > 1 ? `Magnified <b>${magnification}×</b> sideways` : "True to scale";
   const crowd = `${count.toLocaleString("en")} in a periodic box <br>of side ${Number(box.toPrecision(3))} <i>L</i>`;
   const digits = model.speed === "step" || model.speed === "slow" ? Math.ceil(-Math.log10(dt) - 1e-3) + 1 : 3;
   set(".facts", model.scene === "tube" ? stretched : crowd);
-  set(".clock", `<i>t</i> = ${time.toFixed(digits)} <i>τ</i><sub>rot</sub><sup>0</sup>`);
+  set(".clock", `<i>t</i> = ${(step * dt).toFixed(digits)} <i>τ</i><sub>rot</sub><sup>0</sup>`);
   set(".tag", `Needle ${tagged + 1}`);
   set(".confiners :last-child", `${confining.size} confining`);
 }

@@ -5,7 +5,7 @@ import { addScaled, cross, dot, row, unit } from "needles/viewer/vector.js";
 
 /** `lastAcross` is the x direction of the picture before: keeping near it stops the view rolling. */
 function tubeFrame(frame, lastAcross = [0.6, 0.48, 0.64]) {
-  const [origin, along] = [row(frame.tube, 0), row(frame.tube, 1)];
+  const { origin, along } = frame.tube;
   const across = unit(addScaled(lastAcross, along, -dot(lastAcross, along)));
   const basis = [across, along, cross(across, along)];
   const direction = (vector) => basis.map((axis) => dot(axis, vector));

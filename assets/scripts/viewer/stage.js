@@ -16,7 +16,8 @@ export function rgb(name) {
 export class Stage {
   #strokes = new Strokes();
   #request = null;
-  #inSight = true;
+  inSight = true;
+  cost = 0; // milliseconds that a picture has lately taken
 
   /**
    * `paint(strokes, view)` adds the picture's strokes, and `drawn()` is called once they are on the
@@ -34,7 +35,7 @@ export class Stage {
     this.observers = [
       new ResizeObserver(this.redraw),
       new IntersectionObserver((entries) => {
-        this.#inSight = entries.at(-1).isIntersecting;
+        this.inSight = entries.at(-1).isIntersecting;
         this.redraw();
       }),
     ];
@@ -44,35 +45,40 @@ export class Stage {
   redraw = () => {
     this.#request ??= requestAnimationFrame(() => {
       this.#request = null;
-      if (this.#inSight && this.canvas.clientWidth) this.draw();
+      const { clientWidth: width, clientHeight: height } = this.canvas;
+      if (!this.inSight || !width) return;
+      const began = performance.now();
+      this.draw(width, height, devicePixelRatio);
+      this.drawn();
+      // One slow picture is more likely the browser's hiccup than the picture's cost.
+      this.cost += 0.2 * (Math.min(performance.now() - began, 2 * this.cost + 10) - this.cost);
     });
   };
 
-  draw() {
+  draw(width, height, wantedRatio) {
     const { canvas, renderer } = this;
-    this.#compose(this.#strokes);
-    const ratio = Math.min(devicePixelRatio, renderer.finestRatio(this.#strokes));
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((x) => Math.round(ratio * x) || 1);
+    this.#compose(this.#strokes, width, height);
+    const ratio = Math.min(wantedRatio, renderer.finestRatio(this.#strokes));
+    [width, height] = [width, height].map((x) => Math.round(ratio * x) || 1);
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     renderer.draw(this.#strokes, ratio);
-    this.drawn();
   }
 
   /** The needle drawn within `reach` pixels of a point, given from the middle with y up; or null. */
   pick(x, y, reach) {
     const picker = new Picker(x, y, reach);
-    this.#compose(picker);
+    this.#compose(picker, this.canvas.clientWidth, this.canvas.clientHeight);
     return picker.needle;
   }
 
   dispose() {
     cancelAnimationFrame(this.#request);
+    this.inSight = false;
     for (const observer of this.observers) observer.disconnect();
   }
 
-  #compose(strokes) {
+  #compose(strokes, width, height) {
     const { camera } = this;
-    const { clientWidth: width, clientHeight: height } = this.canvas;
     const pixels = Math.min(width, height) * Math.sqrt(camera.zoom);
     strokes.begin(camera.projector(width, height));
     this.paint(strokes, { pixels, scale: camera.scale(width, height), eye: camera.eye });
