@@ -10,8 +10,8 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .fit.api import fit_files, fit_isf
+    from .notebook.api import load, simulate, sweep
     from .runs.prediction import predict
-    from .runs.simulate import simulate
 
 __all__ = [
     "InputError",
@@ -19,18 +19,22 @@ __all__ = [
     "fit_files",
     "fit_isf",
     "isf",
+    "load",
     "predict",
     "simulate",
     "spheroidal_modes",
+    "sweep",
 ]
 
-# numba takes a second to import, which those who only want the theory need not wait for.
+# These take a second to import, which those who only want the theory need not wait for.
 _IMPORTED_ON_USE = {
     "analyse": ".tracks.api",
     "fit_files": ".fit.api",
     "fit_isf": ".fit.api",
+    "load": ".notebook.api",
     "predict": ".runs.prediction",
-    "simulate": ".runs.simulate",
+    "simulate": ".notebook.api",
+    "sweep": ".notebook.api",
 }
 
 
@@ -38,3 +42,8 @@ def __getattr__(name: str) -> Any:
     if name not in _IMPORTED_ON_USE:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(_IMPORTED_ON_USE[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    """So that a notebook completes the names that have not been imported yet."""
+    return sorted({*globals(), *__all__})

@@ -189,11 +189,14 @@ def checked(name: str, value: object) -> Any:
     raise InputError(f"{name} must be {row.requirement}, not {str(value)[:40]!r}")
 
 
+def one_or_several(given: object) -> list[object]:
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    return list(cast(Iterable[object], given)) if several else [given]
+
+
 def checked_wavenumbers(kl: object) -> tuple[float, ...]:
     """One value of kL or several, without repeats."""
-    several = isinstance(kl, Iterable) and not isinstance(kl, str)
-    values = cast(Iterable[object], kl) if several else [kl]
-    return tuple(dict.fromkeys(checked("kl", value) for value in values))
+    return tuple(dict.fromkeys(checked("kl", value) for value in one_or_several(kl)))
 
 
 def changed(parameters: Parameters, names: Iterable[str] = OF_A_RUN) -> tuple[str, ...]:

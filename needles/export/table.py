@@ -15,7 +15,7 @@ COLUMNS = (
     "n_star", "pe", "seed", "quantity", "kl", "t (tau_rot0)", "value", "error", "unit",
     "dt (tau_rot0)", "method", "step_bias", *LATER_PARAMETERS,
 )  # fmt: skip
-_CURVE_ONLY = ("kl", "t (tau_rot0)")
+SUMMARY_COLUMNS = tuple(column for column in COLUMNS if column not in ("kl", "t (tau_rot0)"))
 UNITS = {
     "tau_rot": "tau_rot0",
     "d_parallel": "L^2/tau_rot0",
@@ -32,13 +32,13 @@ Row = dict[str, object]
 
 def run_csv(snapshot: Snapshot) -> str:
     """The estimates, then the curves, and last the ISF at each of the snapshot's wavenumbers."""
-    return _text(COLUMNS, [*_estimate_rows(snapshot), *_curve_rows(snapshot)])
+    return _text(COLUMNS, [*estimate_rows(snapshot), *curve_rows(snapshot)])
 
 
 def summary_csv(snapshots: Iterable[Snapshot]) -> str:
     """The estimates of many runs."""
-    rows = [row for snapshot in snapshots for row in _estimate_rows(snapshot)]
-    return _text([column for column in COLUMNS if column not in _CURVE_ONLY], rows)
+    rows = [row for snapshot in snapshots for row in estimate_rows(snapshot)]
+    return _text(SUMMARY_COLUMNS, rows)
 
 
 def _row(snapshot: Snapshot, quantity: str, value: float | None, error: float | None) -> Row:
@@ -47,7 +47,7 @@ def _row(snapshot: Snapshot, quantity: str, value: float | None, error: float | 
     return {**run, "quantity": quantity, "value": value, "error": error, "unit": unit}
 
 
-def _estimate_rows(snapshot: Snapshot) -> Iterator[Row]:
+def estimate_rows(snapshot: Snapshot) -> Iterator[Row]:
     extrapolated = snapshot.estimates.tau_rot.method == "extrapolated"
     for name in ESTIMATE_NAMES:
         estimate = getattr(snapshot.estimates, name)
@@ -64,7 +64,7 @@ def _estimate_rows(snapshot: Snapshot) -> Iterator[Row]:
         }
 
 
-def _curve_rows(snapshot: Snapshot) -> Iterator[Row]:
+def curve_rows(snapshot: Snapshot) -> Iterator[Row]:
     curves = snapshot.curves
     no_errors = curves.t * math.nan
     series: list[tuple[Any, ...]] = [

@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from ..arrays import Floats
+from ..theory.moments import effective_diffusivity
 from .jackknife import Pooled, standard_error
 from .ladder import Ladder
 from .results import Estimate, Estimates, Extrapolation, StepResult
@@ -28,7 +29,9 @@ def _d_perp(found: Transport, method: str = "measured", bias: float | None = Non
 
 
 def _inferred_d_eff(found: Transport, speed: float) -> Floats:
-    return (found.d_parallel + 2 * found.d_perp) / 3 + speed**2 * found.tau_rot / 3
+    return np.vectorize(effective_diffusivity)(
+        speed=speed, d_parallel=found.d_parallel, d_perp=found.d_perp, tau_rot=found.tau_rot
+    )
 
 
 def _line(by_step: Mapping[float, Floats]) -> tuple[Floats, tuple[float, float]]:

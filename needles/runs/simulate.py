@@ -1,9 +1,8 @@
 """Running to the end, for scripts and the command line."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable
 
-from ..parameters import Parameters, checked, checked_wavenumbers
+from ..parameters import checked
 from .run import Run
 from .scheduler import Scheduler
 from .snapshot import Snapshot
@@ -21,27 +20,3 @@ def complete(
     if ticket.error is not None:
         raise ticket.error
     return run.snapshot()
-
-
-def simulate(
-    n_star: float = 256,
-    pe: float = 125,
-    *,
-    kl: float | Iterable[float] = 4,
-    seed: int = 1,
-    threads: int | None = None,
-    quality: str = "quick",
-    box: float | None = None,
-    dt: float | None = None,
-    burn_in: float | None = None,
-    time: float | None = None,
-    replicas: int = 2,
-) -> Snapshot:
-    """Simulates crowded needles. The options are those of `needles run`; see docs/running.md.
-
-    The result has `estimates`, `curves` (with `curves.isf(k)` for any k) and `to_dict()`.
-    Raises `InputError`, a `ValueError`, for a value that is out of range.
-    """
-    parameters = Parameters(n_star, pe, seed, quality, box, dt, burn_in, time, replicas)
-    wavenumbers = checked_wavenumbers(kl)
-    return replace(complete(Run(parameters), threads), kl=wavenumbers)

@@ -1,0 +1,1 @@
+"""Runs and sweeps for scripts and notebooks: results that show, plot and save themselves."""
