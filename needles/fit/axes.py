@@ -13,6 +13,10 @@ from .units import Q_UNITS, T_UNITS, Scale, scale_named
 _ANGLES = ("degrees", "radians", "angle")
 _NAMES = {"q": "q", "t": "the lags"}
 _CHOICES = {"q": list(Q_UNITS), "t": list(T_UNITS)}
+_EXAMPLES = {
+    "q": ["1/µm", "1/nm", "1e-3 1/nm", "cycles/µm", "1/µm^2"],
+    "t": ["s", "ms", "0.1 s", "log10 s", "frames"],
+}
 _LARGEST_PER_PIXEL = math.pi * math.sqrt(2) * 1.01  # in the corner of a Fourier transform
 # This many whole numbers in a row are too many for wave numbers that happen to be round.
 _SURELY_RINGS = 12
@@ -181,7 +185,7 @@ def _scale(axis: str, given: str | None, stated: Scale, points: Points) -> Scale
     option, name = f"{axis}_unit", _NAMES[axis]
     told = None if given is None else scale_named(axis, given)
     if given is not None and told is None:
-        raise Question(f"{quoted(given)} is not a unit of {axis}", option, _CHOICES[axis])
+        raise Question(f"{quoted(given)} is not a unit of {axis}", option, _EXAMPLES[axis])
     if stated.form == "log" and not (told and told.form):
         unit = stated.unit or _CHOICES[axis][0]
         cause = f"the base of the logarithm of {name} is not stated"
@@ -189,7 +193,7 @@ def _scale(axis: str, given: str | None, stated: Scale, points: Points) -> Scale
     if told is None:
         if stated.doubt:
             cause = f"{quoted(stated.doubt)} is not wholly understood as a unit of {name}"
-            raise Question(cause, option, _CHOICES[axis])
+            raise Question(cause, option, _EXAMPLES[axis])
         return stated
 
     scale = told._replace(form=told.form or stated.form)

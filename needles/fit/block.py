@@ -1,7 +1,6 @@
 """Finds the block of numbers in a table, with its headings, among titles, comments and gaps."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Set
 from typing import NamedTuple, TypeVar
@@ -12,18 +11,13 @@ from ..arrays import Floats
 from ..errors import InputError
 from .cells import Cell
 from .contents import Row, Table
-from .labels import HINTS, Label, read_label
+from .labels import Label, read_label
 from .limits import check_cells
 from .options import not_a_number
-from .units import Scale, scale_named
+from .titles import read_titles
+from .units import scale_named
 
 _T = TypeVar("_T")
-# "lag = 20 ms" states a lag, and "lags in 20 ms" or "lag (10^-3 s)" a unit.
-_LAG_UNIT = re.compile(
-    r"(?<!exposure )\b(?:d?t|tau|lags?|lag ?times?|times?|delays?)(?: units?| are| is)?"
-    r"(?: in (?:units of )?|\s*[(\[]\s*|\s*[:=]\s*(?![\s\d.])|(?<=unit):\s*)([^,;)\]]+)",
-    re.IGNORECASE,
-)
 
 
 class Block(NamedTuple):
@@ -82,7 +76,8 @@ def find_block(table: Table) -> Block | None:
         place = sum(row.line < table.bulk.first_line for row in body)
         numbers = np.concatenate([numbers[:place], np.column_stack(middle), numbers[place:]])
     numbers = numbers[:, used[0] : used[-1] + 1]
-    return Block(table.name, numbers, headings, labels, _title(titles), notices)
+    lines = [" ".join(map(_text, row.cells))[:300] for row in titles[-200:]]
+    return Block(table.name, numbers, headings, labels, read_titles(lines), notices)
 
 
 def _count(row: Row, kind: type) -> int:
@@ -228,40 +223,6 @@ def _are_units(words: list[str]) -> bool:
 def _is_unit(word: str) -> bool:
     angle = word.strip("()[]").casefold() in ("°", "deg", "degrees")
     return angle or bool(scale_named("q", word) or scale_named("t", word))
-
-
-def _title(rows: list[Row]) -> Label:
-    """The scale of each axis, where the title rows state exactly one, and any word of g2."""
-    lines = [" ".join(_text(cell) for cell in row.cells)[:300] for row in rows[-200:]]
-    scales: dict[str, set[Scale]] = {"q": set(), "t": set()}
-    for line in lines:
-        for clause in re.split(r"[,;]\s|\s(?:and|vs\.?|versus|against)\s", line):
-            if (label := read_label(clause)).q.unit or label.q.form in ("degrees", "radians"):
-                scales["q"].add(_stated_q(clause, label))
-        scales["t"] |= {_stated_t(found) for found in _LAG_UNIT.findall(line)}
-    q, t = (only(scales[axis] - {Scale()}) or Scale() for axis in "qt")
-    quantities = {read_label(line).quantity for line in lines}
-    return Label(quantity=next((x for x in HINTS if x in quantities), None), q=q, t=t)
-
-
-def _stated_q(clause: str, label: Label) -> Scale:
-    if label.q.unit is None:  # "angles in degrees" is about the axis, and "angle: 90°" is not
-        return Scale(form=label.q.form) if not re.search(r"\d", clause) else Scale()
-    unit = re.split(r"\bin\b(?: units of)?|[:=]", clause)[-1].strip(" .")
-    scale = scale_named("q", unit) if re.search(r"\bin\b|unit", clause) else None
-    if scale and not label.q.form:
-        return scale
-    suspect = re.search(r"10 ?[\^⁻⁰¹²³⁴-⁹]|\b1e|\blog|2 ?(?:π|pi)|freq", clause, re.IGNORECASE)
-    return label.q._replace(doubt=clause if suspect and label.q[1:3] == (1, None) else None)
-
-
-def _stated_t(text: str) -> Scale:
-    """From what follows "lags in"."""
-    words = text.split()
-    for count in range(min(len(words), 4), 0, -1):
-        if scale := scale_named("t", " ".join(words[:count]).strip(".")):
-            return scale
-    return Scale()
 
 
 def only(values: Set[_T | None]) -> _T | None:

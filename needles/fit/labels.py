@@ -10,8 +10,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .units import CYCLES, LOGARITHMS, NUMBER, PATTERNS, Scale, plain
-from .units import Q_UNITS as Q_UNITS
-from .units import T_UNITS as T_UNITS
 
 HINTS = ("g2", "correlation")  # quantities that the name of a file or a title is searched for
 
@@ -29,8 +27,8 @@ _QUANTITY_WORDS = {
 }
 _FILLERS = (
     r"in|of|units?|number|vector|scattering|magnitude|modulus|abs|mean|avg|average|list|elapsed"
-    r"|delta|δ|interval|shift|difference|vs|across|down|rows?|columns?|at|for|function|"
-    + "|".join([*_AXIS_WORDS.values(), *_QUANTITY_WORDS.values()])
+    r"|delta|δ|interval|shift|difference|vs|across|down|rows?|columns?|at|for|function|momentum"
+    r"|transfer|" + "|".join([*_AXIS_WORDS.values(), *_QUANTITY_WORDS.values()])
 )
 _CHANGES_OF_MEANING = (
     r"sqrt|root|exp|inv|inverse|reciprocal|sq|sqr|squared?|cubed|freq|frequency|pi|cycles?|period"
@@ -43,6 +41,10 @@ _ALONE = r"(?<![^\W\d_])(?:{})(?![^\W\d_])"
 _G1 = r"(?<![a-z])g[ _^]?(?:1|\(1\))(?![\d.])"
 _F = _ALONE.format("f|isf|fs")
 _QUANTITY_SPELLINGS = {
+    r"(?<![a-z])(log|ln|lg)(?=(?:[qktf]|tau|lag|time|isf|g[12])(?![a-z]))": r"\1 ",
+    r"(?<![a-z])(norm|avg|mean)(?=g[12])": r"\1 ",
+    r"[<⟨] ?i ?\([^)]*\)[ *]*i ?\(.*": " siegert ",
+    r"(?<![a-z°])(?:g|c2?)(?=\((?:[qk], ?)?(?:d?t|τ|tau)\))": " correlation ",
     r"(?:sqrt|√) ?\(? ?g[ _^]?(?:2|\(2\))(?: ?\([^)]*\))? ?- ?1": " isf ",
     rf"(?:{_G1}|{_F})( ?\([^)]*\))?\|?(?: ?\^ ?2|[ _]squared)": r" siegert \1",
     r"(?<![a-z])g[ _^]?(?:2|\(2\))(?![\d.])(?:[ _]?(?:minus|m)[ _]?(?:1|one))?": " siegert ",
@@ -184,15 +186,17 @@ def _take_unit(text: _Text, axis: str) -> str | None:
 
 
 def _take_form_of_q(text: _Text, scale: Scale, heading: str) -> Scale:
-    unit_squared = text.take(r"§ ?([)\]]?) ?\^ ?2(?![\d.])", r"§\1")
+    unit_squared = text.take(r"§ ?(?:([)\]]?) ?\^ ?2(?![\d.])|2(?=[)\]]))", r"§\1")
     two = r"|2(?![\d.])" if unit_squared else ""
-    name_squared = text.take(rf"(?<![a-z])[qk]\|?(?: ?\^ ?2|[ _]?sq(?:r|uared?)?\b{two})", " q ")
+    name_squared = text.take(
+        rf"(?<![a-z])[qk]\|?(?: ?\^ ?2|[ _]?sq(?:r|uared?)?(?![a-z]){two})", " q "
+    )
     if name_squared or unit_squared:
         agree = name_squared and (unit_squared or not scale.unit)
         return scale._replace(
             form="squared" if name_squared else None, doubt=None if agree else heading
         )
-    if text.take(rf"{CYCLES}[ *]*§", "§") or text.take(
+    if text.take(rf"{CYCLES}[ *_]*§", "§") or text.take(
         r"(?<![a-z])[qk] ?(?:/|_over_) ?(?:2 ?\*? ?pi|\(2 ?\*? ?pi\))", " q "
     ):
         return scale._replace(factor=2 * math.pi)
@@ -233,14 +237,17 @@ def _is_doubtful(text: _Text, axis: str, scale: Scale, is_name: bool, axis_count
         return True
     if scale.unit and any(pattern.search(text.rest) for pattern in PATTERNS[axis].values()):
         return True
-    if re.search(r"[\^*√?%]", text.rest) or (
+    if re.search(r"[\^*√?%#]", text.rest) or (
         axis_count == 1 and re.search("/ ?[^\\W\\d]", text.rest)
     ):
         return True
     if is_name or "=" in text.rest:
         return False
     bracketed = _WORD.findall(" ".join(re.findall(r"[(\[][^)\]]*", text.rest)))
-    return any(word in bracketed or (axis == "t" and not scale.unit) for word in strange)
+    # "Zeit (s)" can only be the lag, but "ν (1/µm)" may lack the 2π.
+    named = any(re.fullmatch(_AXIS_WORDS["q"], word) for word in text.words())
+    needs_all = not scale.unit if axis == "t" else not (named or re.search(NUMBER, text.rest))
+    return any(word in bracketed or needs_all for word in strange)
 
 
 def _matching(vocabulary: dict[str, str], word: str) -> list[str]:

@@ -51,7 +51,7 @@ def cddm_points(cube: Array, lags: Array | None) -> Points:
         f"lags from {quoted(lags.name)}"
     )
     points.q_scale, points.surely_rings = Scale(form="ring"), True
-    points.t_scale = lags.label.t.otherwise(Scale("frames"))
+    points.t_scale = lags.label.t
     falls = np.nansum(np.sign(values[0] - values[len(values) // 2])) > 0
     points.kind = cube.label.kind or ("isf" if falls else "ddm")
     return points

@@ -1,14 +1,19 @@
 """Gives a block of numbers its meaning from its headings: a long table, a wide one, or neither."""
 
+import re
+
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
 from .block import Block, only
 from .contents import Array, Points, matrix_points, other_axis
-from .labels import HINTS, Label, read_name
+from .labels import HINTS, Label, read_label, read_name
 from .options import AXES, Question, ReadOptions, quoted
 from .units import Scale
+
+_CORNER = re.compile(r"[\\/|,;:→↓]|\b(?:vs|versus|by|across|down|rows?)\b")  # as in "t \\ q"
+_NAMELESS = re.compile(r"\W*|x|nan|unnamed.*", re.IGNORECASE)
 
 
 def interpret(block: Block, options: ReadOptions) -> Points | Array:
@@ -96,11 +101,17 @@ def _odd_axis_column(block: Block, axis: str) -> int | None:
 
 
 def _scale_of(block: Block, column: int, axis: str) -> Scale:
-    """Of a column that holds an axis, where a number in the heading is not understood."""
-    label = block.labels[column]
+    """Of a column that is known to hold an axis. Its heading must not say anything else."""
+    label, heading = block.labels[column], block.headings[column]
     scale = label.scale(axis)
-    in_heading = label.number is not None and label.axes
-    return scale._replace(doubt=block.headings[column]) if in_heading else scale
+    if label.axes:
+        name, bracket = re.split(r"[(\[]|$", heading)[:2]
+        odd_unit = bool(bracket) and scale == Scale() and read_label(name).axis == axis
+        product = len(label.axes) > 1 and not label.quantity and not _CORNER.search(heading)
+        doubtful = label.number is not None or odd_unit or product
+    else:
+        doubtful = not (label.quantity or label.number is not None or _NAMELESS.fullmatch(heading))
+    return scale._replace(doubt=heading) if doubtful else scale
 
 
 def _long(block: Block, q_column: int, t_column: int, options: ReadOptions) -> Points:

@@ -11,7 +11,7 @@ from ..errors import InputError
 from .bulk import Bulk, opened
 from .cells import COMMENT, decimal_mark, decoded, find_separator, read_cell, split, whole_records
 from .contents import Row, Table
-from .limits import check_cells, check_rows
+from .limits import MAX_POINTS, check_cells, check_rows
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -36,7 +36,7 @@ def read_text(name: str, data: bytes | Path, max_rows: int | None = None) -> Tab
         head = decoded(stream.read(start))
         if re.search(r"[\x00-\x08\x0e-\x19]", head[:100_000]):
             raise InputError("it is binary data, not text, xlsx, .npy, .mat, NetCDF or a run file")
-        skipped = _checked_line_count(stream, end - start, max_rows)
+        skipped, blank = _checked_line_count(stream, end - start, max_rows)
         tail = decoded(stream.read())
 
     lines = head.split("\n")
@@ -47,6 +47,9 @@ def read_text(name: str, data: bytes | Path, max_rows: int | None = None) -> Tab
     words = [*_words(head, 1, separator), *_words(tail, len(lines) + skipped, separator)]
     decimal = decimal_mark(word for _, cells, comment in words if not comment for word in cells)
     rows = [Row(n, [read_cell(word, decimal) for word in cells], c) for n, cells, c in words]
+    if max_rows is None:  # each row of a measurement holds a point or more
+        numeric = sum(isinstance(row.cells[-1], float) for row in rows if not row.comment)
+        check_rows(skipped - blank + numeric, MAX_POINTS)
     bulk = Bulk(data, start, end, len(lines), skipped, separator, decimal) if skipped else None
     return Table(name, rows, bool((tail or head).rpartition("\n")[2].strip()), bulk)
 
@@ -109,18 +112,19 @@ def _middle(stream: BinaryIO) -> tuple[int, int]:
     return start, end
 
 
-def _checked_line_count(stream: BinaryIO, size: int, max_rows: int | None) -> int:
-    """Of the next `size` bytes. It refuses an input that is too long before anything is parsed."""
-    lines, marks = 0, dict.fromkeys(b"\t;,|.\n", 0)
+def _checked_line_count(stream: BinaryIO, size: int, max_rows: int | None) -> tuple[int, int]:
+    """The lines in the next `size` bytes, and the blank ones. Too many are refused unparsed."""
+    lines, blank, marks = 0, 0, dict.fromkeys(b"\t;,|.\n", 0)
     for start in range(0, size, _LINE_BYTES):
         chunk = stream.read(min(_LINE_BYTES, size - start))
         lines += chunk.count(b"\n")
         if max_rows is None:
+            blank += chunk.count(b"\n\n") + chunk.count(b"\n\r\n")
             marks = {mark: count + chunk.count(mark) for mark, count in marks.items()}
             check_cells(max(marks.values()))
         else:
             check_rows(lines, max_rows)
-    return lines
+    return lines, blank
 
 
 def _words(text: str, first_line: int, separator: str) -> Iterator[_Words]:
