@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from . import noise
-from .models import SPREAD, Model, model_named
+from .models import Model, model_named
 from .search import Progress, Solution, search, search_near
 from .uncertainty import reduced_chi_squared
 
@@ -51,16 +51,12 @@ def compare(
 
 def _others(model: Model) -> Iterator[Model]:
     for spread in (False, True):
-        if model.name != "diffusion" or spread != _has_spread(model):
+        if model.name != "diffusion" or spread != model.has_spread:
             yield model_named("diffusion", model.dimensions, spread)
     if model.name == "needle":
         yield model_named("swimmers", model.dimensions)
     if model.name != "diffusion":
         yield model_named(model.name, 5 - model.dimensions)
-
-
-def _has_spread(model: Model) -> bool:
-    return any(parameter.name == SPREAD for parameter in model.parameters)
 
 
 def _judged(other: Model, solution: Solution, chosen: Solution, own: noise.Noise) -> Comparison:
@@ -85,5 +81,5 @@ def _judged(other: Model, solution: Solution, chosen: Solution, own: noise.Noise
     verdict = AS_GOOD if abs(significance) < _CLEAR else BETTER if gain > 0 else WORSE
     values = {name: float(value) for name, value in solution.values.items()}
     return Comparison(
-        other.name, other.dimensions, _has_spread(other), verdict, round(significance, 2), values
+        other.name, other.dimensions, other.has_spread, verdict, round(significance, 2), values
     )

@@ -41,6 +41,10 @@ class Model:
     )
     dimensions: int = 3
 
+    @property
+    def has_spread(self) -> bool:
+        return any(parameter.name == SPREAD for parameter in self.parameters)
+
     def curves(self, q: Sequence[float], lags: Sequence[Floats], values: Values) -> list[Floats]:
         ready = self.shortcut(q, lags, values)
         return ready or [self.curve(k, t, values) for k, t in zip(q, lags, strict=True)]

@@ -6,14 +6,12 @@ import json
 
 from ..notation import number, with_error
 from .cautions import MOTION
-from .comparison import Comparison
+from .comparison import AS_GOOD, BETTER, WORSE, Comparison
 from .kinds import KIND_NAMES
 from .measurement import Measurement
 from .models import SPREAD, Model, model_named
 from .result import FitResult
 from .uncertainty import Fitted
-
-rounded = number
 
 
 def describe(data: Measurement) -> str:
@@ -36,6 +34,12 @@ def spelled(fitted: Fitted) -> str:
 
 def model_of(result: FitResult) -> Model:
     return model_named(result.model, result.dimensions, SPREAD in result.estimates)
+
+
+def title(result: FitResult) -> str:
+    if result.model == "diffusion":  # it is the same in a plane
+        return "diffusion, in a plane or in space"
+    return f"{result.model} {MOTION[result.dimensions]}"
 
 
 def assumed(result: FitResult) -> str:
@@ -68,6 +72,14 @@ def rival(other: Comparison) -> str:
     return "diffusion with a spread of sizes" if other.spread else "plain diffusion"
 
 
+def verdicts(result: FitResult) -> list[str]:
+    """The other models, by how well they fit."""
+    found: dict[str, list[str]] = {BETTER: [], AS_GOOD: [], WORSE: []}
+    for other in result.comparisons:
+        found[other.verdict].append(rival(other))
+    return [f"{verdict}: {'; '.join(names)}" for verdict, names in found.items() if names]
+
+
 def scope(result: FitResult) -> str:
     """Which data the fit used."""
     data, units = result.as_dict()["data"], result.measurement
@@ -86,8 +98,7 @@ def summary(result: FitResult) -> str:
     lines += ["--all-q, or --q-min and --q-max, fits them too."] * bool(result.left_out) + [""]
     lines += [f"  {name:<18} {spelled(fitted)}" for name, fitted in result.estimates.items()]
     if result.comparisons:
-        lines += ["", "Other models"]
-        lines += [f"  {rival(other)}: {other.verdict}" for other in result.comparisons]
+        lines += ["", "Other models", *(f"  {line}" for line in verdicts(result))]
     if len(result.correlations) > 1:
         lines += ["", "Correlations"]
         for name, row in result.correlations.items():

@@ -4,8 +4,7 @@ import re
 import numpy as np
 import pytest
 from playwright.sync_api import expect
-
-from needles.runs import atlas
+from scipy import special
 
 Q, T = [0.5, 1, 2], np.geomspace(0.01, 20, 30)
 VALUES = np.random.default_rng(0).normal(np.exp(-0.6 * np.outer(T, np.square(Q))), 0.002)
@@ -74,10 +73,29 @@ def test_bad_files_are_named_and_pasted_text_still_works(visit):
     expect(page.get_by_text("pasted text: lags down the rows")).to_be_visible()
 
 
-@pytest.mark.skipif(
-    not all(atlas.point(n_star, pe) for n_star in (128, 256) for pe in (62, 125)),
-    reason="the atlas lacks the runs around this example",
-)
+def test_swimmers_in_a_plane_are_pointed_out_and_the_choice_of_q_can_be_overridden(visit):
+    q, t = np.array([0.01, 0.4, 0.6, 0.9, 1.3, 2]), np.geomspace(0.01, 3, 50)
+    isf = special.j0(15 * np.outer(t, q)) * np.exp(-0.3 * np.outer(t, q**2))
+    values = np.random.default_rng(0).normal(100 * (1 - isf) + 3, 0.5)
+    rows = [["t (ds)", *(f"D(q={k} 1/um)" for k in q)], *np.column_stack([10 * t, values])]
+    page = visit("?view=fit")
+    upload(page, "wall.csv", "".join(";".join(map(str, row)) + "\n" for row in rows).encode())
+    expect(page.get_by_role("alert")).to_contain_text("'t (ds)' is not wholly understood")
+    page.get_by_label("Unit of the lags").fill("0.1 s")
+    page.keyboard.press("Enter")
+
+    page.get_by_role("button", name="Swimmers").click()
+    press_fit(page)
+    expect(page.get_by_text("Motion in a plane fits clearly better")).to_be_visible()
+    expect(page.get_by_text("1 q (0.01 1/µm): too slow for the lags")).to_be_visible()
+
+    page.locator("[name=dimensions]").select_option("2")
+    page.locator("[name=all_q]").select_option("yes")
+    press_fit(page)
+    expect(card(page, "Result: swimmers in a plane")).to_contain_text("6 q from 0.01 to 2")
+    assert value_of(page, "speed") == pytest.approx(15, rel=0.01)
+
+
 def test_a_fitted_needle_sets_the_sliders(visit):
     page = visit("?view=fit")
     page.get_by_role("button", name="Try a synthetic example").click()

@@ -1,22 +1,22 @@
 """What the Fit view says. Everything that came from a file or a field is escaped here."""
 
+from collections.abc import Iterable
 from html import escape
 
 from needles.errors import InputError
 from needles.fit import report
 from needles.fit.measurement import Measurement
-from needles.fit.models import MODELS
 from needles.fit.options import Question
 from needles.fit.result import FitResult
 from needles.fit.uncertainty import Fitted
 
 from ...ui import symbols
-from .forms import SYMBOLS, label_of, markup_unit
+from .forms import SYMBOLS, examples, label_of, markup_unit
 
 WELCOME = """
 <h2>Read motility off your own measurements</h2>
-<p>Give it an intermediate scattering function <i>F</i>(<i>q</i>,<i>t</i>), or the structure
-function of differential dynamic microscopy,</p>
+<p>Give it an intermediate scattering function <i>F</i>(<i>q</i>,<i>t</i>), the <i>g</i><sub>2</sub>
+of light scattering, or the structure function of differential dynamic microscopy,</p>
 <p class="formula"><i>D</i>(<i>q</i>,<i>t</i>) = <i>A</i>(<i>q</i>) [1 −
 <i>F</i>(<i>q</i>,<i>t</i>)] + <i>B</i>(<i>q</i>).</p>
 <p>It shows how it understood the file, and then fits the exact ISF to all wave numbers at once.
@@ -31,7 +31,8 @@ def plain(text: str) -> str:
 
 def problem(error: InputError) -> str:
     if isinstance(error, Question):
-        answer = f"Answer under “{label_of(error.option)}”."
+        such_as = f", such as {' or '.join(examples(error))}" if examples(error) else ""
+        answer = f"Answer under “{label_of(error.option)}”{escape(such_as)}."
         return (
             f'<p class="callout question" role="alert">{escape(error.cause)}. <b>{answer}</b></p>'
         )
@@ -41,7 +42,12 @@ def problem(error: InputError) -> str:
 def understood(data: Measurement) -> str:
     kind, _, extent = report.describe(data).partition(": ")
     items = "".join(f"<li>{plain(line)}</li>" for line in (*data.understood, *data.notices)[:40])
-    return f'<p><b>{plain(kind)}</b><br>{plain(extent)}</p><ul class="notes">{items}</ul>'
+    head = f"<p><b>{plain(kind)}</b><br>{plain(extent)}</p>"
+    return f'{head}<ul class="notes">{items}</ul>{_warnings(data.warnings)}'
+
+
+def _warnings(texts: Iterable[str]) -> str:
+    return "".join(f'<p class="callout warning">{plain(text)}</p>' for text in texts)
 
 
 def progress(doing: str, done: float) -> str:
@@ -58,7 +64,7 @@ def estimates(result: FitResult) -> str:
     head = "".join(f"<th>{SYMBOLS[name]}</th>" for name in free)
     caption = "correlation with" if free else ""
     rows = [f'<thead><tr><th></th><th class="caption">{caption}</th>{head}</tr></thead>']
-    for parameter in MODELS[result.model].parameters:
+    for parameter in report.model_of(result).parameters:
         name = parameter.name
         row = result.correlations.get(name, {})
         cells = "".join(_correlation(None if other == name else row.get(other)) for other in free)
@@ -67,9 +73,24 @@ def estimates(result: FitResult) -> str:
             f"<small>{parameter.meaning}</small></th>"
             f'<td class="value">{_value(result.estimates[name])}</td>{cells}</tr>'
         )
-    warnings = "".join(f'<p class="callout">{plain(text)}</p>' for text in result.warnings)
-    scope = f'<p class="soft scope">{plain(report.scope(result))}</p>'
-    return f'<table class="fitted">{"".join(rows)}</table>{scope}{warnings}'
+    table = f'<table class="fitted">{"".join(rows)}</table>'
+    return table + _warnings(result.warnings) + _scope(result)
+
+
+def _scope(result: FitResult) -> str:
+    """What was fitted, what was left out, and how other models do."""
+    left_out = [f"{omission}." for omission in report.omissions(result)]
+    parts = {
+        "Fitted": [report.scope(result)],
+        "Left out": left_out and [*left_out, "To fit them too, set “Wave numbers” to all."],
+        "Other models": report.verdicts(result),
+    }
+    items = (
+        f"<dt>{name}</dt><dd>{'<br>'.join(map(plain, lines))}</dd>"
+        for name, lines in parts.items()
+        if lines
+    )
+    return f'<dl class="soft scope">{"".join(items)}</dl>'
 
 
 def _value(fitted: Fitted) -> str:

@@ -25,7 +25,7 @@ def of_data(data: Measurement, q_range: tuple[float, float]) -> list[Figure]:
     rows = np.flatnonzero(inside if inside.any() else filled)
     q, values = data.q[rows], data.values[rows]
     shown = _spread(q, _CURVES)
-    name = "D(q,t)" if data.kind == "ddm" else "F(q,t)"
+    name = {"ddm": "D(q,t)", "isf": "F(q,t)", "g2": "intensity correlation"}[data.kind]
     logarithmic = data.kind == "ddm" and _spans_decades(values[shown])
     low, high = (extreme(values, axis=1, keepdims=True) for extreme in (np.nanmin, np.nanmax))
     scaled = (values - low) / np.where(high > low, high - low, 1)
@@ -57,7 +57,8 @@ def of_fit(result: FitResult) -> list[Figure]:
     q = np.array([curve.q for curve in result.curves])
     sigma = "the scatter at that q" if data.errors is None else "its error"
 
-    fit = _dots(data, "F(q,t)", [as_isf(curve, curve.values) for curve in shown])
+    name = "F(q,t)²" if data.kind == "g2" else "F(q,t)"
+    fit = _dots(data, name, [as_isf(curve, curve.values) for curve in shown])
     lines = [
         Trace("solid", *as_isf(curve, curve.fit)[1:], trace.colour)
         for curve, trace in zip(shown, fit.traces, strict=True)

@@ -52,7 +52,7 @@ class ResultCard:
         """Without a result, it shows the markup `instead`."""
         self._result = result
         self._table.html = markup.estimates(result) if result else instead
-        self.card.heading = f"Result: {result.model}" if result else "Result"
+        self.card.heading = f"Result: {report.title(result)}" if result else "Result"
         self._exports.shown = result is not None
         self._onward.shown = result is not None and result.model == "needle"
         self._remarks.html = ""

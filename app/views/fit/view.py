@@ -41,6 +41,7 @@ class FitView(param.Parameterized):
 
         self._reading = Form(forms.reading_fields(), self._read, kind="four")
         self._ranges = Form([], self._on_range)
+        self._variant = Form([], self._show_fields)
         self._fixed = Form([])
         self._about_model = Text(kind="soft model-summary")
         self._understood = Text(kind="stack tight")
@@ -93,6 +94,7 @@ class FitView(param.Parameterized):
                 kind="unlabelled",
             ),
             self._about_model,
+            self._variant,
             Text("Type a value to fix it", kind="eyebrow"),
             self._fixed,
             Text("Range", kind="eyebrow"),
@@ -108,7 +110,7 @@ class FitView(param.Parameterized):
                 intake,
                 trial,
                 heading="Data",
-                hint="An ISF or a DDM structure function, over wave numbers and lags.",
+                hint="An ISF, a DDM structure function or g2, over wave numbers and lags.",
                 kind="settings",
             ),
             model,
@@ -116,9 +118,11 @@ class FitView(param.Parameterized):
         )
 
     def _show_fields(self, *_: object) -> None:
-        summary = MODELS[self.model].summary
-        self._about_model.html = f"{summary[0].upper()}{summary[1:]}."
-        self._fixed.offer(forms.parameter_fields(self.model, self._data))
+        model = forms.chosen_model(self.model, self._variant.values)
+        self._about_model.html = f"{model.summary[0].upper()}{model.summary[1:]}."
+        self._variant.offer(forms.variant_fields(self.model))
+        self._variant.shown = self._data is not None
+        self._fixed.offer(forms.parameter_fields(model, self._data))
         self._ranges.offer(forms.range_fields(self._data))
 
     def _open(self, sources: Callable[[], list[Source]]) -> None:
@@ -157,7 +161,8 @@ class FitView(param.Parameterized):
     def _fit(self) -> None:
         if (data := self._data) is None:
             return
-        options = forms.fit_options(self.model, data, self._ranges.values, self._fixed.values)
+        model = forms.chosen_model(self.model, self._variant.values)
+        options = forms.fit_options(model, data, self._ranges.values, self._fixed.values)
         self._start.shown, self._stop.shown = False, True
         self._show_progress(0)
         self._job.start(partial(fit, data, options, rest), self._set_result, self._fail)

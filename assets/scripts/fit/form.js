@@ -20,7 +20,10 @@ export function render(context) {
   let known = {};
   const showValues = () => {
     for (const [name, input] of controls) {
-      if (model.values[name] !== known[name]) input.value = model.values[name] ?? "";
+      if (model.values[name] === known[name]) continue;
+      const value = (input.value = model.values[name] ?? "");
+      // An answer that was typed stays in sight once its field is a menu again.
+      if (input.options && input.value !== value) input.add(new Option(value, value, false, true));
     }
     known = { ...model.values };
   };
