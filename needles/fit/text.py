@@ -22,6 +22,7 @@ _MARKS = {
 # Titles, headings and notes are at the ends, which are read cell by cell: this much of each.
 _HEAD_BYTES, _HEAD_LINES, _TAIL_BYTES = 200_000, 40, 20_000
 _LINE_BYTES = 5_000_000
+_ROW = re.compile(rb"^[^\S\n]*[^\s#%/!]", re.MULTILINE)  # neither blank nor a comment
 
 _Words = tuple[int, list[str], bool]  # a line's number, its cells, and whether it is a comment
 
@@ -93,9 +94,11 @@ def _as_plain_bytes(stream: BinaryIO) -> bytes | None:
 
 def _middle(stream: BinaryIO) -> tuple[int, int]:
     """Where the lines between the two ends start and stop."""
-    head = stream.read(_HEAD_BYTES) + stream.readline()
-    for _ in range(_HEAD_LINES - head.count(b"\n")):
-        head += stream.readline() if len(head) < _LINE_BYTES else b""
+    head = bytearray(stream.read(_HEAD_BYTES) + stream.readline())
+    rows = len(_ROW.findall(head))
+    while rows < _HEAD_LINES and len(head) < _LINE_BYTES and (line := stream.readline()):
+        head += line
+        rows += bool(_ROW.match(line))
     if head.count(b'"') % 2:
         head += stream.readline()
     start, size = stream.tell(), stream.seek(0, io.SEEK_END)

@@ -44,6 +44,7 @@ SPELLINGS = {
     "repeated headings": with_row(HEAD).encode(),
     "two-line cells": TEXT.replace("gel", '"gel,\nnew"').encode(),
     "inches": TEXT.replace("gel", '2" gel').encode(),
+    "long preamble": (("# " + "x" * 100 + "\n") * 3000 + TEXT).encode(),
     "notes": (TEXT + "\nExported on Monday\n").encode(),
 }
 
