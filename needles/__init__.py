@@ -12,10 +12,12 @@ if TYPE_CHECKING:
     from .fit.api import fit_files, fit_isf
     from .notebook.api import load, simulate, sweep
     from .runs.prediction import predict
+    from .tracks.api import analyse
 
 __all__ = [
     "InputError",
     "__version__",
+    "analyse",
     "fit_files",
     "fit_isf",
     "isf",

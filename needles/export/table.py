@@ -32,13 +32,13 @@ Row = dict[str, object]
 
 def run_csv(snapshot: Snapshot) -> str:
     """The estimates, then the curves, and last the ISF at each of the snapshot's wavenumbers."""
-    return _text(COLUMNS, [*estimate_rows(snapshot), *curve_rows(snapshot)])
+    return csv_text(COLUMNS, [*estimate_rows(snapshot), *curve_rows(snapshot)])
 
 
 def summary_csv(snapshots: Iterable[Snapshot]) -> str:
     """The estimates of many runs."""
     rows = [row for snapshot in snapshots for row in estimate_rows(snapshot)]
-    return _text(SUMMARY_COLUMNS, rows)
+    return csv_text(SUMMARY_COLUMNS, rows)
 
 
 def _row(snapshot: Snapshot, quantity: str, value: float | None, error: float | None) -> Row:
@@ -84,7 +84,7 @@ def _cell(value: object) -> object:
     return value
 
 
-def _text(columns: Sequence[str], rows: Iterable[Row]) -> str:
+def csv_text(columns: Sequence[str], rows: Iterable[Row]) -> str:
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(columns)

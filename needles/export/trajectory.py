@@ -30,7 +30,7 @@ BYTES_PER_NEEDLE = 40  # in a frame: position, image and orientation
 _SLIVER = 1e-4
 
 
-def _hoomd() -> ModuleType:
+def gsd_hoomd() -> ModuleType:
     """`gsd.hoomd`, without the SIGTERM handler that importing it installs."""
     before = signal.getsignal(signal.SIGTERM)
     try:
@@ -94,7 +94,7 @@ class Trajectory(Job):
         self._pace, self._claimed = Pace(), False
 
     def __enter__(self) -> "Trajectory":
-        self._hoomd = _hoomd()
+        self._hoomd = gsd_hoomd()
         self._file = self._hoomd.open(self._path, "w")
         return self
 

@@ -30,18 +30,23 @@ class Columns:
     _body: list[Row]
     _repeats: list[list[Cell]]
 
-    def read(self, columns: Sequence[int], identifiers: Sequence[int] = ()) -> list[Floats]:
+    def read(
+        self,
+        columns: Sequence[int],
+        identifiers: Sequence[int] = (),
+        own: TextReaders | None = None,
+    ) -> list[Floats]:
         """One array for each of `columns`, with NaN for blanks. Rows of only blanks are dropped.
 
         Text is refused with its line, except in those of the columns that are `identifiers`:
-        there each distinct text becomes a whole number of its own.
+        there each distinct text becomes a whole number. Other columns may have their `own` readers.
         """
         codes: dict[str, float] = {}
 
         def code(word: str) -> float:
             return codes.setdefault(word, _FIRST_NAME + len(codes))
 
-        readers = dict.fromkeys(identifiers, code)
+        readers = {**dict.fromkeys(identifiers, code), **(own or {})}
         bulk = self._table.bulk
         place = sum(row.line < bulk.first_line for row in self._body) if bulk else len(self._body)
         head = _numbers(self._body[:place], columns, readers)
@@ -51,6 +56,17 @@ class Columns:
         for index, tail in enumerate(_numbers(self._body[place:], columns, readers)):
             found[index] = np.concatenate([head[index], found[index], tail])
         return found
+
+    def check_widths(self) -> None:
+        """In a text, one cell too many or too few would put the rest under other headings."""
+        named = max((place + 1 for place, word in enumerate(self.headings) if word), default=0)
+        usual = int(np.median([len(row.cells) for row in self._body]))
+        for row in self._body:
+            beyond = named and any(cell is not None for cell in row.cells[named:])
+            if beyond or len(row.cells) < max(named, usual):
+                raise InputError(
+                    f"line {row.line} has {len(row.cells)} cells, for {named or usual} columns"
+                )
 
 
 def open_columns(name: str, data: bytes | Path, max_rows: int) -> list[Columns]:
@@ -92,7 +108,10 @@ def _columns(table: Table, max_rows: int) -> Columns | None:
         raise InputError(f"line {body[-1].line} stops short: the file is truncated")
     width = max(len(row.cells) for row in [*body, *rows[top:first]])
     words = [_words(row, width) for row in rows[top:first]] or [[""] * width]
-    if top < first and widths == {width} and len(rows[top].cells) == width - 1:
+    if top < first and widths == {len(rows[top].cells) - 1} and words[0][0].endswith(":"):
+        words[0] = [*words[0][1:], ""]  # as in "# columns: id t x y"
+    ends_filled = any(row.cells[-1] is not None for row in body)
+    if top < first and widths == {width} and len(rows[top].cells) == width - 1 and ends_filled:
         words[0] = ["", *words[0][:-1]]  # R writes no heading over its row names
     titles = [" ".join(_words(row, 0)).strip() for row in rows[:top]]
     return Columns(table.name, words[0], words[1:], titles, table, body, repeats)

@@ -85,13 +85,17 @@ def measured_d_eff(stage: Pooled, tau_rot: float) -> Floats | None:
 def tube_diameter(ladder: Ladder, speed: float) -> Floats:
     """The paper's definition: √MSD⊥ at the lag where the local exponent of MSD⊥ is smallest."""
     end = fit_window(speed)[1]
-    exponent = ladder.exponent(MSD_PERP)
-    usable = (ladder.t <= end) & np.isfinite(exponent[0])
+    return plateau_width(ladder.t, ladder.mean(MSD_PERP), ladder.exponent(MSD_PERP), end)
+
+
+def plateau_width(lags: Floats, msd_perp: Floats, exponent: Floats, end: float) -> Floats:
+    """The plateau is sought up to the lag `end`."""
+    usable = (lags <= end) & np.isfinite(exponent[0])
     if not usable.any():
         raise NotYetError("no lags yet")
-    t, exponent = ladder.t[usable], exponent[:, usable]
+    t, exponent = lags[usable], exponent[:, usable]
     lowest = np.argmin(exponent[0] + 3 * standard_error(exponent))
-    complete = ladder.t[-1] > end / 1.25
+    complete = lags[-1] > end / 1.25
     if exponent[0, lowest] + 3 * standard_error(exponent[:, lowest]) > SHALLOWEST_PLATEAU:
         raise NotYetError("no tube: MSD⊥ has no plateau" if complete else "no plateau yet")
     if t[lowest] / 2 < t[0]:
@@ -104,7 +108,7 @@ def tube_diameter(ladder: Ladder, speed: float) -> Floats:
     curvature, slope, _ = np.polyfit(log_t[near], exponent[:, near].T, 2)
     if (np.abs(slope) >= 2 * curvature * np.log(PLATEAU_SPAN)).any():
         raise NotYetError("the plateau has no clear middle yet")
-    log_msd = np.log(ladder.mean(MSD_PERP)[:, usable])
+    log_msd = np.log(msd_perp[:, usable])
     at_minimum = [
         np.interp(minimum, log_t, row)
         for minimum, row in zip(-slope / (2 * curvature), log_msd, strict=True)

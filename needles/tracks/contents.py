@@ -1,0 +1,85 @@
+"""The two forms of a file's contents: rows as they were stored, and tracks in order."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+
+_SAMPLE = 200_000
+
+
+@dataclass
+class Remarks:
+    understood: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Rows:
+    """Columns by their role in `columns.NAMES`, in the file's order and units."""
+
+    format: str
+    columns: dict[str, Floats]
+    headings: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)  # as the file spells them
+    remarks: Remarks = field(default_factory=Remarks)
+    type_names: dict[float, str] = field(default_factory=dict)
+    simulated: bool = False  # every row is a real position, and z has the unit of x
+    # Only for wrapped positions: the edges [frame, edge, coordinate] that the column "box" points
+    # to, and which of them are periodic.
+    boxes: Floats | None = None
+    periodic: tuple[bool, ...] = (True, True, True)
+    body_axis: str | None = None  # the longest axis of the stored shape
+
+    def keep(self, rows: np.ndarray) -> None:
+        """One column at a time, which bounds the memory."""
+        for role in self.columns:
+            self.columns[role] = self.columns[role][rows]
+
+    def named(self, *roles: str) -> str:
+        return ", ".join(repr(self.headings.get(role, role)[:40]) for role in roles)
+
+
+@dataclass
+class Tracks:
+    """Points in the order of their track and then of time."""
+
+    starts: Integers  # the first row of each track, and last the number of rows
+    ticks: Floats  # the time, in units of `step`
+    step: float  # the usual time between two frames
+    positions: Floats  # [row, coordinate]
+    length_unit: str
+    time_unit: str
+    remarks: Remarks
+    axes: Floats | None = None  # unit vectors, or NaN; without a head, their sign is continuous
+    headless: bool = False
+
+    @property
+    def dimensions(self) -> int:
+        return self.positions.shape[1]
+
+    @property
+    def count(self) -> int:
+        return len(self.starts) - 1
+
+
+def starts_of(labels: np.ndarray) -> Integers:
+    return np.concatenate([[0], np.flatnonzero(labels[1:] != labels[:-1]) + 1, [len(labels)]])
+
+
+def joined(starts: Integers) -> np.ndarray:
+    """For each row but the last, whether the next one is of the same track."""
+    same = np.ones(starts[-1] - 1, bool)
+    same[starts[1:-1] - 1] = False
+    return same
+
+
+def some_steps(starts: Integers) -> Integers:
+    """The first rows of all steps, or of an even sample that is large enough to judge by."""
+    rows = np.flatnonzero(joined(starts))
+    return rows[:: len(rows) // _SAMPLE + 1].copy()
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
