@@ -8,19 +8,23 @@ from concurrent.futures import Future
 from importlib import import_module
 from typing import Any
 
+import panel as pn
 from tornado.ioloop import PeriodicCallback
 from tornado.websocket import WebSocketClosedError
 
+from needles.accounts import check_accounts
+from needles.errors import InputError
+
 # Importing `page` here defines its component before any browser connects.
 from . import page  # noqa: F401
-from .server import pages, resources, routes, startup
+from .server import resources, routes, startup
 from .server.memory import prefer_returnable_memory, return_freed_memory
 from .server.pace import pace
 from .server.visits import lobby
 
 # Panel imports this file before it builds its routes and its login, which is what these change.
 routes.install()
-pages.replace_login_pages()
+pn.config.browser_info = False  # a model in every page, which nothing reads
 
 
 def _module(name: str) -> Any:
@@ -29,6 +33,12 @@ def _module(name: str) -> Any:
 
 
 def on_server_loaded(_: object) -> None:
+    try:
+        check_accounts(pn.config.basic_auth)
+        resources.limits()
+    except InputError as error:  # Bokeh would log it, and serve all the same
+        startup.pages.cancel()
+        sys.exit(str(error))
     gc.set_threshold(10_000, 10, 100)  # Panel makes a full collection after any page has gone
     sys.setswitchinterval(0.001)  # the event loop waits this long for a thread that is drawing
     prefer_returnable_memory()
@@ -55,8 +65,9 @@ def on_server_loaded(_: object) -> None:
 
 
 def on_server_unloaded(_: object) -> None:
-    startup.pages.result()
-    _module(".server.kept.keeper").keeper().close()
+    if not startup.pages.cancelled():
+        startup.pages.result()
+        _module(".server.kept.keeper").keeper().close()
 
 
 def _is_news(record: logging.LogRecord) -> bool:

@@ -3,10 +3,12 @@
 import hashlib
 import re
 import secrets
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import panel as pn
+
+from needles.accounts import names_a_file
+from needles.errors import InputError
 
 _COOKIE = "needles_visitor"
 _COOKIE_DAYS = 400  # the longest that browsers keep one; every visit renews it
@@ -17,6 +19,16 @@ class Visitor(NamedTuple):
     account: str = ""  # the name of a checked account; none if the browser is all that is known
     # Whether their browser has sent the cookie back. In another site's frame it never does.
     remembered: bool = True
+
+    def as_owner(self) -> str:
+        """The key to keep a run under, if they will be known by it again."""
+        if not self.remembered:
+            raise InputError(
+                "Nothing can be kept from here: your browser sends this page no cookie, as happens"
+                " inside another site, so you could not find it again. Open the dashboard in a tab"
+                " of its own, or download the run file."
+            )
+        return self.key
 
 
 def recognise(handler: Any) -> Visitor | None:
@@ -55,12 +67,7 @@ def _account(handler: Any) -> str:
 def one_password_for_all() -> bool:
     """Panel then lets anyone sign in under any name, so a name proves nothing."""
     passwords = pn.config.basic_auth
-    if not passwords or not isinstance(passwords, str) or pn.config.oauth_provider:
-        return False
-    try:
-        return not Path(passwords).is_file()
-    except OSError:  # too long for a file name
-        return True
+    return isinstance(passwords, str) and not (pn.config.oauth_provider or names_a_file(passwords))
 
 
 def _digest(text: str) -> str:

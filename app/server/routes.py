@@ -1,16 +1,19 @@
 """The server's addresses. Installing them here makes them hold under a bare `panel serve` too."""
 
+import os
 from typing import Any
 
-from bokeh.server.urls import per_app_patterns
-from bokeh.util.token import generate_jwt_token, get_token_payload
+import panel as pn
 from panel.io.server import DocHandler
 from tornado.web import RequestHandler, authenticated
 
 from needles.errors import InputError
 
+from . import internals
+from .hosts import KnownHostsOnly
 from .identity import identify
-from .pages import message_page
+from .login import Login
+from .pages import message_page, templates
 from .transfers import KeptFiles, PageFiles
 from .visits import lobby
 from .websocket import Socket
@@ -18,7 +21,7 @@ from .websocket import Socket
 _RETRY_SECONDS = 15
 
 
-class Page(DocHandler):
+class Page(KnownHostsOnly, DocHandler):
     """Admits a new page, or hands a page that has lost its connection its own session again."""
 
     @authenticated
@@ -37,7 +40,8 @@ class Page(DocHandler):
         former = lobby().find(self.get_argument("bokeh-session-id", None))
         if former is not None and former.is_open_to(visitor):
             former.expect()
-            return self._with_new_token(former.session)
+            internals.renew_token(former.session, self.application)
+            return former.session
         # Whoever knows a session's id can join it, so a link must not be able to choose one.
         for name in ("bokeh-session-id", "bokeh-token"):
             request.arguments.pop(name, None)
@@ -49,19 +53,6 @@ class Page(DocHandler):
             visit.close()
             raise
         return visit.session
-
-    def _with_new_token(self, session: Any) -> Any:
-        """The first one expires after five minutes."""
-        payload = get_token_payload(session.token)
-        del payload["session_expiry"]
-        session._token = generate_jwt_token(
-            session.id,
-            secret_key=self.application.secret_key,
-            signed=self.application.sign_sessions,
-            expiration=self.application.session_token_expiration,
-            extra_payload=payload,
-        )
-        return session
 
 
 class Health(RequestHandler):
@@ -79,10 +70,16 @@ class Health(RequestHandler):
 
 def install() -> None:
     """Bokeh's `autoload.js` is left out: it would open pages past the limits."""
-    per_app_patterns[:] = [
-        ("/ws", Socket),
-        ("/health", Health),
-        (PageFiles.ROUTE, PageFiles),
-        (KeptFiles.ROUTE, KeptFiles),
-        ("/?", Page),
-    ]
+    internals.replace_routes(
+        [
+            ("/ws", Socket),
+            ("/health", Health),
+            (PageFiles.ROUTE, PageFiles),
+            (KeptFiles.ROUTE, KeptFiles),
+            ("/?", Page),
+        ]
+    )
+    internals.replace_login(Login, templates().get_template)
+    # From the variable, Panel would turn this password, or this path, into lower case.
+    if setting := os.environ.pop("PANEL_BASIC_AUTH", ""):
+        pn.config.basic_auth = setting  # type: ignore[misc]

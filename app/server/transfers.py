@@ -24,6 +24,7 @@ from tornado.web import HTTPError, authenticated
 from needles.errors import InputError
 
 from . import resources, startup, visits
+from .hosts import KnownHostsOnly
 from .identity import identify
 from .pages import message_page
 
@@ -116,7 +117,7 @@ def _append(path: Path, data: bytes) -> None:
         raise InputError(f"The server cannot store the upload: {error.strerror}.") from error
 
 
-class _Sender(AuthRequestHandler):
+class _Sender(KnownHostsOnly, AuthRequestHandler):
     _going: Counter[str] = Counter()  # noqa: RUF012
 
     def initialize(self, **_: object) -> None:

@@ -9,8 +9,7 @@ import math
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from contextvars import Context, ContextVar
 from functools import cache
 from typing import Any
@@ -52,7 +51,7 @@ class Visit:
         self.keeps_up: Callable[[], bool] = lambda: True  # with what it is sent
         self.notify: Callable[[str], object] = lambda _: None  # shows plain text on the page
         self.on_close: list[Callable[[], object]] = []
-        self.cpu_seconds = 0.0  # that the event loop has spent on its messages
+        self.receive: Callable[[str], object] = lambda _: None  # a message from the browser
         self.seated = self.closed = False
         self.queue_note = ""  # plain text: why it has been refused a seat, if it has
         self.asked_at = math.inf
@@ -85,13 +84,10 @@ class Visit:
             logging.getLogger(__name__).exception("A page's callback failed")
             self.notify(UNEXPECTED)
 
-    @contextmanager
-    def paying(self) -> Iterator[None]:
-        began = time.thread_time()
-        try:
-            yield
-        finally:
-            self.cpu_seconds += time.thread_time() - began
+    def transmit(self, data: bytes) -> None:
+        """It is lost if the page is not connected, and then begins anew when it is."""
+        if self.socket is not None:
+            self.socket.transmit(data)
 
     def is_open_to(self, visitor: Visitor) -> bool:
         """A page without a cookie has only its secrets: its session's id and its transfers'."""

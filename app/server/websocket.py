@@ -1,37 +1,44 @@
-"""The websocket, which takes only what the page itself would send, and only so fast."""
+"""The websocket, which takes only what the page itself would send, and only so fast.
+
+The page's messages pass between it and the visit directly. By way of the document, each would cost
+the event loop several times as much, and from Bokeh 3.10 on would wait for a thread as well.
+"""
 
 import asyncio
+import json
 import math
 import time
 from contextlib import suppress
 from typing import Any
+from urllib.parse import urlsplit
 
-from bokeh.model import DataModel
+from bokeh.document.events import MessageSentEvent
 from bokeh.util.token import get_session_id
 from panel.io.server import WSHandler
+from panel.models.esm import ESMEvent
 from tornado.websocket import WebSocketClosedError
 
-from .batching import BatchingProtocol
+from .hosts import KnownHostsOnly
 from .identity import recognise
 from .visits import Visit, lobby
 
-_LARGEST_MESSAGE = 4 * 2**20  # a piece of an upload is 2.7 MB
+_LARGEST_MESSAGE = 2**20
 _MOST_VALUES = 50_000  # in one message
-_LONGEST_PROPERTY = 20_000
 # A page's messages get this share of the event loop, once what it has saved up is spent.
 _SHARE, _SECONDS_SAVED_UP = 0.2, 30
+_SECONDS_TO_READ, _SECONDS_FOR_A_VALUE = 1e-4, 2e-6  # the price of one of Bokeh's fragments
 _PING_SECONDS = 30
-_SECONDS_UNTIL_STALLED = 4
-# These make the server build models or unpack arrays.
-_REFUSED_TYPES = ("object", "bytes", "ndarray", "typed_array")
 _POLICY_VIOLATION = 1008
 
 
-class Socket(WSHandler):
+class Socket(KnownHostsOnly, WSHandler):
     application: Any
-    _visit: Visit | None = None
-    _paid_until = _answered_at = -math.inf
-    _asked_at = math.inf
+    connection: Any
+    handler: Any
+    _wanted: Visit | None = None
+    _visit: Visit | None = None  # the same, from Bokeh's greeting until the connection ends
+    _bridge: Any = None  # the model that the page speaks through, once it has spoken
+    _paid_until = -math.inf
 
     @property
     def max_message_size(self) -> int:
@@ -42,102 +49,105 @@ class Socket(WSHandler):
         """Tornado closes a connection that has not answered by the next ping."""
         return _PING_SECONDS
 
-    @property
-    def stalled(self) -> bool:
-        """A ping queues up behind all that was sent, so its answer shows that all was read."""
-        return time.monotonic() - self._asked_at > _SECONDS_UNTIL_STALLED
+    def ping(self, data: str | bytes = b"") -> None:
+        """On an error, Bokeh would let go of the connection, and then fail in `on_close`."""
+        with suppress(WebSocketClosedError):
+            super().ping(data)
 
-    def on_pong(self, data: bytes) -> None:
-        self._asked_at, self._answered_at = math.inf, time.monotonic()
+    def check_origin(self, origin: str) -> bool:
+        """The page's own, as Tornado takes for granted from 6.6 on, or one that is listed."""
+        return urlsplit(origin).netloc == self.request.host or super().check_origin(origin)
 
-    def _ping_if_due(self) -> None:
-        if self._asked_at == math.inf and time.monotonic() - self._answered_at > 0.5:
-            self._asked_at = time.monotonic()
-            with suppress(WebSocketClosedError):
-                self.ping()
+    def select_subprotocol(self, subprotocols: list[str]) -> str | None:
+        with suppress(Exception):  # whatever is wrong with a token, it names no page
+            self._wanted = lobby().find(get_session_id(subprotocols[1]))
+        return super().select_subprotocol(subprotocols)
 
-    @property
-    def _attached(self) -> bool:
-        """Bokeh lets go of a connection early if it finds it closing as it sends a ping."""
-        return self.connection is not None and self.connection._session is not None
-
-    def get_websocket_protocol(self) -> Any:
-        plain: Any = super().get_websocket_protocol()
-        return plain and BatchingProtocol(self, False, plain.params)
-
-    async def _async_open(self, token: str) -> None:
-        # Bokeh would make a session for any token, past the limit on pages.
-        if (visit := lobby().find(get_session_id(token))) is None:
+    def open(self, *arguments: Any, **options: Any) -> None:
+        if self._wanted is None:  # Bokeh would make a session for it, past the limit on pages
             self.close(_POLICY_VIOLATION, "No such page")
             return
-        visit.visitor = recognise(self) or visit.visitor
-        await super()._async_open(token)
-        if self.connection is None:
-            return
-        if self.ws_connection is None:  # it closed meanwhile, and Bokeh has missed that
-            self.application.client_lost(self.connection)
-            self.connection = None
-            return
-        former, visit.socket, self._visit = visit.socket, self, visit
-        if former is not None:  # after a network drop, the server may not have noticed its end
-            former.cut_off()
+        self.set_nodelay(True)  # or the parts of a message wait for each other's receipts
+        super().open(*arguments, **options)
 
-    def cut_off(self) -> None:
-        """Unlike `close`, this does not wait for what is still to be sent."""
-        connection: Any = self.ws_connection
-        if connection is not None:
-            connection.stream.close()
+    async def send_message(self, message: Any) -> None:
+        if message.msgtype == "ACK":
+            self._attach()
+        if self._visit is not None:
+            await super().send_message(message)
+
+    def _attach(self) -> None:
+        visit = self._visit = self._wanted
+        if visit is None or visit.closed or self.ws_connection is None:  # any may end meanwhile
+            self._leave()
+            return
+        if not visit.visitor.remembered:
+            visit.visitor = recognise(self) or visit.visitor
+        self._bokehs_handler, self.handler = self.handler, self
+        former, visit.socket = visit.socket, self
+        if former is not None:  # after a network drop, the server may not have noticed its end
+            former._leave()
+
+    def _leave(self) -> None:
+        self.close()
+        self.on_close()
 
     def on_close(self) -> None:
-        visit, self._visit = self._visit, None
+        visit, self._visit, self._wanted = self._visit, None, None
         if visit is not None and visit.socket is self:
             visit.socket, visit.expected_until = None, time.monotonic()
-        if self._attached:
-            super().on_close()
+        super().on_close()
+        self.connection = None
 
-    async def on_message(self, fragment: str | bytes) -> None:
-        if isinstance(fragment, bytes) or _values_in(fragment) > _MOST_VALUES:
+    async def on_message(self, message: str | bytes) -> None:
+        if isinstance(message, bytes) or (values := _values_in(message)) > _MOST_VALUES:
             self.close(_POLICY_VIOLATION, "Not a message of this page")
             return
-        began = time.thread_time()
-        if self._attached and self.ws_connection is not None:
-            self._ping_if_due()
-            await super().on_message(fragment)
-        now, cost = time.monotonic(), time.thread_time() - began
-        self._paid_until = max(self._paid_until, now - _SECONDS_SAVED_UP) + cost / _SHARE
-        if self._paid_until > now:
-            await asyncio.sleep(self._paid_until - now)  # nothing more is read meanwhile
+        async with self.write_lock:  # so that a page which does not read cannot ask for more
+            pass
+        if self._visit is not None:
+            await super().on_message(message)
+        self._charge(_SECONDS_TO_READ + values * _SECONDS_FOR_A_VALUE)
+        if (debt := self._paid_until - time.monotonic()) > 0:
+            await asyncio.sleep(debt)  # nothing more is read meanwhile
 
-    async def _handle(self, message: Any) -> Any:
-        connection: Any = self.connection
-        if message.msgtype == "PATCH-DOC":
-            document = connection.session.document
-            events = [event for event in message.content["events"] if _allowed(event, document)]
-            if not events:
-                return connection.ok(message)
-            message.content = {"events": events}
-        elif message.msgtype != "PULL-DOC-REQ":
-            return connection.error(message, "Not a message of this page")
-        return await super()._handle(message)
+    async def handle(self, message: Any, connection: Any) -> Any:
+        """In place of Bokeh's handler, which would let a page change and add models."""
+        match message.msgtype, message.content:
+            case "PULL-DOC-REQ", _:
+                return await self._bokehs_handler.handle(message, connection)
+            case "PATCH-DOC", {"events": list(events)}:
+                for event in events:
+                    self._take(event)
+        return None
+
+    def _take(self, event: Any) -> None:
+        match event:
+            case {"msg_data": {"values": {"entries": [[_, {"id": str(name)}], [_, str(text)]]}}}:
+                if self._visit is not None:
+                    self._visit.call(self._hear, name, text)
+
+    def _hear(self, bridge: str, text: str) -> None:
+        if (visit := self._visit) is None or visit.closed:
+            return
+        began = time.thread_time()
+        self._bridge = visit.session.document.get_model_by_id(bridge)
+        with suppress(json.JSONDecodeError, RecursionError):
+            visit.receive(text)
+        self._charge(time.thread_time() - began)
+
+    def transmit(self, data: bytes) -> None:
+        """To `model.on("msg:custom", …)` of the bridge."""
+        if self._bridge is not None:
+            event = ESMEvent(model=self._bridge, data=data)
+            sent = MessageSentEvent(self._bridge.document, "bokeh_event", event)
+            message = self.connection.protocol.create("PATCH-DOC", [sent])
+            self.application.io_loop.add_callback(self.send_message, message)
+
+    def _charge(self, seconds: float) -> None:
+        saved_since = time.monotonic() - _SECONDS_SAVED_UP
+        self._paid_until = max(self._paid_until, saved_since) + seconds / _SHARE
 
 
 def _values_in(text: str) -> int:
     return text.count(",") + text.count("[") + text.count("{")
-
-
-def _allowed(event: Any, document: Any) -> bool:
-    """Our components only send messages. Bokeh's own models also report a zoom or a selection."""
-    match event:
-        case {"kind": "MessageSent", "msg_data": data}:
-            return _is_plain(data)
-        case {"kind": "ModelChanged", "model": {"id": str(model_id)}, "new": new}:
-            model = document.get_model_by_id(model_id)
-            theirs = model is not None and not isinstance(model, DataModel)
-            return theirs and len(str(new)) <= _LONGEST_PROPERTY and _is_plain(new)
-    return False
-
-
-def _is_plain(value: Any) -> bool:
-    if isinstance(value, dict):
-        return value.get("type") not in _REFUSED_TYPES and all(map(_is_plain, value.values()))
-    return not isinstance(value, list) or all(map(_is_plain, value))

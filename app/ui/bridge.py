@@ -3,10 +3,6 @@
 A Panel component for each control and card would cost the event loop several times as much.
 """
 
-import json
-from contextlib import suppress
-from typing import Any
-
 import param
 from panel.custom import JSComponent
 
@@ -21,17 +17,6 @@ class Bridge(JSComponent):
 
     def __init__(self, visit: Visit | None, session: str) -> None:
         super().__init__(margin=0, session=session)
-        self._visit = visit
         if visit is not None:
-            self.mirror = Mirror(self._send_msg, visit.call)
-            visit.keeps_up = lambda: not self.mirror.behind
-
-    def _handle_msg(self, data: Any) -> None:
-        """Bokeh may call this in a thread, and all of a page is changed on the event loop."""
-        if self._visit is not None and isinstance(data, str):
-            self._visit.call(self._receive, data)
-
-    def _receive(self, text: str) -> None:
-        assert self._visit is not None
-        with self._visit.paying(), suppress(json.JSONDecodeError, RecursionError):
-            self.mirror.receive(text)
+            self.mirror = Mirror(visit.transmit, visit.call)
+            visit.receive, visit.keeps_up = self.mirror.receive, lambda: not self.mirror.behind

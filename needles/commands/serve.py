@@ -4,17 +4,18 @@ import argparse
 import errno
 import gc
 import os
+import re
 import secrets
 import socket
 from pathlib import Path
 from typing import Any
 
+from ..accounts import check_accounts
 from ..errors import InputError
 from ..limits import Limits
 from ..locations import APP, LESSONS_VARIABLE
 
 _LOOPBACK = "127.0.0.1"
-_EVERY_ADDRESS = ("", "0.0.0.0", "::")
 _RECONNECT_MS = 60_000  # how long a page without a connection is kept
 _SWEEP_MS = 5_000
 
@@ -68,9 +69,9 @@ def execute(arguments: argparse.Namespace) -> None:
     if not options.unix_socket:
         options.address = arguments.address
         options.port = _free_port(arguments.address, arguments.port)
-        # Bokeh alone accepts only `localhost`, and a page opened by address would stay blank.
-        own = [f"{host}:{options.port}" for host in _own_names(arguments.address)]
-        options.allow_websocket_origin = [*(options.allow_websocket_origin or []), *own]
+        if re.fullmatch(r"[^:]*[^:.\d][^:]*", arguments.address):  # a name, which browsers will use
+            listed = options.allow_websocket_origin or []
+            options.allow_websocket_origin = [*listed, f"{arguments.address}:{options.port}"]
     try:
         command.invoke(options)
     except ValueError as error:  # how Panel refuses an option
@@ -80,22 +81,13 @@ def execute(arguments: argparse.Namespace) -> None:
 def _prepare_login(options: argparse.Namespace) -> None:
     from panel import config
 
-    # Panel would turn this password, or this path, into lower case.
-    options.basic_auth = options.basic_auth or os.environ.get("PANEL_BASIC_AUTH") or None
-    os.environ.pop("PANEL_BASIC_AUTH", None)
-    accounts = str(options.basic_auth)
-    if accounts.endswith(".json") and not Path(accounts).is_file():
-        # Panel would take the file's name as the password for everyone.
-        raise InputError(f"the file of accounts {accounts} does not exist")
+    from_variable = os.environ.pop("PANEL_BASIC_AUTH", "")  # Panel refuses to be given both
+    options.basic_auth = options.basic_auth or from_variable or None
+    check_accounts(options.basic_auth)
     if not (options.cookie_secret or config.cookie_secret):
         options.cookie_secret = secrets.token_urlsafe(32)  # a login then lasts until a restart
     if prefix := (options.prefix or "").strip("/"):
         options.root_path = options.root_path or f"/{prefix}/"  # or a login would lead to /
-
-
-def _own_names(address: str) -> list[str]:
-    names = {"localhost", _LOOPBACK, socket.gethostname() if address in _EVERY_ADDRESS else address}
-    return sorted(name.lower() for name in names if ":" not in name)
 
 
 def _free_port(address: str, text: str) -> int:

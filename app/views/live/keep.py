@@ -18,10 +18,8 @@ _HINT = "The run goes on after you close this tab, and is listed under Runs."
 
 
 def keep_card(state: State) -> Card:
-    owner = visits.current().visitor.key
-
     def prepare(answers: Answers) -> Callable[[], tuple[Run, Record, Run]]:
-        run, kl = state.run, float(state.kl)
+        run, kl, owner = state.run, float(state.kl), visits.current().visitor.as_owner()
         if run is None:
             raise InputError("There is no run to keep.")
         return lambda: (run, *keep_run(owner, run, kl, answers))

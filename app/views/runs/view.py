@@ -1,5 +1,6 @@
 """The Runs view: a visitor's kept runs and sweeps, and a form that starts a sweep."""
 
+from collections.abc import Callable
 from functools import partial
 from html import escape
 from typing import Any
@@ -19,7 +20,7 @@ from ...session.state import State
 from ...ui.component import Component
 from ...ui.forms import Field
 from ...ui.layout import Box, Card, Text
-from ...ui.request import NAME_FIELD, TIME_FIELD, Request
+from ...ui.request import NAME_FIELD, TIME_FIELD, Answers, Request
 from ...ui.symbols import D_EFF, DIFFUSIVITY_UNIT, N_STAR, TAU, TIME_UNIT
 from .rows import row
 
@@ -52,13 +53,18 @@ class RunList(Component):
 
     script = "kept/list.js"
 
-    def __init__(self, state: State, owner: str) -> None:
+    def __init__(self, state: State) -> None:
         super().__init__()
-        self._state, self._owner = state, owner
+        self._state, self._visit = state, visits.current()
         self._job, self._errand = Errand(long=True), Errand()
-        visits.current().every(_REFRESH_SECONDS, self.refresh)
+        self._visit.every(_REFRESH_SECONDS, self.refresh)
         state.param.watch(self.refresh, ["view", "present"])
         self.refresh()
+
+    @property
+    def _owner(self) -> str:
+        """A new visitor's key is settled only once their page has connected."""
+        return self._visit.visitor.key
 
     def refresh(self, *_: object) -> None:
         if self._state.view == "runs" and (self._state.present or self.rows is None):
@@ -99,19 +105,22 @@ class RunList(Component):
 
 
 def build(state: State) -> Box:
-    visitor = visits.current().visitor
-    runs = RunList(state, visitor.key)
-    about = Text(_about(visitor.account), kind="about")
-    sidebar = Box(_sweep_card(state, visitor.key, runs), about, kind="stack")
+    runs = RunList(state)
+    about = Text(_about(visits.current().visitor.account), kind="about")
+    sidebar = Box(_sweep_card(state, runs), about, kind="stack")
     return Box(sidebar, runs, kind="runs-view")
 
 
-def _sweep_card(state: State, owner: str, runs: RunList) -> Card:
+def _sweep_card(state: State, runs: RunList) -> Card:
+    def prepare(answers: Answers) -> Callable[[], Record]:
+        owner = visits.current().visitor.as_owner()
+        return partial(start_sweep, owner, float(state.kl), _GRID | answers)
+
     where = "the cluster" if resources.limits().dask_scheduler else "this server"
     hint = f"Runs every pair of a density and an activity on {where}."
     form = Request(
         _SWEEP_FIELDS,
-        lambda answers: partial(start_sweep, owner, float(state.kl), _GRID | answers),
+        prepare,
         runs.refresh,
         label="Start the sweep",
         hint=hint,

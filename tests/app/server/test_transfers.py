@@ -26,6 +26,7 @@ ANN, BOB = "a" * 32, "b" * 32
 def site(lab, loop, settle):
     application = Application([(PageFiles.ROUTE, PageFiles)])
     application.auth_provider, application.prefix = NullAuth(), ""
+    application.websocket_origins = []
     page = lab(working=True, max_upload_mb=3)("ann")
     page.visitor = recognise(
         SimpleNamespace(application=application, current_user="", get_cookie=lambda *_: ANN)
