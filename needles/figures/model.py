@@ -34,6 +34,7 @@ class Result(NamedTuple):
     estimates: Estimates
     curves: Curves | None = None
     own: bool = False
+    from_atlas: bool = True  # unless it is `own`
 
     @classmethod
     def of(cls, snapshot: Snapshot, own: bool = False) -> "Result":
@@ -52,6 +53,15 @@ class Axis(NamedTuple):
     label: str
     limits: tuple[float, float]
     log: bool = True
+
+    @property
+    def round_ticks(self) -> list[float] | None:
+        """For a few decades, which Bokeh would tick linearly, leaving the low end bare."""
+        low, high = self.limits
+        if not self.log or high >= 2000 * low:
+            return None
+        steps = (1, 2, 5) if high < 100 * low else (1, 3)
+        return [float(f"{step}e{power}") for power in range(-15, 16) for step in steps]
 
 
 class Trace(NamedTuple):
@@ -116,6 +126,8 @@ def colours(varied: Varied, values: Iterable[float]) -> dict[float, str]:
 def origin(result: Result) -> str:
     if result.own:
         return f"{describe(result.parameters)}; your run"
+    if not result.from_atlas:
+        return describe(result.parameters)
     return f"{describe(result.parameters, PHYSICS)}; atlas, precomputed"
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the back end
 import numpy as np
+from bokeh.models import CustomJSTickFormatter
 from bokeh.palettes import interp_palette
 
 from ..notation import on_canvas
@@ -39,15 +40,26 @@ def as_holoviews(figure: Figure, palette: Palette | None = None, *, legend: bool
             layers.append(hv.VLine(mark.x).opts(color=colour, line_dash="dotted", line_width=1))
         text = hv.Text(mark.x, y, on_canvas(mark.text), 8, "left" if mark.line else "center")
         layers.append(text.opts(color=colour))
-    scales = {"logx": figure.x.log, "logy": figure.y.log}
-    return hv.Overlay([layer.opts(**scales) for layer in layers or [hv.Points([], axes)]]).opts(
+    # On each layer, since an overlay loses its own options when a user adds to it.
+    frame = {"logx": figure.x.log, "logy": figure.y.log} | (_own_frame(figure) if legend else {})
+    return hv.Overlay([layer.opts(**frame) for layer in layers or [hv.Points([], axes)]]).opts(
         xlim=figure.x.limits,
         ylim=figure.y.limits,
         title=on_canvas(figure.title),
         show_legend=legend,
         show_grid=True,
-        **({"legend_position": "right", "frame_width": 420, "frame_height": 320} if legend else {}),
+        **({"legend_position": "right"} if legend else {}),
     )
+
+
+def _own_frame(figure: Figure) -> dict[str, Any]:
+    """For a plot that no page lays out and styles."""
+    options: dict[str, Any] = {"frame_width": 420, "frame_height": 320, "show_grid": True}
+    for name, axis in (("x", figure.x), ("y", figure.y)):
+        if ticks := axis.round_ticks:
+            options[f"{name}ticks"] = ticks
+            options[f"{name}formatter"] = CustomJSTickFormatter(code="return String(tick)")
+    return options
 
 
 def _lines(

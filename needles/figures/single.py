@@ -13,7 +13,7 @@ NAMES = ("msd", "ocf", "isf", "msd_perp", "exponent", "map")
 
 def run_figures(snapshot: Snapshot, name: str) -> list[Figure]:
     """The figure `name` of NAMES. For "isf" there is one for each of the snapshot's wavenumbers."""
-    result, asked = Result.of(snapshot), snapshot.parameters
+    result, asked = Result.of(snapshot)._replace(from_atlas=False), snapshot.parameters
     if name == "map":
         figure = curves.isf_map(result, simulated=True)
         return [figure._replace(note=f"{describe(asked)}. {figure.note}")]

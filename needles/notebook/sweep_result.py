@@ -75,7 +75,7 @@ class SweepResult(Sequence[RunResult]):
             first = self[0].parameters
             if mixed := set(differing_physics(first, run.parameters)) - {"n_star", "pe"}:
                 raise InputError(f"these runs differ in {min(mixed)}, which no plot would show")
-        results = [Result.of(run) for run in self]
+        results = [Result.of(run)._replace(from_atlas=False) for run in self]
         chosen = display.checked_names(names, LAWS) or ("tau_rot", "d_eff", "tube_diameter")
         return display.plots([_keyed(laws.against_density(LAWS[n], results)) for n in chosen])
 

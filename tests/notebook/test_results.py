@@ -1,5 +1,6 @@
 import io
 import pickle
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -102,7 +103,17 @@ def test_a_sweep_is_its_runs_and_the_commands_folder(runs, tmp_path, capsys):
     assert (printed.out.strip(), printed.err.count("skipped")) == (repr(runs), 4)
     with pytest.raises(needles.InputError, match=r"summary\.csv already exists"):
         needles.sweep(24, **TINY).save(tmp_path)
-    assert "open symbols: inferred" in hv.render(runs.plot("d_eff")).title.text
+
+
+def test_a_plot_says_where_each_point_is_from(run, runs):
+    def hovers(plot):
+        texts = (text for points in plot.traverse(specs=[hv.Points]) for text in points["text"])
+        return re.sub("</?i>", "", " ".join(texts))
+
+    plot = runs.plot("d_eff")
+    assert "open symbols: inferred" in hv.render(plot).title.text
+    assert "inferred<br>n* = 64, Pe = 312, seed 1" in hovers(plot)
+    assert "atlas" not in hovers(plot) + hovers(run.plot("ocf"))
 
 
 def test_what_is_unfinished_or_broken_is_named_and_left_out(tmp_path):

@@ -66,8 +66,8 @@ def picture(figure: Figure) -> str:
         if figure.map is None:  # only a hover tool makes HoloViews send the symbols' texts along
             plot.tools = []
         for shown, grid, axis in zip(plot.axis, plot.grid, (figure.x, figure.y), strict=True):
-            if axis.log and axis.limits[1] < 2000 * axis.limits[0]:
-                tick_few_decades(shown, grid, *axis.limits)
+            if ticks := axis.round_ticks:
+                tick_few_decades(shown, grid, ticks)
         return _finished(plot)
 
 

@@ -47,9 +47,7 @@ def style_plot(plot: Any, palette: Mapping[str, str]) -> None:
         bar.update(width=8, **bare, **labels)
 
 
-def tick_few_decades(axis: Any, grid: Any, low: float, high: float) -> None:
-    """Bokeh would space these ticks linearly, and leave the low end bare."""
-    steps = (1, 2, 5) if high < 100 * low else (1, 3)
-    axis.ticker = [float(f"{step}e{power}") for power in range(-15, 16) for step in steps]
+def tick_few_decades(axis: Any, grid: Any, ticks: list[float]) -> None:
+    axis.ticker = ticks
     axis.formatter = CustomJSTickFormatter(code="return String(tick)")
     grid.ticker = axis.ticker
