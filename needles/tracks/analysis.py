@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..fit.crowding import Crowding, atlas_slowing, implied_crowding
+from ..fit.crowding import Crowding, implied_crowding
 from ..fit.options import positive
 from ..fit.uncertainty import Fitted
 from ..units import D_MEAN, D_PARALLEL
@@ -52,7 +52,7 @@ class Analysis:
             remarks.append("D_∥ is inferred from D, as for a free slender rod.")
         if self.dimensions == 2:
             remarks.append("The simulation is in three dimensions, and these tracks in a plane.")
-        crowding = implied_crowding(found, length, atlas_slowing())
+        crowding = implied_crowding(found, length)
         return crowding._replace(remarks=(*crowding.remarks, *remarks))
 
 

@@ -43,35 +43,29 @@ def test_a_summary_has_no_isf_to_fit(run, tmp_path):
         needles.fit_files(tmp_path / "summary.csv")
 
 
-def slowing(n_star, pe):
-    return 1 + 5e-4 * n_star**2 / (1.5 + pe) ** 0.45
-
-
-TABLE = {n: {pe: slowing(n, pe) for pe in (0, 31, 125, 312)} for n in (16, 64, 128, 256, 512, 1024)}
-
-
-def filament(n_star, pe, length=7.0, d_mean=0.2):
+def filament(slowing, pe, length=7.0, d_mean=0.2):
     """In µm and s, by the slender-rod relations D∥ = 2 D⊥ and D_rot = 12 D⊥/L²."""
     d_perp = 0.75 * d_mean
-    tau_rot = slowing(n_star, pe) * length**2 / (24 * d_perp)
+    tau_rot = slowing * length**2 / (24 * d_perp)
     values = {"speed": pe * d_mean / length, "d_parallel": 2 * d_perp, "tau_rot": tau_rot}
     return {name: Fitted(value, 0, "") for name, value in values.items()}
 
 
 @pytest.mark.parametrize(("n_star", "pe"), [(256, 125), (400, 80), (90, 0), (1500, 390), (0, 31)])
 def test_a_filament_gives_back_its_density_and_peclet_number(n_star, pe):
-    crowding = implied_crowding(filament(n_star, pe), "7,0", TABLE)
+    crowding = implied_crowding(filament(needles.predict(n_star, pe).tau_rot.value, pe), "7,0")
     assert crowding.pe == pytest.approx(pe)
-    assert crowding.n_star == pytest.approx(n_star, rel=0.06, abs=1e-6)
+    assert crowding.n_star == pytest.approx(n_star, abs=0.01)
 
 
 def test_what_lies_beyond_the_simulation_is_clipped_and_said():
-    crowding = implied_crowding(filament(9000, 700), 7, TABLE)
+    crowding = implied_crowding(filament(1e5, 700), 7)
     assert (crowding.pe, crowding.n_star) == (400, 2048)
     assert "Pe = 700" in crowding.remarks[0]
+    assert "2048 is used" in crowding.remarks[1]
 
 
 def test_an_undetermined_parameter_gives_no_density():
-    estimates = {**filament(256, 125), "tau_rot": Fitted(None, None, "s")}
+    estimates = {**filament(5, 125), "tau_rot": Fitted(None, None, "s")}
     with pytest.raises(InputError, match="do not determine tau_rot"):
-        implied_crowding(estimates, 7, TABLE)
+        implied_crowding(estimates, 7)

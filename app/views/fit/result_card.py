@@ -5,7 +5,7 @@ from functools import partial
 
 from needles.errors import InputError
 from needles.fit import report
-from needles.fit.crowding import Crowding, atlas_slowing, implied_crowding
+from needles.fit.crowding import Crowding, implied_crowding
 from needles.fit.result import FitResult
 
 from ...server.errands import Errand
@@ -92,7 +92,7 @@ class ResultCard:
             try:
                 if not (result and length):
                     raise InputError("give the filament's length first")
-                return implied_crowding(result.estimates, length, atlas_slowing())
+                return implied_crowding(result.estimates, length)
             except InputError as error:
                 return error
 
