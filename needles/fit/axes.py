@@ -43,7 +43,7 @@ def _wave_numbers(points: Points, options: ReadOptions) -> tuple[Floats, str, st
         q, stated = _listed(points, options), Scale()
         if points.q_scale == Scale(points.q_scale.unit):
             stated = points.q_scale
-    elif stated.form in _ANGLES:
+    elif stated.form in _ANGLES or (options.wavelength and not (stated.unit or options.q_unit)):
         return _from_angles(points, options), "1/µm", "from angles θ as 4π n sin(θ/2)/λ"
     elif options.image_width is not None or _are_rings(points, options):
         return _from_rings(points, options), "1/µm", "from ring numbers"
@@ -51,6 +51,11 @@ def _wave_numbers(points: Points, options: ReadOptions) -> tuple[Floats, str, st
     scale = _scale("q", options.q_unit, stated._replace(form=_plain_form(stated)), points)
     if scale.unit is None:
         raise Question("the unit of q is not stated", "q_unit", _CHOICES["q"])
+    if stated == Scale() and options.q_values is None and _look_like_angles(q):
+        points.warnings.append(
+            f"q runs in round steps from {np.nanmin(q):g} to {np.nanmax(q):g}. If these are "
+            "scattering angles, the result is wrong: give the wavelength and the refractive index."
+        )
     q = _unscaled(q, scale, Q_UNITS[scale.unit])
     if scale.unit == "1/pixel":
         if options.pixel_size is None:
@@ -62,6 +67,11 @@ def _wave_numbers(points: Points, options: ReadOptions) -> tuple[Floats, str, st
     elif options.pixel_size is not None:
         points.notices.append(f"Did not use the pixel size, since q is in {scale.unit}.")
     return q, scale.unit, f"in {scale}"
+
+
+def _look_like_angles(q: Floats) -> bool:
+    own = np.unique(q[np.isfinite(q)])
+    return own.size > 1 and bool(np.all(own % 5 == 0) and own[0] >= 10 and 45 <= own[-1] < 180)
 
 
 def _plain_form(scale: Scale) -> str | None:
@@ -90,7 +100,9 @@ def _from_angles(points: Points, options: ReadOptions) -> Floats:
     if options.refractive_index is None:
         raise Question("q follows from angles only with the refractive index", "refractive_index")
     form = points.q_scale.form
-    if points.q_scale.doubt or (form == "angle" and not np.any(points.q > math.pi)):
+    if form not in (*_ANGLES, None):
+        raise Question("its q are no angles: leave out the wavelength, or list them", "q_values")
+    if points.q_scale.doubt or (form in ("angle", None) and not np.any(points.q > math.pi)):
         raise Question("the angles' heading does not say plainly (deg) or (rad)", "q_values")
     radians = points.q if form == "radians" else np.radians(points.q)
     return from_angles(radians, options.wavelength, options.refractive_index)

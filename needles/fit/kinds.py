@@ -25,6 +25,11 @@ def guessed_kind(
         kind, reason = "ddm", "they rise with the lag"
     elif decays and hint == "g2":
         kind, reason = "g2", "a name or a title says so"
+        if abs(start - 1) < 0.05 and floor < 0.5:  # G2 is also a well of a plate
+            warnings.append(
+                "Only a name or a title says that these data are g2 − 1, and they start at 1 as "
+                "F(q,t) does. If they are F, the rates are half the true ones: set the kind."
+            )
     elif decays and start > 1.005 and 0.97 < floor < 1 + (start - 1) / 2 and start < 4:
         kind, reason = "g2", "they decay to 1"
     elif decays and hint == "correlation":

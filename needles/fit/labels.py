@@ -39,18 +39,20 @@ _CHANGES_OF_MEANING = (
 _WORD = re.compile(r"[^\W\d_]+")
 _ALONE = r"(?<![^\W\d_])(?:{})(?![^\W\d_])"
 _G1 = r"(?<![a-z])g[ _^]?(?:1|\(1\))(?![\d.])"
+_G2_MINUS_1 = r"g[ _^]?(?:2|\(2\))(?: ?\([^)]*\))? ?- ?1"
 _F = _ALONE.format("f|isf|fs")
 _QUANTITY_SPELLINGS = {
     r"(?<![a-z])(log|ln|lg)(?=(?:[qktf]|tau|lag|time|isf|g[12])(?![a-z]))": r"\1 ",
     r"(?<![a-z])(norm|avg|mean)(?=g[12])": r"\1 ",
     r"[<⟨] ?i ?\([^)]*\)[ *]*i ?\(.*": " siegert ",
     r"(?<![a-z°])(?:g|c2?)(?=\((?:[qk], ?)?(?:d?t|τ|tau)\))": " correlation ",
-    r"(?:sqrt|√) ?\(? ?g[ _^]?(?:2|\(2\))(?: ?\([^)]*\))? ?- ?1": " isf ",
-    rf"(?:{_G1}|{_F})( ?\([^)]*\))?\|?(?: ?\^ ?2|[ _]squared)": r" siegert \1",
+    rf"(?:sqrt|√)[ (\[]*{_G2_MINUS_1}|{_G2_MINUS_1}[^^]*[)\]] ?\^ ?\(?(?:0?\.5|1/2)": " isf ",
+    rf"(?:{_G1}|{_F})( ?\([^)]*\))?\|?(?: ?\^ ?2|[ _]?sq(?:r|uared?)?\b)": r" siegert \1",
     r"(?<![a-z])g[ _^]?(?:2|\(2\))(?![\d.])(?:[ _]?(?:minus|m)[ _]?(?:1|one))?": " siegert ",
     r"(siegert +(?:\(.*?\))?) ?- ?1(?![\d.])": r"\1 ",
-    r"intensity[ _-](?:auto[ -]?)?corr\w*": " siegert ",
-    rf"{_G1}|field[ _-](?:auto[ -]?)?corr\w*": " isf ",
+    r"intensity[ _-](?:(?:auto[ -]?)?corr\w*|acf)": " siegert ",
+    rf"{_G1}|field[ _-](?:(?:auto[ -]?)?corr\w*|acf)": " isf ",
+    r"(?<![a-z])([qk][ _=]?\d+)p(?=\d)": r"\1.",  # q0p5, where a name cannot hold a point
     # Fs is the self part of the ISF, unless it stands where a unit of time does.
     r"(?<![(\[/\d])(?<![/\d] )(?<!in )(?<!time.)(?<!lag.)(?<!tau.)(?<!delay.)(?<!\bt.)(?<!\bdt.)"
     + _ALONE.format("fs"): " isf ",
@@ -59,6 +61,10 @@ _ANGLE = re.compile(rf"(?:{_ALONE.format('deg|degs|degrees?|grad')}|°)(?! ?[cfk
 _ANGLE_NAME = re.compile(r"(?:(?<![\d.])2 ?)?" + _ALONE.format("angles?|theta|twotheta|θ|ϑ|winkel"))
 _RING = re.compile(_ALONE.format("rings?|shells?|annulus"))
 _COUNT = re.compile(_ALONE.format("bins?|index|indices|idx|ind|id|no|nr|n|px|pix|pixels?|rois?"))
+_ALTERED = re.compile(
+    _ALONE.format("log|lg|ln|sqrt|exp")
+    + r"|√|(?<![\d.])1 ?[-/] ?[^\W\d]|(?:siegert|isf|\bf) *(?:\([^)]*\))?[ )|]*(?:\^|\* ?f\b)"
+)
 _MARKS = {"q": "§", "t": "¤"}  # where a unit stood
 
 
@@ -97,7 +103,7 @@ class _Text:
     """What is not yet understood."""
 
     def __init__(self, text: str) -> None:
-        text = text[:200]
+        text = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z]|G2)", " ", text[:200])
         if not re.fullmatch(r"(?:T|TAU|TIME|LAG)\W*(?:IN |_)?PS\W*", text):
             text = re.sub(r"(?<![A-Za-z])PS(?![A-Za-z])", "polystyrene", text)
         self.rest = re.sub("[§¤]", "?", plain(text))
@@ -128,9 +134,7 @@ def read_label(heading: str, is_name: bool = False) -> Label:
     axes = tuple(dict.fromkeys(found + [axis for axis in scales if scales[axis] != Scale()]))
     quantities = {name for word in words for name in _matching(_QUANTITY_WORDS, word)}
     quantity = next((name for name in _QUANTITY_WORDS if name in quantities), None)
-    altered = quantity not in (None, "error") and bool(
-        re.search(_ALONE.format("log|lg|ln|sqrt|exp") + r"|√|(?<![\d.])1 ?[-/] ?[^\W\d]", text.rest)
-    )
+    altered = quantity not in (None, "error") and bool(_ALTERED.search(text.rest))
     for axis in axes:
         if axis in found and (not quantity or "=" in text.rest):
             scales[axis] = _take_factor(text, axis, scales[axis])
@@ -164,6 +168,20 @@ def read_name(name: str) -> Label:
             axes = tuple(other for other in label.axes if named or other != axis)
             label = label.scaled(axis, Scale())._replace(axes=axes)
     return label
+
+
+def scale_of_number(heading: str) -> Scale:
+    """What the words beside a number say, where they name no axis, as in "ROI 7" or "5 mM"."""
+    text = _Text(heading)
+    for pattern in _QUANTITY_SPELLINGS:
+        text.take(pattern)
+    if text.take(_ALONE.format("rad|radians?")):
+        return Scale(form="radians")
+    if text.take(_COUNT) or text.take(_ALONE.format("ch|channels?|det|detectors?")):
+        return Scale(form="ring")
+    return Scale(
+        doubt=heading if any(not re.fullmatch(_FILLERS, x) for x in text.words()) else None
+    )
 
 
 def _unit_follows_axis(name: str, axis: str) -> bool:

@@ -11,7 +11,7 @@ from .contents import Array, Points, matrix_points, other_axis
 from .labels import Label
 from .options import AXES, Question, ReadOptions, quoted
 from .rings import cddm_points
-from .tables import check_unaltered, hint, long_points
+from .tables import check_unaltered, hint, long_points, repeats
 from .units import Scale
 
 _AXIS_NAMES = {"q": "the wave numbers", "t": "the lags"}
@@ -39,7 +39,8 @@ def assemble(arrays: list[Array], options: ReadOptions) -> Points:
     points.kind, points.hint = matrix.label.kind, hint([matrix.label])
     # A word such as "ring" in the name of a matrix says nothing of the list beside it.
     shared = {axis: matrix.label.scale(axis) for axis in AXES}
-    shared = {axis: x if x.unit or matrix.label.axes else Scale() for axis, x in shared.items()}
+    if axes.q and not matrix.label.axes:
+        shared = {axis: x if x.unit else Scale() for axis, x in shared.items()}
     points.q_scale = (axes.q.label.q if axes.q else points.q_scale).otherwise(shared["q"])
     points.t_scale = (axes.t.label.t if axes.t else Scale()).otherwise(shared["t"])
     points.frame_rate = only({float(array.values) for array in arrays if array.values.ndim == 0})
@@ -190,8 +191,7 @@ def _with_own_axes(matrix: Array, lags: Array | None, options: ReadOptions) -> P
     values = matrix.values
     headless = not lags and matrix.label.axis is None
     columns = [values[:, 0], values[:, 1]]
-    repeating = all(np.unique(column).size <= 0.6 * len(values) for column in columns)
-    is_long = headless and values.shape[1] in (3, 4) and repeating
+    is_long = headless and values.shape[1] in (3, 4) and all(map(repeats, columns))
     cornered = not values[0, 0] > 0 and np.isfinite(values[0, 1:]).any()
     is_wide = headless and cornered and _is_monotonic(values[0, 1:], values[1:, 0])
     if not (is_long or is_wide):

@@ -8,7 +8,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from .block import Block, only
 from .contents import Array, Points, matrix_points, other_axis
-from .labels import HINTS, Label, read_label, read_name
+from .labels import HINTS, Label, read_label, read_name, scale_of_number
 from .options import AXES, Question, ReadOptions, quoted
 from .units import Scale
 
@@ -31,7 +31,7 @@ def interpret(block: Block, options: ReadOptions) -> Points | Array:
     elif _numbered(block, options):
         points = _wide(block, q_column if t_column is None else t_column, options)
     else:
-        return _bare(block, t_column)
+        return _bare(block, q_column, t_column, options)
     points.q_scale = points.q_scale.otherwise(block.title.q)
     points.t_scale = points.t_scale.otherwise(block.title.t)
     points.hint = points.hint or hint([read_name(block.name), block.title])
@@ -56,6 +56,11 @@ def fill_down(column: Floats) -> Floats:
     """Each blank takes the value above it, as in a spreadsheet's export of merged cells."""
     last_filled = np.maximum.accumulate(np.where(np.isnan(column), 0, np.arange(column.size)))
     return column[last_filled]
+
+
+def repeats(column: Floats) -> bool:
+    """As an axis of a long table does."""
+    return np.unique(column).size <= 0.6 * column.size
 
 
 def long_points(name: str, q: Floats, t: Floats, values: Floats, errors: Floats | None) -> Points:
@@ -153,6 +158,8 @@ def _long(block: Block, q_column: int, t_column: int, options: ReadOptions) -> P
     points.layout = f"a long table with {', '.join(named)}"
     check_unaltered(labels[values], block.headings[values])
     points.kind, points.hint = labels[values].kind, hint([labels[values]])
+    if re.fullmatch("f_?2", block.headings[values], re.IGNORECASE):  # the second F, or F²
+        points.kind, points.hint = None, "correlation"
     points.q_scale, points.t_scale = (
         _scale_of(block, q_column, "q"),
         _scale_of(block, t_column, "t"),
@@ -207,7 +214,14 @@ def _wide(block: Block, axis_column: int | None, options: ReadOptions) -> Points
     )
     labels = [corner, *tops]
     own, shared = _scale_of(block, first, rows), corner.scale(other_axis(rows))
-    scales = {rows: own, other_axis(rows): _common(tops, other_axis(rows)).otherwise(shared)}
+    stated = _common(tops, other_axis(rows)).otherwise(shared)
+    if not any(label.axes for label in tops):
+        words = scale_of_number(block.headings[columns[0]])
+        if words.form and rows == "t":
+            stated = words
+        elif words != Scale() and stated == Scale():
+            stated = Scale(doubt=block.headings[columns[0]])
+    scales = {rows: own, other_axis(rows): stated}
     points.q_scale, points.t_scale = (scales[x].otherwise(_common(tops, x)) for x in AXES)
     for index in columns:
         check_unaltered(block.labels[index], block.headings[index])
@@ -241,9 +255,18 @@ def _error_column(block: Block, column: int) -> int | None:
     return None
 
 
-def _bare(block: Block, t_column: int | None) -> Array:
+def _bare(block: Block, q_column: int | None, t_column: int | None, options: ReadOptions) -> Array:
     named = read_name(block.name)
     label = named._replace(axes=(), altered=False)
+    repeating = [i for i in range(len(block.headings))[:12] if repeats(block.numbers[:, i])]
+    if options.rows and repeating[:2] == [0, 1] and t_column != 0:
+        for column, axis in enumerate([options.rows, other_axis(options.rows)]):
+            label = label.scaled(axis, _scale_of(block, column, axis))
+    elif len(repeating) > 1 and (q_column in repeating or t_column in repeating):
+        axis = "t" if t_column is None else "q"
+        names = [block.headings[i] for i in repeating if i not in (q_column, t_column)]
+        if options.q_values is None and options.image_width is None:
+            raise Question(f"no heading is understood as {axis}", f"{axis}_from", names)
     if t_column == 0:
         tops = block.labels[1:]
         quantity = only({top.kind for top in tops}) or hint([*tops, named])

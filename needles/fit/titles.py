@@ -13,6 +13,7 @@ _LAG_UNIT = re.compile(
     r"(?P<value>[)\]]\W*\d)?",
     re.IGNORECASE,
 )
+_UNITS = re.compile(r"\W*units?\b\W*(.*)", re.IGNORECASE)  # as in "units: 1/um, ms"
 _OTHER_TIMES = re.compile(
     r"exposure|waiting|acquisition|total|run|aging|ageing|incubation|measurement|start|end",
     re.IGNORECASE,
@@ -28,6 +29,8 @@ def read_titles(lines: list[str]) -> Label:
         for clause in re.split(r"[,;]\s|\s(?:and|vs\.?|versus|against)\s", line)
     ]
     t = [_stated_t(found) for line in lines for found in _LAG_UNIT.finditer(line)]
+    lists = [found[1] for line in lines if (found := _UNITS.match(line))]
+    t += [scale for text in lists for word in re.split(r"[,;]", text) if (scale := _listed(word))]
     stated = _agreed(t)
     doubts = [doubt for clause in clauses if (doubt := _doubt_of_t(clause, stated))]
     quantities = {read_label(line).quantity for line in lines}
@@ -67,6 +70,13 @@ def _stated_t(found: re.Match[str]) -> Scale:
             return scale
     unknown = len(words) == 1 and re.search(r"unit|\bin\b", found[0])
     return Scale(doubt=found[0] if unknown and not _PLACES.fullmatch(words[0]) else None)
+
+
+def _listed(text: str) -> Scale | None:
+    """The unit of time that ends an entry in a list of units."""
+    words = text.strip(" .").split()
+    endings = (scale_named("t", " ".join(words[start:])) for start in range(len(words)))
+    return next(filter(None, endings), None)
 
 
 def _doubt_of_t(clause: str, stated: Scale) -> str | None:

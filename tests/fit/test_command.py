@@ -36,9 +36,16 @@ def test_real_bacteria(capsys):
     assert speed["value"] == pytest.approx(20.1, rel=0.1)
 
 
-def test_real_beads(capsys):
-    found = estimates(capsys, measured("pyddm_beads.nc"), "--model diffusion --q-min 1 --q-max 3.3")
-    assert found["diffusivity"]["value"] == pytest.approx(0.61, rel=0.15)
+@pytest.mark.parametrize("limits", ["", "--q-min 1 --q-max 3.3"])
+def test_real_beads(capsys, limits):
+    found = estimates(capsys, measured("pyddm_beads.nc"), f"--model diffusion {limits}")
+    assert found["diffusivity"]["value"] == pytest.approx(0.61, rel=0.1)
+
+
+def test_real_light_scattering():
+    files = measured("../field/light_scattering").glob("*.ASC")
+    result = needles.fit_files(*files, model="diffusion")
+    assert result.estimates["diffusivity"].value == pytest.approx(2.0, rel=0.05)
 
 
 def test_results_are_in_microns_and_seconds_whatever_the_file_is_in(beads, capsys):

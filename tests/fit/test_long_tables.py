@@ -83,6 +83,13 @@ def test_too_many_rows_are_refused(limit):
         open_columns("long.csv", TEXT.encode(), limit)
 
 
+def test_more_rows_than_points_are_refused_before_they_are_parsed(monkeypatch):
+    monkeypatch.delattr(bulk.Bulk, "read")
+    data = b"q,t,F\n" + b"1,2,3\n" * 2_250_000
+    with pytest.raises(InputError, match="limit of 2,048,000 rows"):
+        read([Source("long.csv", data)], ReadOptions())
+
+
 def test_rows_of_units_and_titles_are_kept_apart_from_the_headings():
     text = "Well 3\nLABEL,TRACK_ID,X,T\nLabel,Track ID,X,T\n,,(micron),(sec)\na,0,1.5,0\nb,,2,1\n"
     (table,) = open_columns("spots.csv", text.encode(), 10)
