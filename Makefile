@@ -36,13 +36,12 @@ constraints: | $(BIN)/uv
 	$(BIN)/uv pip compile --quiet --upgrade --no-header --no-annotate pyproject.toml \
 	    --extra dask --extra oauth --python-version 3.11 --python-platform linux -o constraints.txt
 
-# tests/browser/deploy/ needs nginx, git, and a Python that a user other than root can run.
+# tests/browser/deploy/ needs nginx.
 system:
-	@{ [ -x /usr/sbin/nginx ] || command -v nginx; } >/dev/null && command -v git >/dev/null \
-	&& [ -x /usr/bin/python3 ] \
+	@[ -x /usr/sbin/nginx ] || command -v nginx >/dev/null \
 	|| if [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null; then apt-get update -qq \
-	     && apt-get install -y -qq --no-install-recommends nginx-light git python3; \
-	   else echo "Without nginx and git, some tests are skipped."; fi
+	     && apt-get install -y -qq --no-install-recommends nginx-light; \
+	   else echo "Without nginx, some tests are skipped."; fi
 
 # The tests take a Chromium from PATH, or else Playwright's own.
 browser: .venv/.dev

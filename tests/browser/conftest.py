@@ -16,14 +16,18 @@ from playwright.sync_api import expect, sync_playwright
 PATIENCE_SECONDS = int(os.environ.get("NEEDLES_TEST_PATIENCE", 180))
 
 
-@contextmanager
-def _serve(log, *options, command=("needles", "serve"), path="/", env=None):
+def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def _serve(log, *options, command=("needles", "serve"), path="/", env=None, launcher=None):
+    port = free_port()
     url = f"http://localhost:{port}{path}"
     with log.open("w") as output:
         process = subprocess.Popen(
-            [sys.executable, "-m", *command, "--port", str(port), *options],
+            [*(launcher or (sys.executable, "-m")), *command, "--port", str(port), *options],
             stdout=output,
             stderr=subprocess.STDOUT,
             env={"NEEDLES_DATA": str(log.parent / "data"), **(env or os.environ)},

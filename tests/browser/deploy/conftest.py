@@ -2,21 +2,15 @@ import os
 import shutil
 import socket
 import subprocess
-import tempfile
 import time
 from contextlib import suppress
-from pathlib import Path
 
 import pytest
 
-from tests.browser.deploy.image import CHECKOUT, Image
+from tests.browser.conftest import free_port
+from tests.environments import CHECKOUT
 
 PATIENCE_SECONDS = 300
-
-
-def _free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
 
 
 class Service:
@@ -46,27 +40,17 @@ class Service:
             self.process.kill()
 
 
-@pytest.fixture(scope="package")
-def image():
-    """Not under pytest's own folder, which no other user may enter."""
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder).chmod(0o755)
-        image = Image(Path(folder))
-        yield image
-        image.set_writable(True)
-
-
 @pytest.fixture
 def service(tmp_path):
     """`service(lambda port: command)` starts a process, which is stopped after the test."""
     started = []
 
     def start(command, port=None, **options):
-        port = port or _free_port()
+        port = port or free_port()
         started.append(Service(command(port), port, tmp_path / f"{port}.log", **options))
         return started[-1].start()
 
-    start.free_port = _free_port
+    start.free_port = free_port
     yield start
     for running in started:
         running.stop()

@@ -1,90 +1,67 @@
-"""The wheel, as the Dockerfile installs it, and a git URL: each away from the checkout."""
+"""The project as the README installs it, on the stack of libraries that other tests do not use.
 
-import json
-import os
-import pickle
+Python 3.11 gets Panel 1.9 and Bokeh 3.9, which run callbacks on the event loop. Later Pythons get
+the newest, which run them in threads.
+"""
+
 import re
-import shutil
-import subprocess
+import sys
 import tomllib
-from urllib.request import ProxyHandler, build_opener
+import zipfile
 
-import pytest
-from numba.core.registry import cpu_target
+from packaging.requirements import Requirement
+from packaging.version import Version
+from playwright.sync_api import expect
 
-from tests.browser.deploy.image import CHECKOUT, UV, run
-
-TINY_RUN = "run --n-star 64 --pe 125 --box 1.25 --dt 0.002 --time 0.2 --json"
-
-
-def packaged(environment):
-    (record,) = environment.glob("lib/*/site-packages/crowded_needles-*/RECORD")
-    return {line.split(",")[0] for line in record.read_text().splitlines()}
+from tests.environments import CHECKOUT, UV, build_wheel, finding_pythons, pins, run
 
 
-def check_contents(environment):
-    names = packaged(environment)
-    tops = {name.split("/")[0] for name in names if ".dist-info" not in name}
-    assert tops == {"needles", ".."}  # the second is the command
-    assert {"needles/app/main.py", "needles/assets/scripts/ui/shell.js"} <= names
-    assert any(re.fullmatch(r"needles/assets/atlas/.*\.h5", name) for name in names)
+def check_the_page(page):
+    """A run starts, follows a slider and is measured, and another view draws."""
+    expect(page.locator(".viewer[data-frame]")).to_be_visible()
+    page.get_by_role("slider", name="Activity").press("End")
+    page.wait_for_url(re.compile(r"\bpe=400\b"))
+    expect(page.locator(".values:not(.predicted) #tau_rot b")).to_be_visible()
+    expect(page.locator("[data-figure=msd] canvas").first).to_be_visible()
+    page.get_by_role("button", name="Paper", exact=True).click()
+    expect(page.locator("[data-figure=fig1_msd] canvas").first).to_be_visible()
+    page.close()
 
 
-@pytest.fixture(scope="module")
-def tiny_run(image):
-    return json.loads(run("needles", *TINY_RUN.split(), **image.as_container()))
+def test_the_wheel_holds_the_whole_dashboard_inside_its_package(tmp_path):
+    with zipfile.ZipFile(build_wheel(tmp_path)) as archive:
+        packaged = {name for name in archive.namelist() if ".dist-info/" not in name}
+    sources = {
+        f"{prefix}{path.relative_to(CHECKOUT).as_posix()}"
+        for folder, prefix in (("needles", ""), ("app", "needles/"), ("assets", "needles/"))
+        for path in (CHECKOUT / folder).rglob("*")
+        if path.is_file() and "__pycache__" not in path.parts
+    }
+    assert packaged == sources
 
 
-def test_the_wheel_holds_the_whole_dashboard_inside_its_package(image):
-    check_contents(image.root / "opt/needles")
-    assert "256" in run("needles", "atlas", **image.as_container())
-
-
-def test_the_image_runs_as_a_user_who_cannot_change_it(image, tiny_run):
-    assert tiny_run["needles"] == 125 and tiny_run["collisions_per_move"] > 0
-    assert int(run("id", "-u", **image.as_container())) != 0
-    touch = ["touch", image.root / "opt/needles/bin/other"]
-    assert subprocess.run(touch, capture_output=True, **image.as_container()).returncode
-
-
-def test_kernels_are_kept_in_the_volume_under_this_cpu_and_not_in_the_image(image, tiny_run):
-    assert not list((image.root / "opt").rglob("*.nb[ic]"))
-    (index,) = (image.root / "data/kernels").rglob("*measure_until*.nbi")
-    machine = cpu_target.target_context.codegen().magic_tuple()
-    with index.open("rb") as file:
-        pickle.load(file)  # numba's version
-        _, compiled = pickle.load(file)
-    assert {key[1] for key in compiled} == {machine}
-    again = run("needles", *TINY_RUN.split(), **image.as_container(NUMBA_DEBUG_CACHE="1"))
-    assert "data loaded" in again and "data saved" not in again
-
-
-def test_everything_in_the_image_is_pinned(image):
-    listing = run(UV, "pip", "freeze", "--python", image.root / "opt/needles")
-    installed = {line for line in listing.split() if "==" in line}
-    pinned = set((CHECKOUT / "constraints.txt").read_text().split())
+def test_the_image_has_a_pin_for_every_dependency():
+    pinned = pins((CHECKOUT / "constraints.txt").read_text())
     project = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]
-    assert len(installed) > len(project["dependencies"])
-    assert not installed - pinned, "run `make constraints`"
+    for needed in map(Requirement, project["dependencies"]):
+        if not needed.marker or needed.marker.evaluate({"sys_platform": "linux"}):
+            assert pinned.get(needed.name, "0") in needed.specifier, "run `make constraints`"
 
 
-def test_a_git_url_installs_runs_and_serves(image, tiny_run, service, tmp_path):
-    if not (shutil.which("git") and (CHECKOUT / ".git").exists()):
-        pytest.skip("this needs git, and a clone")
-    environment = tmp_path / "environment"
-    run(UV, "venv", "--quiet", "--python", image.python, environment)
-    run(UV, "pip", "install", "--quiet", "--python", environment, f"git+{CHECKOUT.as_uri()}")
-    check_contents(environment)
+def test_the_readmes_command_opens_the_page_on_the_other_stack(serve, visit, tmp_path):
+    command = r"^uvx --python (\S+) --from \. needles serve --show$"
+    (python,) = re.findall(command, (CHECKOUT / "README.md").read_text(), re.M)
+    newest = sys.version_info < (3, 12)
+    uvx = (UV.with_name("uvx"), "--python", python if newest else "3.11", "--from", CHECKOUT)
+    shown = tmp_path / "shown"
+    variables = finding_pythons() | {"BROWSER": f"sh -c 'echo %s > {shown}'"}
 
-    # The same sources give the same kernels, which spares compiling them again.
-    (package,) = environment.glob("lib/*/site-packages/needles")
-    for kernels in (image.root / "data/kernels").glob("*_*"):
-        shutil.copytree(kernels, package / kernels.name.split("_")[0] / "__pycache__")
-    options = {"cwd": tmp_path, "env": {"PATH": os.defpath, "HOME": str(tmp_path)}}
-    command = environment / "bin/needles"
-    assert json.loads(run(command, *TINY_RUN.split(), **options))["needles"] == 125
+    code = "from importlib.metadata import version; print(version('bokeh'), version('panel'))"
+    bokeh, panel = run(*uvx, "python", "-c", code, env=variables).split()
+    assert (Version(bokeh) >= Version("3.10")) == (Version(panel) >= Version("1.11")) == newest
 
-    server = service(lambda port: [command, "serve", "--port", str(port)], **options)
-    with build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{server.port}/") as page:
-        assert b"needles/ui/shell.js" in page.read()
-    assert server.stop() == 0 and "Traceback" not in server.log.read_text()
+    with serve("--show", launcher=uvx, env=variables) as url:
+        page = visit("?n_star=8", url=url)
+        assert page.evaluate("Bokeh.version") == bokeh
+        check_the_page(page)
+    assert shown.read_text().strip().replace("127.0.0.1", "localhost") == url

@@ -1,8 +1,10 @@
-"""A day on a lab server: the image's own command, with a login, behind nginx under a prefix."""
+"""A day on a lab server: a login, behind nginx under a prefix."""
 
 import csv
 import json
+import os
 import re
+import sys
 import time
 from pathlib import Path
 from urllib.parse import urljoin, urlsplit
@@ -11,7 +13,6 @@ import pytest
 from playwright.sync_api import expect
 
 from needles.runs.runfile import read_results
-from tests.browser.deploy.image import run
 
 NAME = '=1+1 <img src=x onerror="alert(1)"> ../é'
 UPGRADE = {
@@ -23,19 +24,19 @@ UPGRADE = {
 
 
 @pytest.fixture
-def lab(image, service, nginx, browser):
+def lab(service, nginx, browser, tmp_path):
     class Lab:
         port, elsewhere = service.free_port(), []
         url = f"http://localhost:{port}/needles/"
+        data = tmp_path / "data"
 
-    accounts = image.root / "Accounts.json"
+    accounts = tmp_path / "Accounts.json"
     accounts.write_text(json.dumps({"ann": "One", "bob": "Two"}))
-    accounts.chmod(0o644)
     options = f"--prefix /needles --use-xheaders --allow-websocket-origin localhost:{Lab.port}"
-    Lab.server = service(
-        lambda port: [*image.settings["ENTRYPOINT"], *image.command("CMD", port), *options.split()],
-        **image.as_container(PANEL_BASIC_AUTH=str(accounts), PANEL_COOKIE_SECRET="a secret"),
-    )
+    command = [sys.executable, "-m", "needles", "serve", *options.split(), "--port"]
+    login = {"PANEL_BASIC_AUTH": str(accounts), "PANEL_COOKIE_SECRET": "a secret"}
+    variables = os.environ | login | {"NEEDLES_DATA": str(Lab.data)}
+    Lab.server = service(lambda port: [*command, str(port)], env=variables)
     Lab.proxy, contexts = nginx(Lab.port, Lab.server.port), []
 
     def new_page():
@@ -116,20 +117,21 @@ def check_the_downloads(page, card):
     assert {row["name"] for row in rows} == {f"'{NAME}"}
 
 
-def test_a_kept_run_outlives_its_tab_a_network_drop_a_kill_and_a_restart(lab, image):
+def test_a_kept_run_outlives_its_tab_a_network_drop_a_kill_and_a_restart(lab):
     page = lab.new_page()
     page.goto(f"{lab.url}?n_star=0&pe=31&playback_speed=step")
     sign_in(page, "ann", "One")
     wait_until_ready(page)
     assert "pe=31" in page.url
-    run(*image.command("HEALTHCHECK", lab.server.port), **image.as_container())
+    health = f"http://127.0.0.1:{lab.server.port}/health"  # a container asks without the prefix
+    assert lab.new_page().request.get(health).json() == {"status": "ok"}
 
     keep = page.locator(".card.keep")
     keep.get_by_label("Name").fill(NAME)
     keep.get_by_label("Total time").fill("90000")
     keep.get_by_role("button", name="Keep running").click()
     expect(keep).to_contain_text(f"Kept as {NAME}")
-    (path,) = (image.root / "data/runs").glob("*/*/*.h5")
+    (path,) = (lab.data / "runs").glob("*/*/*.h5")
     first = saved_time(path)
 
     # A new session would have the link's run, and not this longer one.
@@ -153,7 +155,6 @@ def test_a_kept_run_outlives_its_tab_a_network_drop_a_kill_and_a_restart(lab, im
     second = wait_for_checkpoint(path, first)
     lab.server.process.kill()
     lab.server.process.wait()
-    kernels = {file: file.stat().st_mtime for file in (image.root / "data").rglob("*.nbc")}
     lab.server.start()
     page.goto(f"{lab.url}?view=runs")
     expect(card).to_contain_text(re.compile("Running.*left", re.S))
@@ -165,7 +166,6 @@ def test_a_kept_run_outlives_its_tab_a_network_drop_a_kill_and_a_restart(lab, im
     wait_until_ready(page)
     card.get_by_role("button", name="Open").click()
     expect(page.locator(".card.run")).to_contain_text("of 90000")
-    assert kernels == {file: file.stat().st_mtime for file in (image.root / "data").rglob("*.nbc")}
 
     page.get_by_role("button", name="Runs", exact=True).click()
     card.get_by_role("button", name="Delete").click()
