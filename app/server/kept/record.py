@@ -9,15 +9,17 @@ from pathlib import Path
 
 from needles.errors import InputError
 from needles.parameters import Parameters, checked
+from needles.runs.names import file_name_of
 from needles.runs.snapshot import Snapshot
-from needles.runs.sweep import file_name
 from needles.storage.atomic import write_atomically
+from needles.storage.hdf import DamagedError, require
+from needles.storage.kept import record_from, stored_record
+from needles.storage.schema import parameters_from, stored_parameters
 
 RECORD_FILE = "kept.json"
 ID_PATTERN = "[0-9a-f]{16}"
 GOING = ("waiting", "running")
 _STATES = (*GOING, "paused", "finished", "failed")
-_FORMAT = 1
 _LONGEST_NAME = 80
 _REORDERING = "[\u202a-\u202e\u2066-\u2069]"  # these would turn the rest of a line around
 
@@ -64,26 +66,26 @@ class Record:
         return self.folder.parent.name
 
     def path_of(self, point: Parameters) -> Path:
-        return self.folder / file_name(point.n_star, point.pe)
+        return self.folder / file_name_of(point)
 
     def save(self) -> None:
-        contents = {"format": _FORMAT} | asdict(self)
-        del contents["folder"]
+        points = [stored_parameters(point) for point in self.points]
+        contents = stored_record(asdict(self) | {"points": points})
         write_atomically(self.folder / RECORD_FILE, json.dumps(contents, indent=1).encode())
 
     @classmethod
     def load(cls, folder: Path) -> "Record":
         try:
-            contents = json.loads((folder / RECORD_FILE).read_bytes())
-            if contents.pop("format") != _FORMAT or contents["state"] not in _STATES:
-                raise ValueError("it is from another version")
-            pairs = list(zip(contents["points"], contents["outcomes"], strict=True))
-            contents["points"] = [Parameters(**point) for point, _ in pairs]
-            contents["outcomes"] = [Outcome(**outcome) for _, outcome in pairs]
+            contents = record_from(json.loads((folder / RECORD_FILE).read_bytes()))
+            require(contents["state"] in _STATES, "its state is unknown")
+            require(0 < len(contents["points"]) == len(contents["outcomes"]), "a point is missing")
+            contents["points"] = [parameters_from(point) for point in contents["points"]]
+            contents["outcomes"] = [Outcome(**outcome) for outcome in contents["outcomes"]]
+            contents["name"] = checked_name(contents["name"])
             contents["kl"] = checked("kl", contents["kl"])
-            return cls(folder, **contents)
-        except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
-            raise InputError(f"cannot read {folder / RECORD_FILE}: {error!r}") from error
+        except (OSError, ValueError, TypeError, DamagedError) as error:
+            raise InputError(f"cannot read {folder / RECORD_FILE}: {error}") from error
+        return cls(folder, **contents)
 
 
 def checked_name(text: str) -> str:
