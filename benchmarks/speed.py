@@ -72,7 +72,7 @@ def _wall_seconds(asked: Parameters, threads: int) -> float:
 
 def _system(asked: Parameters) -> NeedleSystem:
     plan = Run(asked).plan
-    return new_system(plan, plan.stages[0], asked.seed)
+    return new_system(plan, plan.stages[0], asked)
 
 
 def _bytes(held: Any) -> int:

@@ -122,7 +122,7 @@ class Trajectory(Job):
     def _advance(self) -> None:
         if self._system is None:
             snapshot = self._snapshot
-            self._system = new_system(snapshot.plan, self._stage, snapshot.parameters.seed)
+            self._system = new_system(snapshot.plan, self._stage, snapshot.parameters)
         system = self._system
         if steps := self._pace.steps(self._step_of(self.written) - system.steps):
             began = time.thread_time()

@@ -157,7 +157,7 @@ class Playback(Job):
 
     def _following_system(self) -> NeedleSystem:
         if self._system is None:
-            self._system = new_system(self.plan, self.plan.stages[0], self.parameters.seed)
+            self._system = new_system(self.plan, self.plan.stages[0], self.parameters)
         system, tagged = self._system, self._tagged
         if system.state.log[:2] != (tagged, tagged + 1):
             system.log_flights(range(tagged, tagged + 1), LOGGED_FLIGHTS)

@@ -49,7 +49,7 @@ class Lane:
         """Goes on for one slice, or to the next sample if that is sooner."""
         plan, stage = self.plan, self.plan.stages[0]
         if self._system is None:
-            self._system = new_system(plan, stage, self.parameters.seed)
+            self._system = new_system(plan, stage, self.parameters)
         system = self._system
         due = stage.burn_in_steps + self.samples * round(SAMPLE_INTERVAL / plan.dt)
         if steps := self._pace.steps(due - system.steps):

@@ -23,7 +23,7 @@ class Run(Job):
         """`plan` is for a stored run, which must go on as it began even if defaults change."""
         self.parameters = parameters
         self.plan = plan or make_plan(parameters)
-        self.stages = [Stage(self.plan, stage, parameters.seed) for stage in self.plan.stages]
+        self.stages = [Stage(self.plan, stage, parameters) for stage in self.plan.stages]
         self._main = [stage for stage in self.stages if stage.plan.dt == self.plan.dt]
         self._claimed: set[Stage] = set()
         self._latest: tuple[list[int], Snapshot] | None = None

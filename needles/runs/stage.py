@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..errors import JamError
 from ..measure.correlator import Correlator, Totals
+from ..parameters import Parameters
 from .plan import Plan, StagePlan
 
 # The kernels are imported on use: numba takes a second, and reading results does not need it.
@@ -22,7 +23,8 @@ SLICE_SECONDS = 0.02
 StageState = Mapping[str, NDArray[Any]]
 
 
-def new_system(plan: Plan, stage: StagePlan, seed: int) -> "NeedleSystem":
+def new_system(plan: Plan, stage: StagePlan, parameters: Parameters) -> "NeedleSystem":
+    """Every box is made here, so this is where a new parameter reaches the engine."""
     from ..engine.system import NeedleSystem
 
     return NeedleSystem(
@@ -30,7 +32,7 @@ def new_system(plan: Plan, stage: StagePlan, seed: int) -> "NeedleSystem":
         box=plan.box,
         speed=plan.speed,
         dt=stage.dt,
-        seed=np.random.SeedSequence(seed, spawn_key=(stage.stream, stage.replica)),
+        seed=np.random.SeedSequence(parameters.seed, spawn_key=(stage.stream, stage.replica)),
         interacting=plan.interacting,
     )
 
@@ -71,12 +73,12 @@ class Work(NamedTuple):
 class Stage:
     """`steps`, `work` and `totals` may be read from any thread."""
 
-    def __init__(self, run_plan: Plan, plan: StagePlan, seed: int) -> None:
+    def __init__(self, run_plan: Plan, plan: StagePlan, parameters: Parameters) -> None:
         self.plan = plan
         self.pace = Pace()
         self.steps = 0  # burn-in included
         self.work = Work()
-        self._run_plan, self._seed = run_plan, seed
+        self._run_plan, self._parameters = run_plan, parameters
         self._lock = threading.Lock()
         self._system: NeedleSystem | None = None
         self._jammed = False
@@ -140,7 +142,7 @@ class Stage:
         if self._jammed:  # in the middle of a step, which can be neither saved nor continued
             raise JamError
         if self._system is None:
-            self._system = new_system(self._run_plan, self.plan, self._seed)
+            self._system = new_system(self._run_plan, self.plan, self._parameters)
         return self._system
 
     def _publish(self, steps: int) -> None:

@@ -72,7 +72,7 @@ def _attempt() -> None:
         run = load_run(contents, max_bytes=max_bytes)
         for stage in run.stages:
             if "pose" in (state := stage.export_state()):
-                system = new_system(run.plan, stage.plan, run.parameters.seed)
+                system = new_system(run.plan, stage.plan, run.parameters)
                 system.restore_state(state)
                 system.advance(STEPS)
     except RunFileError:

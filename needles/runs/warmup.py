@@ -14,7 +14,7 @@ def warm_up() -> None:
         return
     run = Run(Parameters(n_star=16, box=1.25, dt=1e-3, replicas=1))
     run.stages[0].advance(1)
-    new_system(run.plan, run.plan.stages[0], seed=0).advance(1)
+    new_system(run.plan, run.plan.stages[0], run.parameters).advance(1)
     _warm.set()
 
 

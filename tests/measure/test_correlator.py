@@ -19,7 +19,7 @@ def measured(request):
         64, request.param, box=1.5, dt=DT, burn_in=BURN_IN * DT, time=STEPS * DT, replicas=1
     )
     run = Run(asked)
-    system = new_system(run.plan, run.plan.stages[0], asked.seed)
+    system = new_system(run.plan, run.plan.stages[0], asked)
     system.advance(BURN_IN - 1)
     poses = []
     for _ in range(STEPS + 1):

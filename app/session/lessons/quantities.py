@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from needles.arrays import Floats
 from needles.errors import InputError
 from needles.figures.laws import free_d_eff
 from needles.measure.results import Estimate
-from needles.parameters import checked
+from needles.parameters import ON_PAGE, PHYSICS, Parameters, changed, checked
 from needles.runs import atlas
 from needles.runs.snapshot import ESTIMATE_NAMES, Snapshot
 from needles.theory.finite_tube import finite_tube_isf
@@ -20,13 +21,13 @@ from needles.theory.spectrum import Needle, merging_wavenumber
 from .assignments import assignments, known
 
 _DECAYED = 0.05
+_PHYSICS = [name for name in PHYSICS if name in ON_PAGE]
 _TOO_SHORT = Estimate(missing="the run has not reached that time")
 
 
 class Term(NamedTuple):
     name: str
-    n_star: float
-    pe: float
+    system: Parameters  # only its physics counts
     kl: float
     t: float = math.nan
 
@@ -83,7 +84,7 @@ def _merger(run: Snapshot, _: Term) -> Estimate:
 # Each takes a run whose motility is measured.
 MEASURES: dict[str, Callable[[Snapshot, Term], Estimate]] = {
     **dict.fromkeys(ESTIMATE_NAMES, lambda run, term: getattr(run.estimates, term.name)),
-    "enhancement": lambda run, term: _times(run.estimates.d_eff, 1 / free_d_eff(term.pe)),
+    "enhancement": lambda run, term: _times(run.estimates.d_eff, 1 / free_d_eff(term.system.pe)),
     "persistence_length": lambda run, _: _times(run.estimates.tau_rot, run.plan.speed),
     "msd": lambda run, term: _msd(run, term.t),
     "msd_slope": _msd_slope,
@@ -109,15 +110,18 @@ def _read_term(text: str, settings: Mapping[str, Any]) -> Term:
     name, rest = [*text.split(maxsplit=1), "", ""][:2]
     name = known(name, MEASURES, "a quantity")
     timed = name in _AT_A_TIME
-    given = assignments(rest, ["n_star", "pe", "kl", *["t"] * timed])
+    given = assignments(rest, [*_PHYSICS, "kl", *["t"] * timed])
     if timed and "t" not in given:
         raise InputError(f"{name} needs a time, as in {name} t=0.5")
     numbers = {key: checked("time" if key == "t" else key, value) for key, value in given.items()}
-    term = Term(name, settings["n_star"], settings["pe"], settings["kl"])._replace(**numbers)
-    running = (term.n_star, term.pe) == (settings["n_star"], settings["pe"])
-    if not running and not (term.n_star in atlas.DENSITIES and term.pe in atlas.PECLETS):
+    running = Parameters(**{key: settings[key] for key in _PHYSICS})
+    system = replace(running, **{key: numbers.pop(key) for key in _PHYSICS if key in numbers})
+    term = Term(name, system, settings["kl"])._replace(**numbers)
+    if system != running and atlas.point_of(system) is None:
+        named = dict.fromkeys((*atlas.AXES, *changed(system)))
+        where = " ".join(f"{key}={getattr(system, key)}".removesuffix(".0") for key in named)
         raise InputError(
-            f"n_star={term.n_star:g} pe={term.pe:g} is neither this step's run nor in the atlas,"
+            f"{where} is neither this step's run nor in the atlas,"
             f" which has n_star in {atlas.DENSITIES} and pe in {atlas.PECLETS}"
         )
     return term

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from needles.measure.results import Estimate
+from needles.parameters import PHYSICS, describe, differing_physics
 from needles.runs import atlas
 from needles.runs.snapshot import Snapshot
 
@@ -27,8 +28,8 @@ class Answer(NamedTuple):
 
 
 def _measured(term: Term, run: Snapshot | None) -> Estimate:
-    if run is None or (run.parameters.n_star, run.parameters.pe) != (term.n_star, term.pe):
-        return Estimate(missing=f"it needs a run at n* = {term.n_star:g}, Pe = {term.pe:g}")
+    if run is None or differing_physics(run.parameters, term.system):
+        return Estimate(missing=f"it needs a run at {describe(term.system, PHYSICS)}")
     if run.motility is None:
         return Estimate(missing="the run is still measuring")
     return MEASURES[term.name](run, term)
@@ -59,7 +60,7 @@ def answer(step: Step, live: Snapshot | None) -> Answer:
     source = _LIVE_PRECISE if live and live.parameters.quality == "precise" else _LIVE
     if any(found.value is None for found in values.values()):
         # The atlas for all that it has: a ratio of two kinds of run would mix their biases.
-        stored = {term: _measured(term, atlas.point(term.n_star, term.pe)) for term in terms}
+        stored = {term: _measured(term, atlas.point_of(term.system)) for term in terms}
         stored = {term: found for term, found in stored.items() if found.value is not None}
         values, source = values | stored, _ATLAS if len(stored) == len(terms) else _MIXED
     if reasons := sorted(found.missing or "" for found in values.values() if found.value is None):

@@ -4,7 +4,7 @@ from typing import Any
 
 from needles.limits import MB
 from needles.notation import duration
-from needles.parameters import Parameters
+from needles.parameters import RUN_SETTINGS, Parameters, describe
 from needles.runs.sweep import relative_cost
 from needles.runs.warmup import is_warm
 
@@ -58,7 +58,7 @@ def _time_left(record: Record, worker: Worker | None) -> str:
 
 def _settings(record: Record) -> str:
     first = record.points[0]
-    parts = [f"seed {first.seed}", first.quality]
+    parts = describe(first, set(RUN_SETTINGS) - {"n_star", "pe"}).split(", ")
     return " · ".join(parts + ([f"{number(first.time)} {TIME_UNIT}"] if first.time else []))
 
 
