@@ -6,6 +6,7 @@ The crowded box is small and the step is long, so that the difference shows with
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -32,9 +33,10 @@ def _box(n_star: float) -> float | None:
 class Lane:
     """One box. Rows of `trails` and `distances` below `samples` are final: any thread may read."""
 
-    def __init__(self, n_star: float, pe: float, seed: int, duration: float) -> None:
-        dt = 2e-3 if pe <= 200 else 1e-3  # a step then swims at most L/45
-        self.parameters = Parameters(n_star, pe, seed, box=_box(n_star), dt=dt, time=duration)
+    def __init__(self, system: Parameters, duration: float) -> None:
+        dt = 2e-3 if system.pe <= 200 else 1e-3  # a step then swims at most L/45
+        box = _box(system.n_star)
+        self.parameters = replace(system, quality="quick", box=box, dt=dt, time=duration)
         self.plan = make_plan(self.parameters)
         length = round(duration / SAMPLE_INTERVAL) + 1
         # Displacements since the start, unwrapped: [sample, swimmer, 3].
@@ -69,8 +71,11 @@ class Lane:
 
 
 class Race(Job):
-    def __init__(self, n_star: float, pe: float, seed: int, duration: float = DURATION) -> None:
-        self.lanes = tuple(Lane(density, pe, seed, duration) for density in (DILUTE_N_STAR, n_star))
+    """Both lanes have the seed and all the physics of `crowded`, but for the density."""
+
+    def __init__(self, crowded: Parameters, duration: float = DURATION) -> None:
+        dilute = replace(crowded, n_star=DILUTE_N_STAR)
+        self.lanes = Lane(dilute, duration), Lane(crowded, duration)
         self.length = len(self.lanes[0].distances)
         self._claimed = False
 

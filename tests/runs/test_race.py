@@ -1,6 +1,9 @@
+from dataclasses import dataclass
+
 import numpy as np
 import pytest
 
+from needles.parameters import Parameters
 from needles.runs.race import SAMPLE_INTERVAL, Race
 
 
@@ -19,7 +22,7 @@ def swimmer_distance(t, speed, tau_rot, diffusivity):
 
 
 def test_each_lane_goes_as_far_as_its_known_rotation_time_predicts():
-    dilute, crowded = finish(Race(256, 125, seed=1, duration=5)).lanes
+    dilute, crowded = finish(Race(Parameters(256, 125), duration=5)).lanes
     speed = 125 / 18
     assert dilute.distances[-1] == pytest.approx(swimmer_distance(5, speed, 1, 1 / 18), rel=0.06)
     # τ_rot is that of tests/reference/transport.csv at its nearest step, in a box of side 2.
@@ -34,11 +37,23 @@ def test_each_lane_goes_as_far_as_its_known_rotation_time_predicts():
 
 
 def test_the_seed_decides_the_race():
-    first, again, other = (finish(Race(64, 312, seed, duration=0.1)) for seed in (3, 3, 4))
+    first, again, other = (finish(Race(Parameters(64, 312, seed), 0.1)) for seed in (3, 3, 4))
     assert np.array_equal(first.lanes[1].trails, again.lanes[1].trails)
     assert not np.array_equal(first.lanes[1].trails, other.lanes[1].trails)
 
 
+def test_new_physics_reaches_both_lanes():
+    @dataclass(frozen=True)
+    class Later(Parameters):
+        frozen_share: float = 0
+
+    lanes = Race(Later(n_star=64, frozen_share=0.5)).lanes
+    assert [(x.parameters.n_star, x.parameters.frozen_share) for x in lanes] == [
+        (1, 0.5),
+        (64, 0.5),
+    ]
+
+
 @pytest.mark.parametrize("n_star", [0, 1e-300, 1e-6, 0.5, 110, 2048])
 def test_every_density_has_a_box_with_enough_needles(n_star):
-    assert all(lane.plan.needles >= 216 for lane in Race(n_star, 400, seed=0).lanes)
+    assert all(lane.plan.needles >= 216 for lane in Race(Parameters(n_star, 400)).lanes)

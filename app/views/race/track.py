@@ -6,6 +6,8 @@ import numpy as np
 import param
 
 from needles.errors import InputError
+from needles.parameters import ON_PAGE, PHYSICS, Parameters, describe
+from needles.runs.names import download_stem
 from needles.runs.race import SAMPLE_INTERVAL, TRAILS, Race
 from needles.runs.scheduler import Ticket
 from needles.runs.warmup import is_warm
@@ -16,6 +18,7 @@ from ...session import compute
 from ...session.state import State
 from ...ui.component import Component
 
+SHARED_PHYSICS = tuple(name for name in PHYSICS if name in ON_PAGE and name != "n_star")
 _SEND_SECONDS = 0.15
 _MOST_SAMPLES = 120  # in one message
 
@@ -35,6 +38,8 @@ class Track(Component):
     course = param.Dict(doc="What the browser must know before the first sample.")
     samples = param.Bytes(default=b"")
     message = param.String(doc="Plain text, shown over the picture.")
+    caption = param.String(doc="Plain text, for a video.")
+    file_stem = param.String()
 
     script = "race/main.js"
 
@@ -47,7 +52,7 @@ class Track(Component):
         self._received: int | None = None  # samples that the browser has; None until it has said
         self._scheduled = False
         self._line_up()
-        state.param.watch(self._line_up, ["n_star", "pe", "seed"])
+        state.param.watch(self._line_up, [*SHARED_PHYSICS, "n_star", "seed"])
         state.param.watch(self._keep_going, ["view", "present"])
         self._visit.on_close.append(self._stop)
 
@@ -57,9 +62,11 @@ class Track(Component):
         self._ticket = None
 
     def _line_up(self, *_: object) -> None:
-        state = self._state
+        crowded = Parameters(**self._state.settings())
         self._stop()
-        self.race = race = Race(state.n_star, state.pe, state.seed)
+        self.race = race = Race(crowded)
+        self.caption = describe(crowded, SHARED_PHYSICS)
+        self.file_stem = f"{download_stem(crowded)}_race"
         self._serial, self._received = self._serial + 1, None
         self.course = {
             "serial": self._serial,

@@ -1,14 +1,18 @@
 """The Race view: its settings, the two lanes, and how they were simulated."""
 
 from needles.measure.estimates import expected_excess
+from needles.parameters import TABLE, unhandled_physics
+from needles.runs import atlas
 from needles.runs.race import TRAILS, Race
 
 from ...session.controls import control, follow_lesson
 from ...session.state import State
+from ...ui.component import Component
 from ...ui.layout import Box, Card, Text
 from ...ui.symbols import TAU, TIME_UNIT, number
-from .track import Track
+from .track import SHARED_PHYSICS, Track
 
+_LEAST_CROWD = 64  # of the densities on offer
 _ABOUT = """<p><b>Same swimmers, same clock.</b> A needle on its own soon forgets its direction, and
 its trail tangles. In a crowd its neighbours keep it from turning, so it runs straight on.</p>"""
 
@@ -28,15 +32,19 @@ def build(state: State) -> Box:
 
 
 def _settings(state: State) -> Card:
+    def shared(name: str) -> Component:
+        look = {} if TABLE[name].choices else {"stops": list[float]()}  # no slider
+        return control(state, name, hint=f"{TABLE[name].hint} Both lanes have it.", **look)
+
     return Card(
-        control(state, "pe", stops=[], hint="How fast the needles swim, in both lanes."),
+        *map(shared, SHARED_PHYSICS),
         control(
             state,
             "n_star",
             label="Crowded density",
             hint="The density of the crowded lane; a denser one takes longer to simulate.",
             stops=[],
-            presets=[64, 256, 512, 1024],
+            presets=[n_star for n_star in atlas.DENSITIES if n_star >= _LEAST_CROWD],
         ),
         control(state, "seed", hint="The same settings and seed always give the same race."),
         heading="Race settings",
@@ -52,11 +60,16 @@ def _method(race: Race) -> str:
     )
     lane = race.lanes[1]
     excess = expected_excess(lane.parameters.n_star, lane.plan.dt)
+    cost = (
+        "With these settings it is not known how much that changes the race."
+        if unhandled_physics(lane.parameters, atlas.AXES)
+        else f"It is expected to make the crowded {TAU} about {excess:.0%} too long,"
+        " which flatters that lane."
+    )
     return (
         f"<p><b>Two real simulations,</b> made on the server for this race: {dilute}, and"
         f" {crowded}. Both boxes are periodic. {TRAILS} trails of each are unwrapped and moved to"
         " one start. A ring is the root-mean-square distance of all the needles in its box.</p>"
         f"<p>The time step is {number(lane.plan.dt)}&nbsp;{TIME_UNIT}, which is long, for speed."
-        f" It is expected to make the crowded {TAU} about {excess:.0%} too long, which flatters"
-        " that lane. For measurements, use the Live view.</p>"
+        f" {cost} For measurements, use the Live view.</p>"
     )
