@@ -1,4 +1,4 @@
-// The samples of one race, as app/race/track.py sends them.
+// The samples of one race, as app/views/race/track.py sends them.
 
 const LANES = 2;
 

@@ -2,6 +2,7 @@
 
 import { icon, iconButton } from "needles/ui/icons.js";
 import { say } from "needles/viewer/markup.js";
+import { HEIGHT, MARGIN, WIDTH } from "needles/viewer/slide.js";
 
 export const LANES = ["dilute", "crowded"];
 const CROWDED_FROM = 32;
@@ -11,9 +12,8 @@ const lane = (name) => `
   <div class="lane ${name}">
     <canvas tabindex="0" role="img"
       aria-label="Trails of the ${name} swimmers in 3D. Arrow keys turn both lanes; plus and minus zoom."></canvas>
-    <h3>${name}<span class="density"></span></h3>
-    <p class="distance" title="The root-mean-square distance from the start, which is the radius of the solid ring.">
-      <b></b> from the start</p>
+    <h3>${name[0].toUpperCase()}${name.slice(1)} <span class="density"></span></h3>
+    <p class="distance" title="The root-mean-square distance from the start, which is the radius of the solid ring."><b></b> from the start</p>
   </div>`;
 
 export const MARKUP = `
@@ -51,6 +51,17 @@ export function describe(root, course, sample, playing) {
   slider.style.setProperty("--simulated", course.received / course.length);
   say(play, icon(playing ? "pause" : "play"));
   play.ariaLabel = play.title = playing ? "Pause the race" : sample === last ? "Play the race again" : "Play the race";
+}
+
+export function composeSlide(slide, find, caption, stages) {
+  for (const [lane, name] of LANES.entries()) {
+    slide.stage(stages[lane], (lane * WIDTH) / 2, 72, WIDTH / 2, HEIGHT - 156);
+    slide.write(find(`.${name} h3`), ((lane + 0.5) * WIDTH) / 2, HEIGHT - 58, 24, 0.5);
+    slide.write(find(`.${name} .distance`), ((lane + 0.5) * WIDTH) / 2, HEIGHT - 28, 20, 0.5);
+  }
+  slide.write(caption, MARGIN, 54, 20);
+  slide.write(find(".standing"), WIDTH / 2, 54, 26, 0.5);
+  slide.write(find(".clock"), WIDTH - 160, 54, 20);
 }
 
 function verdict(ratio, density) {

@@ -1,6 +1,8 @@
 const PATHS = {
   play: '<path d="M5 3.2v9.6L13 8z" fill="currentColor"/>',
   pause: '<path d="M5.5 3.5v9M10.5 3.5v9" stroke-width="2.2"/>',
+  record: '<circle cx="8" cy="8" r="5.8"/><circle cx="8" cy="8" r="2.2" fill="currentColor"/>',
+  stop: '<path d="M4.5 4.5h7v7h-7z" fill="var(--contact)" stroke="var(--contact)"/>',
   reset: '<path d="M3.2 6.2A5.1 5.1 0 1 1 3 9.2M2.8 2.8v3.6h3.6"/>',
   close: '<path d="M4 4l8 8M12 4l-8 8"/>',
   contrast: '<circle cx="8" cy="8" r="5.8"/><path d="M8 2.2a5.8 5.8 0 0 1 0 11.6z" fill="currentColor"/>',

@@ -6,9 +6,10 @@ import { axialRadius, axialView, roundLength } from "needles/viewer/axial.js";
 import { BOX_CAMERA, composeBox, RADIUS_PER_BOX } from "needles/viewer/box.js";
 import { Camera } from "needles/viewer/camera.js";
 import { attachGestures, bindActions, cameraActions } from "needles/viewer/gestures.js";
-import { describe, describeTube, MARKUP, say } from "needles/viewer/markup.js";
+import { composeSlide, describe, describeTube, MARKUP, say } from "needles/viewer/markup.js";
 import { animator } from "needles/viewer/motion.js";
 import { survey } from "needles/viewer/neighbourhood.js";
+import { Recorder } from "needles/viewer/recorder.js";
 import { Reel } from "needles/viewer/reel.js";
 import { reducedMotion, rgb, Stage } from "needles/viewer/stage.js";
 import { composeTube, SHOWN, suitableMagnification, TUBE_CAMERA } from "needles/viewer/tube.js";
@@ -43,6 +44,7 @@ export function render(context) {
     if (!shown) return;
     if (inTube()) drawAxialView(root, shown, nearby.across, model.diameter);
     describe(root, model, shown, Number(magnifier.value));
+    recorder.film();
     animate();
     if (acknowledged === reel.serial || !reel.hasRoom) return;
     acknowledged = root.dataset.frame = reel.serial;
@@ -50,6 +52,7 @@ export function render(context) {
   }
 
   const stage = new Stage(find("canvas"), camera, paint, drawn);
+  const recorder = new Recorder(root, model, stage, (slide) => composeSlide(slide, find, model, stage));
   function show() {
     shown = reel.picture(model.longest_glide);
     camera.radius = inTube() ? SHOWN.sphere : RADIUS_PER_BOX * (shown?.box ?? 1);
@@ -73,6 +76,7 @@ export function render(context) {
     if (!clip) return;
     reel.take(clip);
     if (clip.run !== shown?.run) [magnifier.value, sought] = [suitableMagnification(reel.picture()), null];
+    else if (clip.rate) return animate();
     show();
   });
   model.on("moving", () => {

@@ -1,6 +1,7 @@
 // The captions and controls of the 3D view.
 
 import { icon, iconButton } from "needles/ui/icons.js";
+import { HEIGHT, MARGIN, WIDTH } from "needles/viewer/slide.js";
 
 const SPEEDS = {
   step: ["Step", "Stop the picture. Press again to move on by one time step."],
@@ -47,8 +48,8 @@ export const MARKUP = `
       <p title="The typical sideways excursion measured in this run, drawn around the needle’s mean position. It is not a wall.">
         <span class="key tube"></span><span class="diameter"></span></p>
       <p class="confiners"><span class="key confining"></span><span></span></p>
-      <p title="Where the tagged needle hit another in its last few moves."><span class="key points contact"></span>collisions</p>
-      <p title="Where its centre was after each recent step, in the view down the axis."><span class="key points trail"></span>recent positions</p>
+      <p title="Where the tagged needle hit another in its last few moves."><span class="key dots contact"></span>collisions</p>
+      <p title="Where its centre was after each recent step, in the view down the axis."><span class="key dots trail"></span>recent positions</p>
     </div>
   </div>
   <div class="viewer-bar">
@@ -89,4 +90,23 @@ export function describeTube(root, { diameter, diameter_missing: missing, recent
   else label.textContent = missing.startsWith("no tube") ? missing : "tube: not measured yet";
   root.querySelector(".confiners").title =
     `The needles that the tagged one hit in its last ${steps} steps, and that still cross it. The others are faded.`;
+}
+
+export function composeSlide(slide, find, { scene, caption }, stage) {
+  const [radius, bottom] = [170, HEIGHT - MARGIN];
+  const [x, y] = [WIDTH - MARGIN - radius, HEIGHT / 2];
+  slide.stage(stage, 0, 0, scene === "tube" ? x - radius - MARGIN : WIDTH, HEIGHT);
+  slide.write(find("h2"), MARGIN, 58, 28);
+  slide.write(caption, MARGIN, 92, 20);
+  slide.write(find(".clock"), MARGIN, 122, 20);
+  slide.write(find(".facts"), WIDTH - MARGIN, 54, 16, 1);
+  if (scene !== "tube") {
+    return [...find(".viewer-key.in-box").children].forEach((key, line) => slide.write(key, MARGIN, bottom + 26 * (line - 2), 16));
+  }
+  slide.write(find(".viewer-key.in-tube"), MARGIN, bottom, 18);
+  slide.write(find("figcaption"), x, y - radius - 18, 20, 0.5);
+  slide.porthole(find(".axial svg"), x, y, radius);
+  slide.write(find(".ruler"), x + 6, y + radius + 30, 18);
+  const ruler = (2 * radius * parseFloat(find(".ruler span")?.style.width)) / 100;
+  slide.context.fillRect(x - ruler, y + radius + 23, ruler, 2);
 }

@@ -3,8 +3,8 @@
 const EASING_SECONDS = 0.12;
 const ARRIVED = 0.01; // of a step or a sample
 const LONGEST_STRIDE_SECONDS = 0.25; // a slower browser sees slow motion, not jumps
-const GAP_WITHOUT_GPU_MS = 42; // every third refresh of a 60 Hz screen
-const SHARE_OF_THREAD = { usually: 1 / 2, whileSliding: 1 / 5 };
+const SMOOTH_GAP_MS = 42; // every third refresh of a 60 Hz screen, which is enough without a GPU
+const SHARE_OF_THREAD = { usually: 1 / 2, toStaySmooth: 3 / 4, whileSliding: 1 / 5 };
 const SLIDING_MS = 300;
 
 let slidAt = -Infinity;
@@ -36,9 +36,9 @@ export function animator(stages, advance) {
 
   function tick(now) {
     request = null;
-    const share = SHARE_OF_THREAD[now - slidAt < SLIDING_MS ? "whileSliding" : "usually"];
     const cost = stages.reduce((sum, stage) => sum + stage.cost, 0);
-    const gap = Math.max(cost / share, stages[0].renderer.accelerated ? 0 : GAP_WITHOUT_GPU_MS);
+    const wanted = Math.min(stages[0].renderer.accelerated ? cost / SHARE_OF_THREAD.usually : Infinity, SMOOTH_GAP_MS);
+    const gap = Math.max(wanted, cost / SHARE_OF_THREAD[now - slidAt < SLIDING_MS ? "whileSliding" : "toStaySmooth"]);
     if (last !== null && now - last < gap) return start();
     const seconds = Math.min((now - (last ?? now)) / 1000, LONGEST_STRIDE_SECONDS);
     last = stages.some((stage) => stage.inSight) && advance(seconds) ? now : null;

@@ -16,6 +16,7 @@ export function rgb(name) {
 export class Stage {
   #strokes = new Strokes();
   #request = null;
+  #understudy = null;
   inSight = true;
   cost = 0; // milliseconds that a picture has lately taken
 
@@ -48,14 +49,21 @@ export class Stage {
       const { clientWidth: width, clientHeight: height } = this.canvas;
       if (!this.inSight || !width) return;
       const began = performance.now();
-      this.draw(width, height, devicePixelRatio);
+      this.#draw(width, height, devicePixelRatio);
       this.drawn();
       // One slow picture is more likely the browser's hiccup than the picture's cost.
       this.cost += 0.2 * (Math.min(performance.now() - began, 2 * this.cost + 10) - this.cost);
     });
   };
 
-  draw(width, height, wantedRatio) {
+  /** The picture at another size, on a canvas that is not on the page. Use it at once. */
+  photograph(width, height, ratio) {
+    this.#understudy ??= new Stage(document.createElement("canvas"), this.camera, this.paint);
+    this.#understudy.#draw(width, height, ratio);
+    return this.#understudy.canvas;
+  }
+
+  #draw(width, height, wantedRatio) {
     const { canvas, renderer } = this;
     this.#compose(this.#strokes, width, height);
     const ratio = Math.min(wantedRatio, renderer.finestRatio(this.#strokes));
