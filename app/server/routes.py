@@ -2,6 +2,7 @@
 
 import os
 from typing import Any
+from urllib.parse import urljoin
 
 import panel as pn
 from panel.io.server import DocHandler
@@ -47,6 +48,8 @@ class Page(KnownHostsOnly, DocHandler):
             request.arguments.pop(name, None)
         request.headers.pop("Bokeh-Session-Id", None)
         visit = request.visit = lobby().admit(visitor)  # type: ignore[attr-defined]
+        if logout := self.application.auth_provider.logout_url:
+            visit.logout_url = urljoin(f"{self.application.prefix}/", logout.lstrip("/"))
         try:
             visit.session = await super().get_session()  # type: ignore[misc]
         except BaseException:

@@ -46,7 +46,8 @@ class Visit:
 
     def __init__(self, visitor: Visitor) -> None:
         self.visitor = visitor
-        self.session: Any = None  # Bokeh's
+        self.session: Any = None  # Bokeh's, which may be made only after the page is
+        self.logout_url = ""
         self.socket: Any = None
         self.keeps_up: Callable[[], bool] = lambda: True  # with what it is sent
         self.notify: Callable[[str], object] = lambda _: None  # shows plain text on the page

@@ -130,7 +130,7 @@ def _sweep_card(state: State, runs: RunList) -> Card:
 
 
 def _about(account: str) -> str:
-    logout = visits.current().session.document.session_context.logout_url
+    logout = visits.current().logout_url
     sign_out = f' <a href="{escape(logout)}">Sign out</a>' if logout else ""
     whose = (
         f"They belong to your account, <b>{escape(account)}</b>."
