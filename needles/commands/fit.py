@@ -67,8 +67,14 @@ def execute(arguments: argparse.Namespace) -> None:
     fitting = FitOptions(**{field.name: given[field.name] for field in fields(FitOptions)})
     try:
         measurement = read(load(arguments.files), reading)
-    except Question as question:
-        raise InputError(question.naming("--" + question.option.replace("_", "-"))) from None
+    except InputError as error:
+        from ..tracks.reading import holds_tracks  # it brings in numba
+
+        if holds_tracks(first := Path(arguments.files[0])):
+            raise InputError(f"{first.name} holds tracks, which `needles analyse` takes") from None
+        if isinstance(error, Question):
+            raise InputError(error.naming("--" + error.option.replace("_", "-"))) from None
+        raise
 
     understood = [report.describe(measurement), *measurement.understood, *measurement.notices]
     print(*understood, sep="\n  ", file=sys.stderr if arguments.json else sys.stdout, flush=True)

@@ -68,6 +68,7 @@ def _y_axis(name: str, traces: list[Trace], analysis: Analysis) -> Axis:
     values = np.concatenate([trace.y for trace in traces if trace.mark == "symbols"])
     if name in ("ocf", "isf"):
         label = "F(k, t)" if name == "isf" else "correlation"
-        return Axis(label, (max(min(np.nanmin(values), 0), -0.5) - 0.05, 1.05), log=False)
+        lowest = min(np.nanmin(trace.y, initial=0) for trace in traces)
+        return Axis(label, (max(lowest, -0.5) - 0.05, 1.05), log=False)
     values = values[values > 1e-12 * np.nanmax(values)]
     return Axis(f"MSD ({analysis.length_unit}²)", (values.min() / 3, values.max() * 3))

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..arrays import Floats, Integers
 from ..fit.options import Question, quoted
-from .contents import Rows, Tracks, joined, some_steps
+from .contents import Rows, Tracks, counted, joined, some_steps
 from .options import ANGLE_ORIGINS, TrackOptions
 
 _CHUNK = 500_000
@@ -73,7 +73,7 @@ def orient(tracks: Tracks, rows: Rows, options: TrackOptions) -> None:
     head = "without a head" if tracks.headless else "with a head"
     said(
         f"Orientation is {reading.words}, {head}."
-        + f" It is missing in {missing:,}." * bool(missing)
+        + f" It is missing in {counted(missing, 'row')}." * bool(missing)
     )
 
 

@@ -162,7 +162,7 @@ def _check_not_wrapped(positions: Floats, starts: Integers, names: list[str]) ->
         if (across := int((steps > 0.8 * span).sum())) > ((steps > span / 3).sum() - across):
             raise Question(
                 f"{across:,} steps leap across the whole range of {name}, as in a periodic box. "
-                "Give its sides in the file's unit, or none",
+                "Give its exact sides in the file's unit, or none",
                 "box",
-                ["about " + ",".join(number(side, 4) for side in spans)],
+                [",".join(number(side, 3) for side in spans)],
             )

@@ -10,6 +10,7 @@ from ..fit.bulk import opened
 from ..fit.columns import open_columns
 from ..fit.formats import START_BYTES, is_text
 from ..fit.options import Question, about, quoted
+from ..fit.text import whole_text
 from . import hoomd, lammps
 from .contents import Rows, Tracks, counted
 from .drift import remove_drift
@@ -34,19 +35,19 @@ def read_dataframe(frame: Any, options: TrackOptions) -> Tracks:
     return _assembled(from_dataframe(frame, options.chosen_columns), options)
 
 
-def holds_tracks(data: bytes) -> bool:
+def holds_tracks(data: bytes | Path) -> bool:
     """Whether a file is of tracks and not of an ISF, by its format or its headings."""
-    start = data[:START_BYTES]
-    if start.lstrip(_BLANK).startswith((hoomd.MARK, lammps.MARK)):
-        return True
-    if b"<TrackMate" in start or b"<Tracks" in start:
-        return True
-    # Neither a workbook nor UTF-16 can be cut at a line break's byte.
-    head = data if b"\x00" in start else data[: data.find(b"\n", _HEAD_BYTES) + 1 or None]
     try:
-        if not (start.startswith(b"PK") or is_text(start)):
-            return False
-        tables = open_columns("", head, MAX_ROWS)
+        with opened(data) as stream:
+            head = stream.read(_HEAD_BYTES)
+        start = head[:START_BYTES].replace(b"\x00", b"").lstrip(_BLANK)
+        if start.startswith((hoomd.MARK, lammps.MARK)) or b"<Track" in start:
+            return True
+        if not head.startswith(b"PK"):
+            if not is_text(head[:START_BYTES]):
+                return False
+            data = whole_text(head).rpartition("\n")[0].encode()
+        tables = open_columns("", data, MAX_ROWS)
     except InputError:
         return False
     return any(heading_row(table, {}) is not None for table in tables)

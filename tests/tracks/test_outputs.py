@@ -47,6 +47,11 @@ def test_questions_name_the_flag(tmp_path, capsys):
     assert "--columns" in capsys.readouterr().err
 
 
+def test_the_fit_command_points_here(path, capsys):
+    assert main(["fit", path]) == 2
+    assert "needles analyse" in capsys.readouterr().err
+
+
 def test_the_input_is_never_overwritten(path):
     assert main(["analyse", path, "-o", path, "--force"]) == 2
     assert len(pd.read_csv(path)) == len(RODS)

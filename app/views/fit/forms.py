@@ -23,6 +23,8 @@ SYMBOLS = {
     "motile_fraction": "<i>α</i>",
     "diffusivity": "<i>D</i>",
     SPREAD: "<i>σ</i>/<i>D</i>",
+    "tube_diameter": "<i>d</i>",
+    "localisation_error": "<i>σ</i>",
 }
 LIMITS = ("q_min", "q_max", "t_min", "t_max")
 
@@ -31,17 +33,22 @@ def explained(fields: Iterable[Field]) -> list[Field]:
     return [field._replace(hint=FIELDS[field.name]) for field in fields]
 
 
-def _menu(values: Iterable[str]) -> tuple[tuple[str, str], ...]:
+def menu(values: Iterable[str]) -> tuple[tuple[str, str], ...]:
     return tuple((value, value) for value in values)
 
 
-_FROM_FILE = "as in the file"
-_KINDS = (("isf", "ISF F(q,t)"), ("ddm", "DDM D(q,t)"), ("g2", "g2 or g2 − 1"))
+FROM_FILE = "as in the file"
+_KINDS = (
+    ("isf", "ISF F(q,t)"),
+    ("ddm", "DDM D(q,t)"),
+    ("g2", "g2 or g2 − 1"),
+    ("tracks", "tracks"),
+)
 _READING = [
-    Field("kind", "Kind of data", _FROM_FILE, _KINDS),
-    Field("rows", "First column", _FROM_FILE, (("q", "q"), ("t", "lag"))),
-    Field("q_unit", "Unit of <i>q</i>", _FROM_FILE, _menu(Q_UNITS)),
-    Field("t_unit", "Unit of the lags", _FROM_FILE, _menu(T_UNITS)),
+    Field("kind", "Kind of data", FROM_FILE, _KINDS),
+    Field("rows", "First column", FROM_FILE, (("q", "q"), ("t", "lag"))),
+    Field("q_unit", "Unit of <i>q</i>", FROM_FILE, menu(Q_UNITS)),
+    Field("t_unit", "Unit of the lags", FROM_FILE, menu(T_UNITS)),
     Field("frame_rate", "Frame rate (1/s)", rare=True),
     Field("pixel_size", "Pixel size (µm)", rare=True),
     Field("image_width", "Image width (pixels)", rare=True),
@@ -55,6 +62,10 @@ _READING = [
 ]
 
 
+def kind_field() -> Field:
+    return reading_fields()[0]
+
+
 def reading_fields(question: Question | None = None) -> list[Field]:
     return [
         _for_answer(field, question) if question and field.name == question.option else field
@@ -65,7 +76,7 @@ def reading_fields(question: Question | None = None) -> list[Field]:
 def _for_answer(field: Field, question: Question) -> Field:
     """The parts of a file become a menu, and a unit that no menu has can be typed."""
     if field.name.endswith("_from"):
-        return field._replace(choices=_menu(question.choices[:200]), placeholder="choose…")
+        return field._replace(choices=menu(question.choices[:200]), placeholder="choose…")
     return field._replace(choices=(), placeholder="") if examples(question) else field
 
 

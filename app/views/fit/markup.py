@@ -1,6 +1,7 @@
 """What the Fit view says. Everything that came from a file or a field is escaped here."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from html import escape
 
 from needles.errors import InputError
@@ -22,31 +23,40 @@ of light scattering, or the structure function of differential dynamic microscop
 <p>It shows how it understood the file, and then fits the exact ISF to all wave numbers at once.
 Tables may be wide or long, with or without errors. If the axes are in files of their own, choose
 them together with the matrix.</p>
+<p>Or give it <b>tracks</b>, from trackpy, TrackMate, a spreadsheet, HOOMD-blue or LAMMPS, and get
+the curves of the Live view for your own rods.</p>
 """
 
 
 def plain(text: str) -> str:
-    return markup_unit(escape(text)).replace("τ_rot", symbols.TAU)
+    html = markup_unit(escape(text)).replace("τ_rot", symbols.TAU)
+    return re.sub("_([∥⊥])", r"<sub>\1</sub>", html)
 
 
 def problem(error: InputError) -> str:
     if isinstance(error, Question):
-        such_as = f", such as {' or '.join(examples(error))}" if examples(error) else ""
-        answer = f"Answer under “{label_of(error.option)}”{escape(such_as)}."
-        return (
-            f'<p class="callout question" role="alert">{escape(error.cause)}. <b>{answer}</b></p>'
-        )
+        return question(error, label_of(error.option), examples(error))
     return f'<p class="callout failure" role="alert">{escape(str(error))}</p>'
+
+
+def question(asked: Question, label: str, answers: Sequence[str]) -> str:
+    such_as = f", such as {' or '.join(answers)}" if answers else ""
+    answer = f"Answer under “{label}”{escape(such_as)}."
+    return f'<p class="callout question" role="alert">{escape(asked.cause)}. <b>{answer}</b></p>'
 
 
 def understood(data: Measurement) -> str:
     kind, _, extent = report.describe(data).partition(": ")
-    items = "".join(f"<li>{plain(line)}</li>" for line in (*data.understood, *data.notices)[:40])
+    return description(kind, extent, [*data.understood, *data.notices], data.warnings)
+
+
+def description(kind: str, extent: str, notes: Sequence[str], doubts: Iterable[str]) -> str:
+    items = "".join(f"<li>{plain(line)}</li>" for line in notes[:40])
     head = f"<p><b>{plain(kind)}</b><br>{plain(extent)}</p>"
-    return f'{head}<ul class="notes">{items}</ul>{_warnings(data.warnings)}'
+    return f'{head}<ul class="notes">{items}</ul>{warnings(doubts)}'
 
 
-def _warnings(texts: Iterable[str]) -> str:
+def warnings(texts: Iterable[str]) -> str:
     return "".join(f'<p class="callout warning">{plain(text)}</p>' for text in texts)
 
 
@@ -68,13 +78,17 @@ def estimates(result: FitResult) -> str:
         name = parameter.name
         row = result.correlations.get(name, {})
         cells = "".join(_correlation(None if other == name else row.get(other)) for other in free)
-        rows.append(
-            f'<tr data-parameter="{name}"><th>{SYMBOLS[name]}'
-            f"<small>{parameter.meaning}</small></th>"
-            f'<td class="value">{_value(result.estimates[name])}</td>{cells}</tr>'
-        )
+        fitted = result.estimates[name]
+        rows.append(estimate_row(name, SYMBOLS[name], parameter.meaning, fitted, cells))
     table = f'<table class="fitted">{"".join(rows)}</table>'
-    return table + _warnings(result.warnings) + _scope(result)
+    return table + warnings(result.warnings) + _scope(result)
+
+
+def estimate_row(name: str, symbol: str, meaning: str, fitted: Fitted, cells: str = "") -> str:
+    return (
+        f'<tr data-parameter="{name}"><th>{symbol}<small>{meaning}</small></th>'
+        f'<td class="value">{_value(fitted)}</td>{cells}</tr>'
+    )
 
 
 def _scope(result: FitResult) -> str:

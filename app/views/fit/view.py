@@ -9,15 +9,19 @@ from typing import Any
 import param
 
 from needles.errors import InputError
+from needles.fit import report
 from needles.fit.contents import Source
+from needles.fit.crowding import implied_crowding
 from needles.fit.fitting import fit
 from needles.fit.measurement import Measurement
 from needles.fit.models import MODELS
 from needles.fit.options import Question, number
 from needles.fit.reading import read
 from needles.fit.result import FitResult
+from needles.tracks.reading import holds_tracks
 
 from ...server.errands import Errand, rest
+from ...server.transfers import Upload
 from ...session.state import State
 from ...ui.controls import Button, Choice
 from ...ui.forms import Form
@@ -25,7 +29,10 @@ from ...ui.intake import Intake, sources_of
 from ...ui.layout import Box, Card, Text
 from ...ui.plots.gallery import Gallery
 from . import example, forms, markup, plots
-from .result_card import ResultCard
+from .result_card import ResultCard, reading_card
+from .tracks import TrackPanel
+
+_NOT_YET = '<p class="soft">Check the data, choose a model and press Fit.</p>'
 
 
 class FitView(param.Parameterized):
@@ -33,7 +40,7 @@ class FitView(param.Parameterized):
 
     def __init__(self, state: State) -> None:
         super().__init__()
-        self._state = state
+        self._uploads: list[Upload] = []
         self._sources: Callable[[], list[Source]] = list
         self._data: Measurement | None = None
         self._result: FitResult | None = None
@@ -45,7 +52,8 @@ class FitView(param.Parameterized):
         self._fixed = Form([])
         self._about_model = Text(kind="soft model-summary")
         self._understood = Text(kind="stack tight")
-        self._outcome = ResultCard(state)
+        self._outcome = ResultCard(state, "fit")
+        self._tracks = TrackPanel(state, self._open_as)
         self._start = Button(
             "Fit",
             self._fit,
@@ -55,19 +63,10 @@ class FitView(param.Parameterized):
         )
         self._stop = Button("Cancel", self._cancel, shown=False, hint="Stop the fit.")
         self._welcome = Card(Text(markup.WELCOME, kind="stack tight introduction"), kind="welcome")
-        self._cards = Box(
-            Card(
-                self._understood,
-                self._reading,
-                heading="What was understood",
-                hint="How the file was read; correct it here if it is wrong.",
-            ),
-            self._outcome.card,
-            kind="pair",
-            shown=False,
-        )
+        cards = reading_card(self._understood, self._reading), self._outcome.card
         self._plots = Gallery("fit", kind="pair")
-        results = Box(self._welcome, self._cards, self._plots, kind="stack")
+        self._results = Box(Box(*cards, kind="pair"), self._plots, kind="stack", shown=False)
+        results = Box(self._welcome, self._results, self._tracks.results, kind="stack")
         self.layout = Box(self._sidebar(), results, kind="fit")
 
         self.param.watch(self._show_fields, "model")
@@ -75,16 +74,16 @@ class FitView(param.Parameterized):
 
     def _sidebar(self) -> Box:
         intake = Intake(
-            lambda uploads: self._open(partial(sources_of, uploads)),
-            formats="CSV, text, xlsx, npy, mat, NetCDF or a run file",
+            self._take,
+            formats="CSV, text, xlsx, npy, mat, NetCDF, a run file, GSD, LAMMPS or TrackMate",
         )
         trial = Button(
             "Try a synthetic example",
-            lambda: self._open(lambda: [example.example()]),
+            self._try_example,
             hint="Load data that were made from the theory, with noise.",
         )
         names = {name: name.capitalize() for name in MODELS}
-        model = Card(
+        self._model = Card(
             Choice(
                 self,
                 "model",
@@ -110,10 +109,11 @@ class FitView(param.Parameterized):
                 intake,
                 trial,
                 heading="Data",
-                hint="An ISF, a DDM structure function or g2, over wave numbers and lags.",
+                hint="An ISF, DDM data or g2, over wave numbers and lags; or tracks.",
                 kind="settings",
             ),
-            model,
+            self._model,
+            self._tracks.settings,
             kind="stack",
         )
 
@@ -125,16 +125,41 @@ class FitView(param.Parameterized):
         self._fixed.offer(forms.parameter_fields(model, self._data))
         self._ranges.offer(forms.range_fields(self._data))
 
-    def _open(self, sources: Callable[[], list[Source]]) -> None:
+    def _take(self, uploads: list[Upload]) -> None:
+        self._uploads = uploads
+        self._job.start(
+            lambda: holds_tracks(uploads[0].path),
+            lambda found: self._open_as("tracks" if found else ""),
+        )
+
+    def _open_as(self, kind: str) -> None:
+        if kind != "tracks":
+            self._open(partial(sources_of, self._uploads), {"kind": kind} if kind else {})
+            return
+        self._job.cancel()
+        self._sources = list
+        self._set_data(None, "")
+        self._welcome.shown = self._results.shown = self._model.shown = False
+        self._tracks.open(self._uploads)
+
+    def _try_example(self) -> None:
+        self._uploads = []
+        self._open(lambda: [example.example()], {})
+
+    def _open(self, sources: Callable[[], list[Source]], answers: dict[str, str]) -> None:
         """Answers about other files must not be applied to these."""
         self._sources = sources
-        self._reading.values, self._ranges.values = {}, {}
+        self._reading.values, self._ranges.values = answers, {}
         self._reading.offer(forms.reading_fields())
-        self._welcome.shown, self._cards.shown = False, True
+        self._tracks.close()
+        self._welcome.shown, self._results.shown, self._model.shown = False, True, True
         self._read()
 
     def _read(self) -> None:
         sources, answers = self._sources, self._reading.values
+        if answers.get("kind") == "tracks":
+            self._open_as("tracks")
+            return
 
         def work() -> Measurement:
             files = sources()
@@ -168,7 +193,7 @@ class FitView(param.Parameterized):
         self._job.start(partial(fit, data, options, rest), self._set_result, self._fail)
 
     def _show_progress(self, done: float) -> None:
-        self._outcome.show(None, markup.progress("Fitting", done))
+        self._outcome.say(markup.progress("Fitting", done))
 
     def _cancel(self) -> None:
         self._job.cancel()
@@ -176,13 +201,24 @@ class FitView(param.Parameterized):
 
     def _fail(self, error: InputError) -> None:
         self._set_result(None)
-        self._outcome.show(None, markup.problem(error))
+        self._outcome.say(markup.problem(error))
 
     def _set_result(self, result: FitResult | None) -> None:
         self._result = result
         self._start.shown, self._stop.shown = self._data is not None, False
-        self._outcome.show(result)
         self._draw()
+        if result is None:
+            self._outcome.say(_NOT_YET)
+            return
+        self._outcome.show(
+            report.title(result),
+            markup.estimates(result),
+            as_csv=partial(report.as_csv, result),
+            as_json=partial(report.as_json, result),
+        )
+        if result.model == "needle":
+            crowding = partial(implied_crowding, result.estimates)
+            self._outcome.onward.offer(crowding, result.measurement.length_unit)
 
     def _on_range(self) -> None:
         if self._result is None:
