@@ -3,7 +3,7 @@
 FROM python:3.11-slim AS build
 RUN pip install --quiet uv==0.13.15
 WORKDIR /src
-COPY constraints.txt pyproject.toml README.md ./
+COPY constraints.txt pyproject.toml LICENSE README.md ./
 COPY needles needles
 COPY app app
 COPY assets assets

@@ -11,6 +11,7 @@ from typing import Any, TextIO
 _SPELLINGS = {
     "⊥": "_perp", "∥": "_par", "±": "+/-", "×": "x", "·": "*", "−": "-", "–": "-", "—": "-",
     "≈": "~", "≤": "<=", "≥": ">=", "→": "->", "∞": "inf", "√": "sqrt ", "⟨": "<", "⟩": ">",
+    "≳": ">~", "≲": "<~", "∝": "~", "′": "'", "°": " deg",
     "µ": "u", "λ": "lambda", "…": "...", "’": "'", "‘": "'", "“": '"', "”": '"',
 }  # fmt: skip
 # A power is spelled as a whole, since cp1252 has only some of its digits.

@@ -38,6 +38,11 @@ def test_only_what_a_stream_lacks_is_spelled(encoding, expected):
     assert spelled(text, stream(encoding)) == expected
 
 
+def test_the_papers_claims_print_in_cp1252(monkeypatch):
+    status, text = printed_by(monkeypatch, "atlas", "claims")
+    assert status == 0 and "Pe >~ 125" in text and "\\u" not in text
+
+
 def test_every_help_prints_in_cp1252(monkeypatch):
     present = {path.stem for path in (Path(__file__).parents[1] / "needles/commands").iterdir()}
     for command in COMMANDS.keys() & present:

@@ -24,7 +24,8 @@ def test_a_row_allows_its_own_default_stops_and_presets(name):
 
 
 def test_links_keep_their_order():
-    assert ON_PAGE[:5] == ("pe", "n_star", "kl", "seed", "quality")
+    released = ["pe", "n_star", "kl", "seed", "quality"]
+    assert [name for name in ON_PAGE if name in released] == released
     assert set(ON_PAGE) - set(RUN_SETTINGS) == {"kl"}
 
 

@@ -5,6 +5,7 @@ from itertools import chain
 from pathlib import Path
 
 from ..errors import InputError
+from ..export.text import table
 from ..figures import claims
 from ..figures.model import Result
 from ..figures.paper import PANELS, Selection
@@ -13,7 +14,7 @@ from ..runs import atlas
 from ..runs.sweep import Sweep
 from ..storage.atomic import make_folder, refuse_overwrite, write_atomically
 from .options import given_threads
-from .sweeping import listed, sweep_with_bar, table
+from .sweeping import listed, sweep_with_bar
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,9 +5,10 @@ import sys
 from pathlib import Path
 
 from ..export.summary import write_summary
+from ..export.text import table
 from ..runs.sweep import Sweep, grid
 from .options import add_run_options, given_parameters, given_threads, given_wavenumbers
-from .sweeping import listed, sweep_with_bar, table
+from .sweeping import listed, sweep_with_bar
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,7 +4,6 @@ import re
 import sys
 from collections.abc import Callable
 
-from ..export.text import table as table
 from ..parameters import PHYSICS, describe
 from ..runs.bars import run_sweep_with_bar
 from ..runs.snapshot import Snapshot

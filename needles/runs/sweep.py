@@ -12,7 +12,6 @@ from ..errors import InputError
 from ..parameters import Parameters, checked
 from ..storage.atomic import make_folder
 from .checkpoints import Checkpoints
-from .names import file_name as file_name
 from .names import file_name_of
 from .plan import make_plan
 from .run import Run

@@ -5,12 +5,13 @@ import pytest
 
 from needles.cli import main
 from needles.errors import InputError
+from needles.runs.names import file_name
 from needles.runs.run import Run
 from needles.runs.runfile import read_results
 from needles.runs.scheduler import Scheduler
 from needles.runs.simulate import complete
 from needles.runs.stage import Stage
-from needles.runs.sweep import Sweep, file_name, grid
+from needles.runs.sweep import Sweep, grid
 
 TINY = {"box": 1.25, "dt": 2e-3, "time": 4}
 
