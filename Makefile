@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint browser system benchmark validate load constraints
+.PHONY: run test lint browser system benchmark validate films load constraints
 
 run: .venv/.app
 	$(BIN)/needles serve --show $(ARGS)
@@ -27,6 +27,9 @@ benchmark: .venv/.app
 
 validate: .venv/.app
 	$(BIN)/python -m benchmarks.validate $(ARGS)
+
+films: .venv/.app
+	$(BIN)/python -m benchmarks.films $(ARGS)
 
 load: .venv/.dev browser
 	$(BIN)/python -m benchmarks.load $(ARGS)

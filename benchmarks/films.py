@@ -110,10 +110,10 @@ def main() -> int:
             for name, (values, errors) in fits(scene, films, with_errors).items():
                 misses = (values - scene.truth[name])[known := np.isfinite(values)]
                 covered = int(np.sum(np.abs(misses) < 1.96 * errors[known]))
-                passed &= covered >= LEAST_SHARE * misses.size
+                passed &= covered >= LEAST_SHARE * len(films)
                 print(
                     f"| {title} | {'yes' if with_errors else 'no'} | `{name}` "
-                    f"| {covered} of {misses.size} | {np.sqrt(np.mean(misses**2)):.2g} "
+                    f"| {covered} of {len(films)} | {np.sqrt(np.mean(misses**2)):.2g} "
                     f"| {np.median(errors[known]):.2g} |",
                     flush=True,
                 )

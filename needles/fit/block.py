@@ -1,6 +1,7 @@
 """Finds the block of numbers in a table, with its headings, among titles, comments and gaps."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Set
 from typing import NamedTuple, TypeVar
@@ -15,9 +16,12 @@ from .labels import Label, read_label
 from .limits import check_cells
 from .options import not_a_number
 from .titles import read_titles
-from .units import scale_named
+from .units import Scale, scale_named
 
 _T = TypeVar("_T")
+_SUMMARY = re.compile(
+    r"(?:grand )?(?:totals?|sum|mean|average|median|std|min|max)\W*", re.IGNORECASE
+)
 
 
 class Block(NamedTuple):
@@ -69,7 +73,9 @@ def find_block(table: Table) -> Block | None:
     labelled = _read_text_columns(body, text_columns, numbers, headed)
     for index, label in labelled.items():
         if labels:
-            labels[index - used[0]] = label
+            labels[index - used[0]] = _under(
+                labels[index - used[0]], label, headings[index - used[0]]
+            )
     if table.bulk:
         readers = {i: _label_number if i in labelled else _no_number for i in text_columns}
         middle = table.bulk.read(range(width), width, readers, [row.cells for row in above[-3:]])
@@ -127,7 +133,9 @@ def _is_data(row: Row, text_columns: set[int], least: int) -> bool:
 def _body(rows: list[Row], above: list[Row], text_columns: set[int]) -> tuple[list[Row], list[str]]:
     """The rows of numbers, without comments, repeated headings and notes at the end."""
     rows = [row for row in rows if not row.comment]
-    end = max(i for i, row in enumerate(rows) if _is_data(row, text_columns, 1)) + 1
+    summaries = {row.line for row in rows[-6:] if _is_summary(row, rows[:-6] or rows[:1])}
+    filled = (i for i, row in enumerate(rows) if _is_data(row, text_columns, 1))
+    end = max(i for i in filled if rows[i].line not in summaries) + 1
     # Just after the data, a row with one bad cell is more likely a slip than a note.
     if end < len(rows) and _count(rows[end], float) > 1 and isinstance(rows[end].cells[0], float):
         end += 1
@@ -138,6 +146,12 @@ def _body(rows: list[Row], above: list[Row], text_columns: set[int]) -> tuple[li
             raise not_a_number(row.line, word)
     notes = rows[end:]
     return body, [f"Skipped the text from line {notes[0].line} on."] if notes else []
+
+
+def _is_summary(row: Row, earlier: list[Row]) -> bool:
+    """Such as a row of totals, under a column of names."""
+    words = (cell for cell in row.cells if isinstance(cell, str) and _SUMMARY.fullmatch(cell))
+    return any(all(word not in other.cells for other in earlier) for word in words)
 
 
 def _check_last_row(body: list[Row]) -> None:
@@ -173,10 +187,21 @@ def _read_text_columns(
     return named
 
 
+def _under(top: Label, cells: Label, heading: str) -> Label:
+    """The label of a column whose cells and heading may each state a unit."""
+    axis = cells.axes[0]
+    own, stated = cells.scale(axis), top.scale(axis)
+    if own == Scale():
+        return cells.scaled(axis, stated)
+    return cells if stated in (own, Scale()) else cells.scaled(axis, own._replace(doubt=heading))
+
+
 def _headings(
     above: list[Row], used: np.ndarray, text_columns: set[int]
 ) -> tuple[list[Cell], list[Row]]:
     """The cells that head the used columns, joined with a row of units, and the other rows."""
+    if stacked := _stacked(above[-2:]):
+        return stacked, [row for row in above if row.cells[1:] != stacked[1:]]
     units: list[Cell] = []
     for position in range(len(above) - 1, max(len(above) - 30, -1), -1):
         row = above[position]
@@ -201,6 +226,16 @@ def _headings(
             ]
             return joined, above[:position] + above[position + 1 :]
     return [], above
+
+
+def _stacked(rows: list[Row]) -> list[Cell] | None:
+    """One row of headings from two, such as "q, 0.5, 1" and "lag, g2, g2" in either order."""
+    if len(rows) < 2 or {_label(row.cells[0]).axis for row in rows} != {"q", "t"}:
+        return None
+    names, values = sorted(rows, key=lambda row: _count(row, float))
+    if _count(names, float) or _count(values, float) < 2 or _count(values, str) > 1:
+        return None
+    return [f"{names.cells[0]} \\ {values.cells[0]}", *values.cells[1:]]
 
 
 def _check_not_data(row: Row, before: Row | None, text_columns: set[int]) -> None:

@@ -32,8 +32,9 @@ def of_residuals(
     runs = sum(c.residuals[1:] @ c.residuals[:-1] for c in curves)
     if misfit > 0.01 and runs > 0.6 * sum(c.residuals @ c.residuals for c in curves):
         yield (
-            f"The residuals are systematic, about {misfit:.0%} of the signal. Another model or a "
-            "narrower range may move the values by more than their errors."
+            f"The residuals are systematic, about {misfit:.0%} of the signal. Unless that is the "
+            "noise of a short measurement, which the errors include, another model or a narrower "
+            "range may move the values by more than their errors."
         )
     if silent := sum(not curve.amplitude for curve in curves):
         yield f"At {silent} of {len(curves)} wave numbers the data show no signal."
@@ -71,7 +72,9 @@ def of_comparisons(
             f"{number(swimmers[0].values['speed'])} {length}/{time}."
         )
     elif model.name != "diffusion" and simpler:
-        other = next((x for x in simpler if x.verdict == BETTER), simpler[0])
+        other = max(
+            simpler, key=lambda x: x.significance - x.spread
+        )  # a spread must earn its place
         how = "as well" if other.verdict == AS_GOOD else "clearly better"
         what = "swimming or for D∥ ≠ D⊥" if model.name == "needle" else "swimming"
         yield (

@@ -43,6 +43,8 @@ _G2_MINUS_1 = r"g[ _^]?(?:2|\(2\))(?: ?\([^)]*\))? ?- ?1"
 _F = _ALONE.format("f|isf|fs")
 _QUANTITY_SPELLINGS = {
     r"(?<![a-z])(log|ln|lg)(?=(?:[qktf]|tau|lag|time|isf|g[12])(?![a-z]))": r"\1 ",
+    r"(?<![a-z])(d?t|tau|time|lag|delay)(?=[munpf]s(?![a-z]))": r"\1 ",
+    r"(?<![a-z])q(?=(?:ind|idx|index|bins?)(?![a-z]))": "q ",
     r"(?<![a-z])(norm|avg|mean)(?=g[12])": r"\1 ",
     r"[<⟨] ?i ?\([^)]*\)[ *]*i ?\(.*": " siegert ",
     r"(?<![a-z°])(?:g|c2?)(?=\((?:[qk], ?)?(?:d?t|τ|tau)\))": " correlation ",
@@ -162,22 +164,26 @@ def read_name(name: str) -> Label:
     stem = re.sub(r"\.(?:csv|tsv|txt|dat|np[yz]|xlsx|mat|h5|nc)$", "", name, flags=re.IGNORECASE)
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[A-Z]{2})(?=[A-Z][a-z])", " ", stem)
     label = read_label(spaced, is_name=True)
+    if re.fullmatch("[qk]_?2", stem, re.IGNORECASE):  # the second list of q, or q²
+        return label._replace(q=Scale(doubt=name))
     for axis, pattern in _AXIS_WORDS.items():
         if label.scale(axis).unit and not _unit_follows_axis(spaced, axis):
             named = re.search(_ALONE.format(pattern), plain(spaced))
             axes = tuple(other for other in label.axes if named or other != axis)
-            label = label.scaled(axis, Scale())._replace(axes=axes)
+            # "lags_10us" may count steps of 10 µs, or be from a sample of that age.
+            counted = named and re.match(rf"[ _]*{NUMBER}", named.string[named.end() :])
+            label = label.scaled(axis, Scale(doubt=name if counted else None))._replace(axes=axes)
     return label
 
 
-def scale_of_number(heading: str) -> Scale:
-    """What the words beside a number say, where they name no axis, as in "ROI 7" or "5 mM"."""
+def scale_of_words(heading: str) -> Scale:
+    """What a heading or a name says that names no axis, such as "ROI 7", "5 mM" or "freq"."""
     text = _Text(heading)
     for pattern in _QUANTITY_SPELLINGS:
         text.take(pattern)
     if text.take(_ALONE.format("rad|radians?")):
         return Scale(form="radians")
-    if text.take(_COUNT) or text.take(_ALONE.format("ch|channels?|det|detectors?")):
+    if text.take(_COUNT) or text.take(_ALONE.format("ch|channels?|det|detectors?|radius|radii")):
         return Scale(form="ring")
     return Scale(
         doubt=heading if any(not re.fullmatch(_FILLERS, x) for x in text.words()) else None
@@ -185,7 +191,7 @@ def scale_of_number(heading: str) -> Scale:
 
 
 def _unit_follows_axis(name: str, axis: str) -> bool:
-    """In "gel_2h_lags", "lags_30min" and "beads_1_um", the unit belongs to the sample."""
+    """In "gel_2h_lags" and "beads_1_um", the unit belongs to the sample."""
     text = _Text(name)
     text.take(r"frame[ _]?(lags?)", r"\1 frames")
     if not _take_unit(text, axis):  # the name itself gives it, as "kL" does

@@ -8,7 +8,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from .block import only
 from .contents import Array, Points, matrix_points, other_axis
-from .labels import Label
+from .labels import Label, scale_of_words
 from .options import AXES, Question, ReadOptions, quoted
 from .rings import cddm_points
 from .tables import check_unaltered, hint, long_points, repeats
@@ -41,12 +41,21 @@ def assemble(arrays: list[Array], options: ReadOptions) -> Points:
     shared = {axis: matrix.label.scale(axis) for axis in AXES}
     if axes.q and not matrix.label.axes:
         shared = {axis: x if x.unit else Scale() for axis, x in shared.items()}
-    points.q_scale = (axes.q.label.q if axes.q else points.q_scale).otherwise(shared["q"])
+    points.q_scale = (_q_scale(axes.q, options) if axes.q else points.q_scale).otherwise(
+        shared["q"]
+    )
     points.t_scale = (axes.t.label.t if axes.t else Scale()).otherwise(shared["t"])
     points.frame_rate = only({float(array.values) for array in arrays if array.values.ndim == 0})
     if passed_over:
         points.notices.append(f"Left out {', '.join(map(quoted, passed_over[:4]))}.")
     return points
+
+
+def _q_scale(q: Array, options: ReadOptions) -> Scale:
+    """A list that was taken as q only because it fits may be named as something else."""
+    if q.label.axis == "q" or options.q_from or options.q_values is not None:
+        return q.label.q
+    return scale_of_words(q.name.rpartition("/")[2])
 
 
 def _from_cube(cubes: list[Array], vectors: list[Array], options: ReadOptions) -> Points:

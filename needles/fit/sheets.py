@@ -29,7 +29,7 @@ def read_sheets(
             with about(f"sheet {quoted(sheet.name)}"):
                 content = read(sheet)
         except InputError:
-            if sheet.name in kept:
+            if sheet.name in kept and (_names_an_axis(sheet) or not any(map(_names_an_axis, data))):
                 raise
             content = None
         is_list = isinstance(content, Array) and content.values.ndim == 1
@@ -40,6 +40,11 @@ def read_sheets(
     if left_out and (first := next((x for x in found if isinstance(x, Points)), None)):
         first.notices.append(f"Left out the sheets {', '.join(left_out[:6])}.")
     return found
+
+
+def _names_an_axis(sheet: Table) -> bool:
+    cells = (cell for row in sheet.rows[:30] for cell in row.cells)
+    return any(read_label(cell).axes for cell in cells if isinstance(cell, str))
 
 
 def _looks_like_data(sheet: Table) -> bool:

@@ -8,7 +8,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from .block import Block, only
 from .contents import Array, Points, matrix_points, other_axis
-from .labels import HINTS, Label, read_label, read_name, scale_of_number
+from .labels import HINTS, Label, read_label, read_name, scale_of_words
 from .options import AXES, Question, ReadOptions, quoted
 from .units import Scale
 
@@ -30,6 +30,8 @@ def interpret(block: Block, options: ReadOptions) -> Points | Array:
         points = _long(block, q_column, t_column, options)
     elif _numbered(block, options):
         points = _wide(block, q_column if t_column is None else t_column, options)
+    elif t_column is not None and (q := _single_q(block, options)):
+        points = _long(_with_q(block, q), len(block.headings), t_column, options)
     else:
         return _bare(block, q_column, t_column, options)
     points.q_scale = points.q_scale.otherwise(block.title.q)
@@ -91,10 +93,28 @@ def _axis_column(block: Block, axis: str, options: ReadOptions) -> int | None:
     scales = {index: block.labels[index].scale(axis) for index in columns}
     direct = [i for i, x in scales.items() if not (x.form or x.doubt or x.unit == "frames")]
     columns = direct or columns
-    if len(columns) > 1:
+    paired = len({block.headings[i] for i in columns}) == 1 and _numbered(block, options)
+    if len(columns) > 1 and not paired:
         names = [block.headings[index] for index in columns]
         raise Question(f"several columns could be {axis}", option, names)
     return columns[0] if columns else None
+
+
+def _single_q(block: Block, options: ReadOptions) -> float | None:
+    """Of a table that holds one curve."""
+    listed = [] if options.q_values is None else list(options.q_values)
+    curves = sum(label.quantity != "error" and not label.axis for label in block.labels)
+    if len(listed) > 1 or (curves > 1 and not options.values_from):
+        return None
+    return block.title.number or next(iter(listed), None)
+
+
+def _with_q(block: Block, q: float) -> Block:
+    return block._replace(
+        numbers=np.column_stack([block.numbers, np.full(len(block.numbers), q)]),
+        headings=[*block.headings, f"q = {q:g}"],
+        labels=[*block.labels, Label(("q",))],
+    )
 
 
 def _odd_axis_column(block: Block, axis: str) -> int | None:
@@ -212,11 +232,16 @@ def _wide(block: Block, axis_column: int | None, options: ReadOptions) -> Points
         block.numbers[:, columns],
         None if None in errors else block.numbers[:, np.array(errors)],
     )
+    # Each curve may come with a column of its own for the axis.
+    copies = [i for i, x in enumerate(block.headings) if x == block.headings[first] and corner.axis]
+    if len(copies) > 1:
+        owners = [max((i for i in copies if i < index), default=first) for index in columns]
+        setattr(points, rows, block.numbers[:, owners].ravel())
     labels = [corner, *tops]
     own, shared = _scale_of(block, first, rows), corner.scale(other_axis(rows))
     stated = _common(tops, other_axis(rows)).otherwise(shared)
     if not any(label.axes for label in tops):
-        words = scale_of_number(block.headings[columns[0]])
+        words = scale_of_words(block.headings[columns[0]])
         if words.form and rows == "t":
             stated = words
         elif words != Scale() and stated == Scale():
@@ -226,7 +251,7 @@ def _wide(block: Block, axis_column: int | None, options: ReadOptions) -> Points
     for index in columns:
         check_unaltered(block.labels[index], block.headings[index])
     points.kind, points.hint = only({label.kind for label in labels}), hint(labels)
-    skipped = set(range(len(block.labels))) - {first, *columns, *errors}
+    skipped = set(range(len(block.labels))) - {first, *copies, *columns, *errors}
     if names := [quoted(block.headings[i]) for i in sorted(skipped) if block.headings[i]]:
         more = f" and {len(names) - 4} more" if len(names) > 4 else ""
         points.notices.append(f"Left out the columns {', '.join(names[:4])}{more}.")

@@ -14,6 +14,7 @@ _LAG_UNIT = re.compile(
     re.IGNORECASE,
 )
 _UNITS = re.compile(r"\W*units?\b\W*(.*)", re.IGNORECASE)  # as in "units: 1/um, ms"
+_ONE_Q = re.compile(r"\W*q ?(?:[(\[][^)\]]*[)\]] ?)?[=:]", re.IGNORECASE)
 _OTHER_TIMES = re.compile(
     r"exposure|waiting|acquisition|total|run|aging|ageing|incubation|measurement|start|end",
     re.IGNORECASE,
@@ -22,7 +23,7 @@ _PLACES = re.compile(r"rows?|columns?|headers?|[qk]|.*\d.*", re.IGNORECASE)
 
 
 def read_titles(lines: list[str]) -> Label:
-    """The scale of each axis, where the lines state it, and any word of g2."""
+    """The scale of each axis, where the lines state it, any word of g2, and a single q."""
     clauses = [
         clause
         for line in lines
@@ -34,7 +35,9 @@ def read_titles(lines: list[str]) -> Label:
     stated = _agreed(t)
     doubts = [doubt for clause in clauses if (doubt := _doubt_of_t(clause, stated))]
     quantities = {read_label(line).quantity for line in lines}
+    values = {read_label(clause).number for clause in clauses if _ONE_Q.match(clause)} - {None}
     return Label(
+        number=values.pop() if len(values) == 1 else None,
         quantity=next((quantity for quantity in HINTS if quantity in quantities), None),
         q=_agreed([_stated_q(clause) for clause in clauses]),
         t=stated._replace(doubt=doubts[0]) if doubts else stated,

@@ -127,6 +127,16 @@ def test_q_follows_from_the_pixel_size_and_the_image_width():
     assert_is_the_data(reading(files, image_width=64, pixel_size=4 * np.pi / 64))
 
 
+def test_a_list_that_fits_but_is_not_named_as_q_is_not_simply_taken():
+    def beside(**axis):
+        return reading({"f": saved(lambda s: np.savez(s, ddm=D, t=T, **axis))}, q_unit="1/um")
+
+    with pytest.raises(Question, match="ring numbers"):
+        beside(roi=[2, 5, 9])
+    assert "'freq'" in beside(freq=Q).warnings[0]
+    assert "'q2'" in beside(q2=Q).warnings[0]
+
+
 def test_a_square_matrix_is_asked_about():
     files = {"d.npy": npy(np.eye(5)), "q.npy": npy(T), "t.npy": npy(T)}
     with pytest.raises(Question, match="rows"):

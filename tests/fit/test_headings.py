@@ -56,14 +56,22 @@ UNDERSTOOD = {
     "cycles across": wide("q={} cycles/um", CYCLES),
     "squares across": wide("q^2={} um^-2", Q**2),
     "p for a point": wide("q{}_per_um", ["0p6", "1p1", "1p7", "2p3"]),
+    "glued unit": long(t=("taums", 1e3 * T)),
+    "q above": "q (1/um);0.6;1.1;1.7;2.3\n" + wide("F", Q),
+    "q below": wide("F", Q).replace("\n", "\nq (1/um);0.6;1.1;1.7;2.3\n", 1),
+    "lags beside each curve": table(
+        [x for q in Q for x in ("t (s)", f"F(q={q} 1/um)")],
+        np.column_stack([x for i, f in enumerate(F) for x in (np.roll(T, i), np.roll(f, i))]),
+    ),
     "title": "# q in cycles/um; t in units of 20 ms\n" + long(("q", CYCLES), ("t", 50 * T)),
     "list of units": "# units: 1/um, ms\n" + long(("q", Q), ("t", 1e3 * T)),
 }
 
 
 @pytest.mark.parametrize("text", UNDERSTOOD.values(), ids=UNDERSTOOD)
-def test_factors_squares_and_logarithms_are_undone(text):
+def test_what_headings_and_titles_say_is_applied(text):
     assert_axes(measurement := reading(text))
+    np.testing.assert_allclose(measurement.values, F)
     assert not measurement.warnings
 
 
@@ -86,6 +94,14 @@ def test_an_unknown_heading_is_never_passed_over():
     assert asked(text, t_from="Verzug") == asked(text, rows="q") == "t_unit"
     assert_axes(reading(text, t_from="Verzug", t_unit="ms"))
     assert_axes(reading(text, rows="q", t_unit="ms"))
+
+
+def test_a_single_curve_takes_its_q_from_its_title_or_from_the_list():
+    curves = [table(["t (s)", "F", "error"], np.column_stack([T, f, 0 * f + 0.1])) for f in F]
+    titled = [f"# q = {q} 1/um\n{curve}" for q, curve in zip(Q, curves, strict=True)]
+    assert_axes(read([Source("a.csv", text.encode()) for text in titled], ReadOptions()))
+    one = reading(curves[0], q_values=[0.6], q_unit="1/um")
+    assert (list(one.q), one.errors[0, 0]) == ([0.6], pytest.approx(0.1))
 
 
 ANGLES = 2 * np.arcsin(Q * 5 / (4 * np.pi * 1.33))

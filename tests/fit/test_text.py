@@ -74,6 +74,10 @@ SPELLINGS = {
     "index and name": lines(
         [["", "sample", "q_per_um", "t_s", "isf"], *([i, "a", *p] for i, p in enumerate(POINTS))]
     ),
+    "totals": lines(
+        [["name", "q (1/um)", "t (s)", "F"], *(["a", *p] for p in POINTS), ["Total", 19, 17, 9]]
+    ),
+    "unit above labels": lines([["q (1/um)", *T], *([f"q = {q}", *r] for q, *r in BY_Q)]),
     "thousands": lines(
         [["q (1/um)", "t (ms)", "F"], *([q, f'"{t * 1000:,.0f}"', f] for q, t, f in POINTS)]
     ),
@@ -120,6 +124,10 @@ DOUBTS = {
     "no unit": ([lines([["t", *Q], *BY_LAG])], "q_unit", MICRONS),
     "garbled unit": ([LONG.encode("cp850")], "q_unit", MICRONS),
     "unknown unit": ([LONG.replace("(s)", "(beats)")], "t_unit", {"t_unit": "s"}),
+    "two units": (
+        [lines([["q (1/um)", "t (ms)", "F"], *([q, f"{t} s", f] for q, t, f in POINTS)])],
+        "t_unit", {"t_unit": "s"},
+    ),
     "blank corner": ([lines([["", *T], *BY_Q])], "rows", {"rows": "q", **MICRONS}),
     "no corner": ([lines([Q, *BY_LAG], " ")], "rows", {"rows": "t", **MICRONS}),
     "long without headings": ([lines(POINTS)], "rows", {"rows": "q", **MICRONS}),
