@@ -30,9 +30,9 @@ class Scene(NamedTuple):
 _SWIMMERS = {"speed": 8.0, "speed_spread": 0.25, "diffusivity": 0.4}
 SCENES = {
     "diffusion": Scene("diffusion", {"diffusivity": 0.4}),
-    "dense diffusion": Scene("diffusion", {"diffusivity": 1.0}, particles=600),
     "swimmers": Scene("swimmers", _SWIMMERS),
     "swimmers in a plane": Scene("swimmers", _SWIMMERS, dimensions=2, particles=200),
+    "dense diffusion": Scene("diffusion", {"diffusivity": 1.0}, particles=300),
 }
 
 
@@ -48,7 +48,8 @@ def film(scene: Scene, seed: int) -> Film:
     k = 2 * np.pi * fft.fftfreq(WIDTH, PIXEL)
     k = k[np.abs(k) < Q_RANGE[1] + k[1]]
     # The Fourier transform of each frame follows from the positions, without drawing it.
-    x, y = (np.exp(-1j * axis[..., None] * k) for axis in _positions(scene, rng))
+    phases = _positions(scene, rng).astype(np.float32)[..., None] * k.astype(np.float32)
+    x, y = np.cos(phases) - 1j * np.sin(phases)
     radius = np.hypot(k[:, None], k)
     spectra = x.swapaxes(1, 2) @ y * np.exp(-0.25 * radius**2)
     spectra += 0.2 * (rng.normal(size=spectra.shape) + 1j * rng.normal(size=spectra.shape))

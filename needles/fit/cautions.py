@@ -72,9 +72,7 @@ def of_comparisons(
             f"{number(swimmers[0].values['speed'])} {length}/{time}."
         )
     elif model.name != "diffusion" and simpler:
-        other = max(
-            simpler, key=lambda x: x.significance - x.spread
-        )  # a spread must earn its place
+        other = next((x for x in simpler if x.verdict == BETTER), simpler[0])
         how = "as well" if other.verdict == AS_GOOD else "clearly better"
         what = "swimming or for D∥ ≠ D⊥" if model.name == "needle" else "swimming"
         yield (

@@ -33,6 +33,7 @@ def compare(
     model: Model, chosen: Solution, own: noise.Noise, fixed: Mapping[str, float], progress: Progress
 ) -> tuple[Comparison, ...]:
     found: list[Comparison] = []
+    plain: Solution | None = None
     for other in _others(model):
         passive = any(x.model == "diffusion" and x.verdict != WORSE for x in found)
         if other.dimensions != model.dimensions and passive:
@@ -44,8 +45,16 @@ def compare(
             else:
                 speed = chosen.values["speed"] * _PROJECTED_SPEED ** (5 - 2 * other.dimensions)
                 solution = search_near(other, chosen, {"speed": speed, **held}, progress)
-            if np.isfinite(solution.residuals).all():
-                found.append(_judged(other, solution, chosen, own))
+            if not np.isfinite(solution.residuals).all():
+                continue
+            found.append(_judged(other, solution, chosen, own))
+            if other.name == "diffusion" and not other.has_spread:
+                plain = solution
+            elif other.has_spread and plain and found[0].verdict == found[1].verdict == AS_GOOD:
+                # Against a swimming model, the misfit of plain diffusion can pass for noise.
+                gain = _judged(other, solution, plain, own)
+                if gain.verdict == BETTER:
+                    found[0] = found[0]._replace(verdict=WORSE, significance=-gain.significance)
     return tuple(found)
 
 

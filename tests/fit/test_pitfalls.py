@@ -89,7 +89,9 @@ def test_swimmers_in_space_that_are_fitted_in_a_plane_are_pointed_out():
 
 def test_spheres_of_several_sizes_are_no_evidence_for_needles():
     data = structure(np.exp(-np.outer(Q**2, T)[..., None] * schulz(0.4, 0.25)).mean(axis=-1), 0.1)
-    assert warned(needles.fit_isf(Q, T, data, kind="ddm"), "no evidence for swimming or for D∥")
+    (warning,) = needles.fit_isf(Q, T, data, kind="ddm").warnings
+    assert warning.startswith("Diffusion with a spread of sizes")
+    assert "no evidence for swimming or for D∥ ≠ D⊥" in warning
     assert warned(needles.fit_isf(Q, T, data, kind="ddm", model="diffusion"), "spread of sizes")
     spread = needles.fit_isf(Q, T, data, kind="ddm", model="diffusion", spread=True)
     assert list(values_of(spread).values()) == pytest.approx([0.4, 0.25], rel=0.05)
