@@ -2,7 +2,6 @@
 
 import asyncio
 import gc
-import logging
 import sys
 from concurrent.futures import Future
 from importlib import import_module
@@ -10,7 +9,6 @@ from typing import Any
 
 import panel as pn
 from tornado.ioloop import PeriodicCallback
-from tornado.websocket import WebSocketClosedError
 
 from needles.accounts import check_accounts
 from needles.errors import InputError
@@ -61,15 +59,9 @@ def on_server_loaded(_: object) -> None:
     startup.kernels.add_done_callback(lambda _: lobby().arrange())
     for chore, seconds in [(lobby().arrange, 0.5), (pace.adjust, 0.5), (return_freed_memory, 20)]:
         PeriodicCallback(chore, 1000 * seconds).start()
-    logging.getLogger("asyncio").addFilter(_is_news)
 
 
 def on_server_unloaded(_: object) -> None:
     if not startup.pages.cancelled():
         startup.pages.result()
         _module(".server.kept.keeper").keeper().close()
-
-
-def _is_news(record: logging.LogRecord) -> bool:
-    """Panel logs a traceback whenever a tab closes while a frame is on its way."""
-    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))

@@ -65,6 +65,8 @@ def execute(arguments: argparse.Namespace) -> None:
             "--num-procs, --num-threads and --reuse-sessions cannot be used: visitors share one"
             " process, and NEEDLES_THREADS sizes its pool"
         )
+    if getattr(options, "server", "tornado") != "tornado":  # an option of newer Panels
+        raise InputError("--server cannot be used: the dashboard's routes need Tornado")
     _prepare_login(options)
     if not options.unix_socket:
         options.address = arguments.address
