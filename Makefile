@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint browser system benchmark validate films load constraints
+.PHONY: run test lint browser system benchmark benchmark-tracks validate films load constraints
 
 run: .venv/.app
 	$(BIN)/needles serve --show $(ARGS)
@@ -24,6 +24,9 @@ lint: .venv/.dev
 
 benchmark: .venv/.app
 	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+benchmark-tracks: .venv/.app
+	$(BIN)/python -m benchmarks.tracks $(ARGS)
 
 validate: .venv/.app
 	$(BIN)/python -m benchmarks.validate $(ARGS)

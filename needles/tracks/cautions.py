@@ -63,12 +63,15 @@ def about_tracks(tracks: Tracks, measured: Measured) -> Iterator[str]:
 def about_theory(
     theory: Theory, curves: TrackCurves, measured: Measured, k: Sequence[float], time_unit: str
 ) -> Iterator[str]:
-    motion, lags = theory.motion, reliable(measured.moving, measured.moving.square)
-    lags = lags[(curves.pairs * curves.t[0] / curves.t)[lags] >= _INDEPENDENT_PAIRS]
+    motion, body = theory.motion, measured.body
 
     def departure(name: str, data: Series, exact: Floats | None, first: float) -> Iterator[str]:
         if exact is None:
             return
+        # A missing axis ends a stretch of the rod's own frame, which leaves it fewer pairs.
+        moments = body.across if body and name.startswith("MSD_") else measured.moving
+        lags = reliable(moments, moments.square)
+        lags = lags[(moments.pairs * curves.t[0] / curves.t)[lags] >= _INDEPENDENT_PAIRS]
         t, value, error = (array[lags] for array in (curves.t, *data))
         gap, relative = np.abs(value - exact[lags]), name.startswith("MSD")
         least = _RELATIVE * np.abs(value) if relative else _ABSOLUTE

@@ -19,7 +19,7 @@ def _either_order(word: str, letter: str) -> str:
 # Headings are compared in lower case, by their letters and digits. Earlier patterns win.
 NAMES: dict[str, tuple[str, ...]] = {
     "track": (
-        f"(?:track|tracklet|traj|trajectory){_NUMBER}|trackobjectslabel\\d*",
+        f"(?:track|tracklet|traj|trajectory){_NUMBER}|tid|trackobjectslabel\\d*",
         f"(?:{_OBJECTS}){_NUMBER}|pid",
         "id",
         "label|tag",
@@ -59,11 +59,12 @@ NAMES: dict[str, tuple[str, ...]] = {
 }
 _SYNONYMS = {"id": "track", "particle": "track", "t": "time", "theta": "angle"}
 _SYNONYMS |= {"orientation": "angle", "phi": "azimuth"}
+_BRACKETS = str.maketrans("（）［］", "()[]")
 _ANGLE_UNIT = re.compile(r"(.+?)[ _,]*(deg|degs|degrees?|°|rad|radians?)", re.IGNORECASE)
 
 
 def name_and_unit(heading: str) -> tuple[str, str]:
-    heading = heading[:200].strip().strip("'\"")
+    heading = heading[:200].translate(_BRACKETS).strip().strip("'\"")
     name, unit = split_heading(heading)
     if re.fullmatch(r"\d", unit):  # c_q[1]
         name, unit = name + unit, ""

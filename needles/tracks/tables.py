@@ -33,7 +33,7 @@ class _Words:
     def label(self, word: str) -> float:
         if word.lower() in _NO_LABEL:
             return math.nan
-        return self.codes.setdefault(word, -1e15 + len(self.codes))
+        return self.codes.setdefault(" ".join(word.split()), -1e15 + len(self.codes))
 
     def seconds(self, word: str) -> float:
         if found := _CLOCK.fullmatch(word):

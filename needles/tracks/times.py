@@ -70,7 +70,7 @@ def _source(rows: Rows, same: np.ndarray, options: TrackOptions) -> tuple[str, f
         return counter or "time", options.time_step * size[0], size[1]
     if rate := options.frame_rate:
         role = counter or "time"
-        if timed and (seconds or counter):
+        if timed:
             per_frame = np.diff(columns["time"])[same] * factor
             per_frame /= np.diff(columns[role])[same] if counter and not rows.simulated else 1
             usual = float(per_frame[per_frame < 1.5 * np.median(per_frame)].mean())
@@ -82,7 +82,7 @@ def _source(rows: Rows, same: np.ndarray, options: TrackOptions) -> tuple[str, f
                 warn(f"The frame rate replaces the file's own {number(usual)} s between frames.")
             if counter and np.ptp(per_frame) > 0.5 * usual:
                 warn(f"{rows.named('time')} is uneven, but the frame rate makes the frames even.")
-        elif unit != "frames" and (columns[role] % 1).any():
+        if unit != "frames" and (columns[role] % 1).any():
             raise Question(
                 f"{rows.named(role)} does not count frames: give no frame rate", "time_unit"
             )

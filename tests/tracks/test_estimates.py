@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 import needles
 from tests.tracks.swimmers import TRUTH, UNITS, assert_gives_back, swim, table, warns, with_angle
@@ -38,6 +39,29 @@ def test_the_errors_cover_the_truth():
 
 def test_gaps_and_shuffled_rows():
     assert_gives_back(needles.analyse(RODS.sample(frac=0.7, random_state=1), **UNITS))
+
+
+def test_a_missing_axis_is_no_zero():
+    rods = with_angle(RODS)
+    result = needles.analyse(
+        rods.assign(angle=rods.angle.sample(frac=0.8, random_state=1)), **UNITS
+    )
+    assert_gives_back(result)
+    assert result.warnings == ()
+
+
+def test_the_tube_diameter_is_the_root_of_the_plateau():
+    """Rods along x, which rattle in a harmonic tube that diffuses slowly."""
+    kicks = np.random.default_rng(1).normal(size=(3, 200, 1000))
+    rattle = lfilter([0.3 * np.sqrt(1 - 0.7**2)], [1, -0.7], kicks[0])
+    positions = np.stack([0.2 * kicks[1].cumsum(axis=1), rattle + 0.02 * kicks[2].cumsum(axis=1)])
+    axes = np.stack([np.ones_like(rattle), 1e-6 * kicks[0]])
+    result = needles.analyse(table(*np.moveaxis([positions, axes], 1, 3)), **UNITS)
+    lags = np.geomspace(1, 300, 999)
+    exact = 2 * 0.3**2 * (1 - 0.7**lags) + 0.02**2 * lags
+    flattest = np.gradient(np.log(exact)).argmin()
+    assert result.estimates.tube_diameter.value == pytest.approx(exact[flattest] ** 0.5, rel=0.03)
+    assert_gives_back(result, {"d_perp": 0.02**2 * 20 / 2})
 
 
 def test_uneven_times_are_kept():

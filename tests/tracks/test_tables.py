@@ -88,6 +88,7 @@ WITH_UNITS = {
     "TrackMate's tracks": trackmate_tracks(),
     "TrackMate's session": trackmate_session(),
     "names": text(NAMED, "Cell", "Time (s)", "X (µm)", "Y (µm)"),
+    "MTrackJ": text(TIMED.assign(PID=RODS.frame), "TID", "t [sec]", "x [um]", "y（um）", "PID"),
     "German": text(TIMED, "Track", "t [s]", "x [µm]", "y [µm]", sep=";", decimal=","),
     "other units": text(SCALED, "id", "time_ms", "x_nm", "y_nm", sep="\t").encode("utf-16"),
     "units below": "track,time,x,y\n" + text(TIMED, "", "s", "um", "um"),
@@ -96,6 +97,7 @@ IN_FRAMES = {
     "trackpy": RODS.set_index("frame", drop=False)[["y", "x", "frame", "particle"]].to_csv(),
     "row numbers": RODS.to_csv(),
     "shuffled": text(RODS.sample(frac=1, random_state=1)),
+    "seconds": text(TIMED, "id", "t", "x", "y"),
     "Mosaic": text(RODS, "Trajectory", "Frame", "x", "y"),
     "scikit-image": text(
         RODS[["particle", "frame", "y", "x"]], "label", "t", "centroid-0", "centroid-1"
