@@ -111,9 +111,16 @@ def _rejoin_brackets(words: list[str]) -> list[str]:
     return joined
 
 
+def _holds_numbers(line: str) -> bool:
+    """It starts with one, or it has several behind a name."""
+    if re.match(r"[\s\",;|]*[-+.\d]", line):
+        return True
+    return not COMMENT.match(line) and len(re.findall(r"[\t,;|][-+]?\d", line)) >= 3
+
+
 def find_separator(lines: list[str]) -> str:
     """The one that makes the most numbers, and the least else, of the lines that hold numbers."""
-    numeric = [line[:2000] for line in lines[:5000] if re.match(r"[\s\",;|]*[-+.\d]", line)]
+    numeric = [line[:2000] for line in lines[:5000] if _holds_numbers(line[:2000])]
     sample = (numeric or [line[:2000] for line in lines[:5000] if line.strip()])[-40:]
     if all(re.fullmatch(r"\s*\d+(?:,\d+)?(?:[eE][-+]?\d+)?\s*", line) for line in sample):
         return ";"  # one column with decimal commas

@@ -88,6 +88,7 @@ WITH_UNITS = {
     "TrackMate's tracks": trackmate_tracks(),
     "TrackMate's session": trackmate_session(),
     "names": text(NAMED, "Cell", "Time (s)", "X (µm)", "Y (µm)"),
+    "a dated title": "3 May, dish 2\n" + text(NAMED, "id", "t/s", "x/um", "y/um", sep=";"),
     "MTrackJ": text(TIMED.assign(PID=RODS.frame), "TID", "t [sec]", "x [um]", "y（um）", "PID"),
     "German": text(TIMED, "Track", "t [s]", "x [µm]", "y [µm]", sep=";", decimal=","),
     "other units": text(SCALED, "id", "time_ms", "x_nm", "y_nm", sep="\t").encode("utf-16"),
