@@ -1,11 +1,8 @@
 """`needles analyse`: measures a run's curves from a user's own tracks, and fits the theory."""
 
 import argparse
-import sys
 from dataclasses import fields
 from pathlib import Path
-
-from tqdm import tqdm
 
 from ..errors import InputError
 from ..fit.options import Question, positive
@@ -16,6 +13,7 @@ from ..tracks.api import checked_ending, contents
 from ..tracks.options import CHOICES, TrackOptions
 from ..tracks.reading import read_file
 from .options import flag
+from .telling import aside, progress_bar, tell_understood
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -71,19 +69,16 @@ def execute(arguments: argparse.Namespace) -> None:
     except Question as question:
         raise InputError(question.naming(flag(question.option))) from None
 
-    aside = sys.stderr if arguments.json else sys.stdout
-    print(*tracks.remarks.understood, sep="\n  ", file=aside, flush=True)
+    tell_understood(arguments, tracks.remarks.understood, tracks.remarks.warnings)
     if arguments.show:
-        for warning in tracks.remarks.warnings:
-            print(f"Warning: {warning}", file=aside)
         return
-    with tqdm(total=100, bar_format="Measuring {l_bar}{bar}|", leave=False, disable=None) as bar:
-        analysis = analyse_tracks(tracks, k, lambda done: bar.update(int(100 * done) - bar.n))
+    with progress_bar("Measuring") as progress:
+        analysis = analyse_tracks(tracks, k, progress)
     print(report.as_json(analysis) if arguments.json else "\n" + report.summary(analysis))
     if output:
         write_atomically(output, contents(analysis, checked_ending(output)))
     if length:
-        print(f"\n{_simulation(analysis, length)}", file=aside)
+        print(f"\n{_simulation(analysis, length)}", file=aside(arguments))
 
 
 def _simulation(analysis: Analysis, length: float) -> str:

@@ -2,11 +2,8 @@
 
 import argparse
 import math
-import sys
 from dataclasses import fields
 from pathlib import Path
-
-from tqdm import tqdm
 
 from ..errors import InputError
 from ..fit import report
@@ -15,6 +12,7 @@ from ..fit.models import MODELS
 from ..fit.options import AXES, KINDS, Question, ReadOptions, number, number_list, quoted
 from ..fit.reading import load, read
 from ..fit.units import Q_UNITS, T_UNITS
+from .telling import progress_bar, tell_understood
 
 _WRITERS = {".csv": report.as_csv, ".json": report.as_json}
 
@@ -77,13 +75,11 @@ def execute(arguments: argparse.Namespace) -> None:
         raise
 
     understood = [report.describe(measurement), *measurement.understood, *measurement.notices]
-    print(*understood, sep="\n  ", file=sys.stderr if arguments.json else sys.stdout, flush=True)
+    tell_understood(arguments, understood, measurement.warnings)
     if arguments.show:
-        for warning in measurement.warnings:
-            print(f"Warning: {warning}", file=sys.stderr if arguments.json else sys.stdout)
         return
-    with tqdm(total=100, bar_format="Fitting {l_bar}{bar}|", leave=False, disable=None) as bar:
-        result = fit(measurement, fitting, lambda done: bar.update(max(int(100 * done) - bar.n, 0)))
+    with progress_bar("Fitting") as progress:
+        result = fit(measurement, fitting, progress)
     print(report.as_json(result) if arguments.json else "\n" + report.summary(result))
     if output:
         try:
