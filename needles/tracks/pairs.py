@@ -29,19 +29,24 @@ def add_pairs(
 
     Adds to `sums[group, quantity]`, and unless `per_square` is 0 to `histogram[group, bin]`.
     """
+    # Unsigned indices spare the loop numba's checks for negative ones.
+    one, columns = np.uint64(1), np.uint64(values.shape[1])
     for track in range(len(starts) - 1):
-        last, other = starts[track + 1] - 1, starts[track]
-        for row in range(starts[track], last):
+        other, last = np.uint64(starts[track]), np.uint64(starts[track + 1] - 1)
+        for row in range(other, last):
             wanted = ticks[row] + lag
             if wanted - tolerance > ticks[last]:
                 break
-            other = max(other, row + 1)
-            while other < last and ticks[other + 1] - wanted < wanted - ticks[other]:
-                other += 1
-            if abs(ticks[other] - wanted) > tolerance:
-                continue
+            if other < last and ticks[other + one] == wanted:  # as it is without gaps
+                other += one
+            else:
+                other = max(other, row + one)
+                while other < last and ticks[other + one] - wanted < wanted - ticks[other]:
+                    other += one
+                if abs(ticks[other] - wanted) > tolerance:
+                    continue
             square = 0.0
-            for column in range(values.shape[1]):
+            for column in range(columns):
                 square += (values[other, column] - values[row, column]) ** 2
             if math.isnan(square):
                 continue
