@@ -1,5 +1,3 @@
-# tests/browser/deploy/ carries out these steps without Docker, so keep to the instructions used here.
-
 FROM python:3.11-slim AS build
 RUN pip install --quiet uv==0.13.15
 WORKDIR /src
@@ -11,6 +9,14 @@ RUN uv build --quiet --wheel
 RUN uv venv --quiet /opt/needles
 RUN uv pip install --quiet --python /opt/needles --compile-bytecode --constraint constraints.txt \
     "$(echo dist/*.whl)[dask,oauth]"
+# uv leaves this writable for everyone.
+RUN rm /opt/needles/.lock
+# What is never loaded: the libraries' tests, source maps, and Panel's largest optional widgets.
+WORKDIR /opt/needles/lib/python3.11/site-packages
+RUN find . -type d -name tests -not -path "./numpy/*" -prune -exec rm -r {} + \
+    && find bokeh panel -name "*.map" -delete \
+    && cd panel/dist/bundled \
+    && rm -rf abstractvtkplot aceplot datatabulator deckglplot perspective plotlyplot
 
 FROM python:3.11-slim
 COPY --from=build /opt/needles /opt/needles
