@@ -1,10 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint browser system benchmark benchmark-tracks validate films load constraints
+.PHONY: run check test platforms lint browser system benchmark benchmark-tracks validate films load constraints
 
 run: .venv/.app
 	$(BIN)/needles serve --show $(ARGS)
+
+# The tests that tests/slow.txt does not list, with lint and types beside them.
+check: .venv/.dev
+	@$(MAKE) --no-print-directory lint > .venv/lint.log 2>&1 & lint=$$!; \
+	OMP_NUM_THREADS=1 $(BIN)/pytest --fast -q $(ARGS); tests=$$?; \
+	wait $$lint; lint=$$?; cat .venv/lint.log; [ $$tests = 0 ] && [ $$lint = 0 ]
 
 # The browser tests often wait, so the others run beside them and report at the end.
 test: .venv/.dev browser system
@@ -16,6 +22,11 @@ else
 	$(BIN)/pytest tests/browser; browser=$$?; \
 	wait $$others; others=$$?; cat .venv/tests.log; [ $$browser = 0 ] && [ $$others = 0 ]
 endif
+
+# Each part installs what it needs: see docs/platforms.md.
+PARTS ?= wheels lowest browsers image arm
+platforms: .venv/.dev browser
+	$(BIN)/pytest -v -raP --tb=short $(PARTS:%=tests/platforms/test_%.py) $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

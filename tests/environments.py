@@ -40,7 +40,7 @@ def new_environment(name, python):
 
 
 def install(python, *requirements):
-    run(UV, "pip", "install", "--quiet", "--python", python, "--only-binary=:all:", *requirements)
+    run(UV, "pip", "install", "--quiet", "--python", python, *requirements)
 
 
 def pins(text):
