@@ -57,19 +57,20 @@ def execute(arguments: argparse.Namespace) -> int:
     points = atlas.points(folder=arguments.atlas)
     if not points:
         raise InputError(f"{arguments.atlas} holds no atlas: make one with `needles atlas build`")
-    results = [Result.of(point) for point in points]
     if arguments.action == "figures":
-        _draw(results, arguments)
+        _draw([Result.of(point) for point in atlas.paper_points(arguments.atlas)], arguments)
+    elif arguments.action == "claims":
+        print(claims.markdown([Result.of(point) for point in points]))
     else:
-        print(claims.markdown(results) if arguments.action == "claims" else table(points))
+        print(table(points))
     return 0
 
 
 def _draw(results: list[Result], arguments: argparse.Namespace) -> None:
     from ..figures.images import image  # matplotlib takes a while to import
 
-    (pe,) = _on_grid("pe", [arguments.pe], atlas.PECLETS)
-    (n_star,) = _on_grid("n_star", [arguments.n_star], atlas.DENSITIES)
+    (pe,) = _on_grid("pe", [arguments.pe], atlas.PAPER_PECLETS)
+    (n_star,) = _on_grid("n_star", [arguments.n_star], atlas.PAPER_DENSITIES)
     paths = {n: [arguments.output / f"{n}.{kind}" for kind in ("png", "svg")] for n in PANELS}
     if not arguments.force:
         for path in chain(*paths.values()):
@@ -85,7 +86,7 @@ def _draw(results: list[Result], arguments: argparse.Namespace) -> None:
 def _on_grid(name: str, given: list[str] | None, allowed: tuple[int, ...]) -> list[float]:
     values = [checked(name, value) for value in given or allowed]
     if not set(values) <= set(allowed):
-        raise InputError(f"the atlas has {name} = {', '.join(map(str, allowed))} only")
+        raise InputError(f"there are points for {name} = {', '.join(map(str, allowed))} only")
     return sorted(set(values))
 
 
@@ -94,7 +95,12 @@ def _build(arguments: argparse.Namespace) -> int:
         raise InputError("--work must be another folder than the atlas")
     densities = _on_grid("n_star", arguments.n_star, atlas.DENSITIES)
     peclets, threads = _on_grid("pe", arguments.pe, atlas.PECLETS), given_threads(arguments)
-    sweep = Sweep([atlas.parameters_of(n, pe) for pe in peclets for n in densities], arguments.work)
+    chosen = [
+        atlas.parameters_of(n, pe) for n, pe in atlas.GRID if n in densities and pe in peclets
+    ]
+    if not chosen:
+        raise InputError("the atlas has no point with that n_star and that pe")
+    sweep = Sweep(chosen, arguments.work)
     make_folder(arguments.atlas)
     failures = sweep_with_bar(
         sweep, threads, arguments.scheduler, lambda result: atlas.store(result, arguments.atlas)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -30,9 +31,8 @@ class _Runs:
         sample = self.sample(law, n_star, pe)
         return _rounded(sample.value * factor, sample.error * factor)
 
-    def exponent(self, law: laws.Law, pe: float, start: float = laws.CROWDED) -> str:
-        points = [self.sample(law, n, pe) for n in (256, 512, DENSEST) if n >= start]
-        found = laws.fit(points, start)
+    def exponent(self, law: laws.Law, pe: float, over: Sequence[int] = (256, 512, DENSEST)) -> str:
+        found = laws.fit([self.sample(law, n_star, pe) for n_star in over])
         return laws.exponent_text(found) if found else "–"
 
     def ratio(self, law: laws.Law, top: tuple[float, float], bottom: tuple[float, float]) -> str:
@@ -114,7 +114,10 @@ def claims(results: Sequence[Result]) -> list[tuple[str, str, str]]:
 
     return [
         (f"τ_rot ∝ {n}²", f"Exponent, {crowded}", by_pe(lambda pe: runs.exponent(tau, pe))),
-        ("", f"Exponent, {n} = 512 to 1024", by_pe(lambda pe: runs.exponent(tau, pe, 512))),
+        *(
+            ("", f"Exponent, {n} = {a} to {b}", by_pe(partial(runs.exponent, tau, over=(a, b))))
+            for a, b in ((512, DENSEST), (DENSEST, 2048))
+        ),
         (
             f"D_eff/D_eff⁰ ∝ {n}²",
             f"Exponent, {crowded}",

@@ -15,8 +15,13 @@ from .snapshot import Snapshot
 
 FOLDER = ASSETS / "atlas"
 AXES = ("n_star", "pe")  # all other physics is at its default
-PECLETS = (0, 31, 62, 125, 312)
-DENSITIES = (0, 8, 16, 32, 64, 128, 256, 512, 1024)
+PAPER_PECLETS = (0, 31, 62, 125, 312)
+PAPER_DENSITIES = (0, 8, 16, 32, 64, 128, 256, 512, 1024)
+# With the ends of the sliders, so that no prediction is an extrapolation.
+PECLETS = (*PAPER_PECLETS, 400)
+DENSITIES = (*PAPER_DENSITIES, 2048)
+_LEFT_OUT = ((2048, 31), (2048, 62))  # the costliest points, and predictions need only the ends
+GRID = tuple((n, pe) for pe in PECLETS for n in DENSITIES if (n, pe) not in _LEFT_OUT)
 
 # At this Pe the runs reach the final diffusive regime. Each time is about 11 τ_rot at the coarsest
 # step, where τ_rot is largest.
@@ -39,8 +44,13 @@ def point_of(parameters: Parameters) -> Snapshot | None:
 
 def points(pe: float | None = None, folder: Path | None = None) -> list[Snapshot]:
     """All precomputed runs, or those of one Pe, in order of Pe and then of density."""
-    peclets = PECLETS if pe is None else [pe]
-    found = (point(n_star, peclet, folder) for peclet in peclets for n_star in DENSITIES)
+    found = (point(n_star, peclet, folder) for n_star, peclet in GRID if pe in (None, peclet))
+    return [snapshot for snapshot in found if snapshot is not None]
+
+
+def paper_points(folder: Path | None = None) -> list[Snapshot]:
+    """Those that the paper's figures show."""
+    found = (point(n_star, pe, folder) for pe in PAPER_PECLETS for n_star in PAPER_DENSITIES)
     return [snapshot for snapshot in found if snapshot is not None]
 
 
@@ -51,10 +61,8 @@ def _read(path: Path, modified: int) -> Snapshot:
 
 def parameters_of(n_star: float, pe: float) -> Parameters:
     time = DIFFUSIVE_TIMES.get(int(n_star)) if pe == DIFFUSIVE_PE else None
-    replicas = (
-        1 if time and n_star == max(DIFFUSIVE_TIMES) else 2
-    )  # that one is a third of the cost
-    return Parameters(n_star, pe, seed=1, quality="precise", time=time, replicas=replicas)
+    costly = n_star == max(DENSITIES) or (time and n_star == max(DIFFUSIVE_TIMES))
+    return Parameters(n_star, pe, seed=1, quality="precise", time=time, replicas=1 if costly else 2)
 
 
 def store(snapshot: Snapshot, folder: Path) -> None:

@@ -48,7 +48,7 @@ def test_the_stored_point_gives_the_isf_at_any_wavenumber(rebuilt):
 
 def test_the_atlas_is_complete_small_and_precise():
     points = atlas.points()
-    grid = [atlas.parameters_of(n, pe) for pe in atlas.PECLETS for n in atlas.DENSITIES]
+    grid = [atlas.parameters_of(n, pe) for n, pe in atlas.GRID]
     assert [point.parameters for point in points] == grid
     assert sum(path.stat().st_size for path in atlas.FOLDER.iterdir()) < 5e6
     for point in points:
@@ -97,7 +97,8 @@ def test_claims_without_their_points_are_dashes():
 @pytest.mark.parametrize(
     ("words", "complaint"),
     [
-        (["build", "--work", "work", "--pe", "100"], "pe = 0, 31, 62, 125, 312 only"),
+        (["build", "--work", "work", "--pe", "100"], "pe = 0, 31, 62, 125, 312, 400 only"),
+        (["build", "--work", "work", "--pe", "31", "--n-star", "2048"], "no point with that"),
         (["build", "--work", "same", "--atlas", "same"], "another folder"),
         (["show", "--atlas", "empty"], "holds no atlas"),
     ],

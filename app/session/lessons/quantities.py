@@ -122,6 +122,6 @@ def _read_term(text: str, settings: Mapping[str, Any]) -> Term:
         where = " ".join(f"{key}={getattr(system, key)}".removesuffix(".0") for key in named)
         raise InputError(
             f"{where} is neither this step's run nor in the atlas,"
-            f" which has n_star in {atlas.DENSITIES} and pe in {atlas.PECLETS}"
+            f" which has every n_star in {atlas.PAPER_DENSITIES} at pe in {atlas.PECLETS}"
         )
     return term

@@ -42,7 +42,7 @@ _drawing: defaultdict[tuple[str, Selection], threading.Lock] = defaultdict(threa
 
 @lru_cache(maxsize=256)
 def _of_atlas(name: str, chosen: Selection) -> Drawing:
-    return still(PANELS[name].draw([Result.of(point) for point in atlas.points()], chosen))
+    return still(PANELS[name].draw([Result.of(point) for point in atlas.paper_points()], chosen))
 
 
 def drawing_of(name: str, chosen: Selection, own: list[Result]) -> Drawing:
@@ -82,8 +82,8 @@ class PaperView(param.Parameterized):
             return Choice(self, field, options, label=label, hint=hint, kind=row)
 
         return Box(
-            choice("pe", atlas.PECLETS, "Across densities, at Pe"),
-            choice("n_star", atlas.DENSITIES, f"Across Pe, at {N_STAR}"),
+            choice("pe", atlas.PAPER_PECLETS, "Across densities, at Pe"),
+            choice("n_star", atlas.PAPER_DENSITIES, f"Across Pe, at {N_STAR}"),
             kind="paper-choices",
         )
 

@@ -44,7 +44,7 @@ def _settings(state: State) -> Card:
             label="Crowded density",
             hint="The density of the crowded lane; a denser one takes longer to simulate.",
             stops=[],
-            presets=[n_star for n_star in atlas.DENSITIES if n_star >= _LEAST_CROWD],
+            presets=[n_star for n_star in atlas.PAPER_DENSITIES if n_star >= _LEAST_CROWD],
         ),
         control(state, "seed", hint="The same settings and seed always give the same race."),
         heading="Race settings",
