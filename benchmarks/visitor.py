@@ -32,6 +32,7 @@ class Connection:
         (token,) = re.findall(r'"token":"([^"]+)"', page.body.decode())
         request = HTTPRequest(f"ws://{self.address}{path}/ws", headers=headers, request_timeout=120)
         self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        self.socket.protocol.set_nodelay(True)  # type: ignore[union-attr]  # as browsers do
         await self.receive()
         self.send("PULL-DOC-REQ", {})
         while "doc" not in (content := (await self.receive())[0]):

@@ -1,6 +1,7 @@
 """The page around the views: tabs, notices and the address bar."""
 
-from collections.abc import Mapping, Sequence
+import logging
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from typing import Any
 
@@ -13,7 +14,7 @@ from ..session import link
 from ..session.runner import Runner
 from ..session.state import VIEWS, State
 from ..ui.component import Children, Component
-from ..ui.layout import Box
+from ..ui.layout import Box, Text
 from ..ui.plots.pictures import blank
 
 
@@ -40,6 +41,15 @@ def open_shell(arguments: Mapping[str, Sequence[bytes]]) -> "Shell":
     return Shell(state)
 
 
+def _built(build: Callable[[], Component]) -> Component:
+    """One view's failure must not take the page and its other views with it."""
+    try:
+        return build()
+    except Exception:
+        logging.getLogger(__name__).exception("Building a view failed")
+        return Text(f'<p class="error" role="alert">{visits.UNEXPECTED}</p>')
+
+
 class Shell(Component):
     script = "ui/shell.js"
     tabs = param.List(default=[[name, view.title] for name, view in VIEWS.items()])
@@ -60,9 +70,10 @@ class Shell(Component):
     def _show_state(self, *_: object) -> None:
         state = self._state
         if state.lesson and not self.beside:
-            self.beside = [_module("lessons.guide").Guide(state)]
+            self.beside = [_built(lambda: _module("lessons.guide").Guide(state))]
         if state.view not in self._pages:
-            self._pages[state.view] = Box(_module(f"{state.view}.view").build(state), kind="page")
+            view = _built(lambda: _module(f"{state.view}.view").build(state))
+            self._pages[state.view] = Box(view, kind="page")
             self.pages = list(self._pages.values())
         for name, page in self._pages.items():
             page.shown = name == state.view
