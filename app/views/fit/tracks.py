@@ -10,9 +10,10 @@ from needles.tracks.analysis import Analysis, analyse_tracks, wavenumbers
 from needles.tracks.contents import Tracks
 from needles.tracks.estimates import ESTIMATES
 from needles.tracks.figures import figures
-from needles.tracks.options import TrackOptions
+from needles.tracks.options import MAX_ROWS, TrackOptions
 from needles.tracks.reading import read_file
 
+from ...server import resources
 from ...server.errands import Errand, rest
 from ...server.transfers import Upload
 from ...session.state import State
@@ -23,6 +24,8 @@ from . import markup, track_fields
 from .forms import SYMBOLS
 from .result_card import ResultCard, reading_card
 
+_WORKING_BYTES_A_ROW = 130  # at the peak, by `make benchmark-tracks`
+_LEAST_ROW_BYTES = 20
 _WAITING = '<p class="soft">The tracks are measured once they are understood.</p>'
 
 
@@ -76,7 +79,10 @@ class TrackPanel:
         def work() -> Tracks:
             if len(uploads) != 1:
                 raise InputError("Tracks are read from one file at a time.")
-            return read_file(uploads[0].name, uploads[0].path, TrackOptions(**answers))
+            name, path = uploads[0].name, uploads[0].path
+            rows = min(path.stat().st_size // _LEAST_ROW_BYTES, MAX_ROWS)
+            with resources.memory().reserving(rows * _WORKING_BYTES_A_ROW):
+                return read_file(name, path, TrackOptions(**answers))
 
         self._clear(markup.progress("Reading", 0))
         self._job.start(work, partial(self._measure, k), self._ask)
@@ -97,8 +103,13 @@ class TrackPanel:
         said = list(tracks.remarks.warnings)
         self._understood.html = markup.description(heading, self._uploads[0].name, notes, said)
         self._show_progress(0)
+
+        def work() -> Analysis:
+            with resources.memory().reserving(len(tracks.ticks) * _WORKING_BYTES_A_ROW):
+                return analyse_tracks(tracks, wavenumbers(k), rest)
+
         self._job.start(
-            lambda: analyse_tracks(tracks, wavenumbers(k), rest),
+            work,
             partial(self._show, said),
             lambda error: self._outcome.say(markup.problem(error)),
         )

@@ -1,0 +1,16 @@
+from app.server import resources
+from app.server.transfers import Upload
+from app.session.state import State
+from app.views.fit.tracks import TrackPanel
+
+
+def test_tracks_that_the_memory_cannot_hold_are_refused_unread(lab, settle, tmp_path):
+    lab(working=True)("visitor")
+    memory = resources.memory()
+    memory.limit = memory._at_rest + 500_000_000
+    with (path := tmp_path / "tracks.csv").open("wb") as file:
+        file.truncate(200_000_000)
+    panel = TrackPanel(State(), print)
+    panel.open([Upload("tracks.csv", path, None)])
+    settle(lambda: not panel._job.busy)
+    assert "1,300 MB of memory, more than this server allows" in panel._understood.html
