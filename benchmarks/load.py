@@ -15,6 +15,8 @@ from typing import Any
 
 from playwright.async_api import async_playwright
 
+from needles import predict
+
 from . import alone
 from .classroom import Class, classroom
 from .players import Script, script
@@ -152,6 +154,7 @@ def main() -> int:
     options = parser.parse_args()
     for tree in _trees(options).values():
         compile_kernels(tree)
+    predict()  # reads the atlas, which must not hold up the visitors' first move
     missed = [
         part
         for part in options.part or PARTS
