@@ -18,8 +18,8 @@ from . import atlas
 from .snapshot import ESTIMATE_NAMES
 
 # Logarithms of n* and Pe, softened by these, are what the coefficients are nearly straight in.
-_SOFTENING = 60.0, 50.0
-_DEGREES = 3, 3
+_SOFTENING = 130.0, 65.0
+_DEGREES = 3, 2
 # No point counts as more exact than this: its error leaves out the finite box.
 _LEAST_ERROR = 0.005
 _NEIGHBOURHOOD = 0.7  # over which misses are averaged, in those logarithms
