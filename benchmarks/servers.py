@@ -88,6 +88,8 @@ def serving(tree: Path = HERE, *, one_core: bool = False, bare: bool = False) ->
             cwd=tree,
             env=os.environ | {"NEEDLES_DATA": data},
             stdout=subprocess.DEVNULL,
+            # Apart from its visitors, as a service is: Chromium raises its own priority if it may.
+            start_new_session=True,
         )
         if one_core:
             me.cpu_affinity(cores[1:] or cores)
