@@ -17,7 +17,7 @@ from needles.errors import InputError
 from . import page  # noqa: F401
 from .server import resources, routes, startup
 from .server.memory import prefer_returnable_memory, return_freed_memory
-from .server.pace import pace
+from .server.pace import pace, wait_for
 from .server.visits import lobby
 
 # Panel imports this file before it builds its routes and its login, which is what these change.
@@ -40,8 +40,8 @@ def on_server_loaded(_: object) -> None:
     gc.set_threshold(10_000, 10, 100)  # Panel makes a full collection after any page has gone
     sys.setswitchinterval(0.001)  # the event loop waits this long for a thread that is drawing
     prefer_returnable_memory()
-    resources.scheduler()
     loop = lobby().loop = asyncio.get_event_loop()
+    resources.scheduler().give_way = lambda: wait_for(loop)
 
     def prepare_pages() -> None:
         _module(".views.shell").prepare()

@@ -11,7 +11,8 @@ from .ui.bridge import Bridge
 
 
 def open_page() -> Bridge:
-    pn.extension()  # none, or the page would fetch the scripts of every one that is imported
+    # With no call, the page would fetch the scripts of every extension that has been imported.
+    pn.extension(apply_signatures=False)
     document: Any = pn.state.curdoc
     document.template_variables.update(page_variables())
     visit, arguments = visits.of_document(document), pn.state.session_args

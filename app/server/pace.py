@@ -3,11 +3,15 @@
 All pages share one event loop and one interpreter lock, so their drawing has one core in all.
 """
 
+import asyncio
+import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 _BUDGET = 0.5  # of a core
 _SLOWEST = 40.0
+_LONGEST_WAIT = 0.5  # seconds, so that runs advance however busy the event loop is
 
 
 class Pace:
@@ -35,3 +39,14 @@ class Pace:
 
 
 pace = Pace()
+
+
+def wait_for(loop: asyncio.AbstractEventLoop) -> None:
+    """Returns once the event loop has done what was waiting for it.
+
+    A simulation beside a busy loop takes the interpreter's lock from it, and often half its core.
+    """
+    caught_up = threading.Event()
+    with suppress(RuntimeError):  # it is closed
+        loop.call_soon_threadsafe(caught_up.set)
+        caught_up.wait(_LONGEST_WAIT)

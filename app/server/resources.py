@@ -25,10 +25,10 @@ def memory() -> Memory:
 
 @cache
 def scheduler() -> Scheduler:
-    return Scheduler(limits().threads, _give_way)
+    return Scheduler(limits().threads, _lower_priority)
 
 
-def _give_way() -> None:
+def _lower_priority() -> None:
     """Answering a visitor comes before simulating. Only Linux has a priority for each thread."""
     if sys.platform == "linux":
         with suppress(OSError):

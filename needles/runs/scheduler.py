@@ -96,6 +96,7 @@ class Scheduler:
         self, threads: int | None = None, prepare_thread: Callable[[], None] = lambda: None
     ) -> None:
         self.threads = threads or available_cores()
+        self.give_way: Callable[[], object] = lambda: None  # a thread calls it after each slice
         self._changed = threading.Condition()
         self._tickets: list[Ticket] = []
         self._clock = 0.0
@@ -157,7 +158,7 @@ class Scheduler:
     def _work(self, prepare_thread: Callable[[], None]) -> None:
         prepare_thread()
         while self._run_slice():
-            pass
+            self.give_way()
 
     def _run_slice(self) -> bool:
         """Its own function, so that an idle thread holds on to no job."""
