@@ -4,7 +4,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from functools import partial
 from typing import Any, TypeVar
 
@@ -17,6 +17,8 @@ from .tasks import Task
 Result = TypeVar("Result")
 
 _SECONDS_BETWEEN_REPORTS = 0.25
+# Beside a busy event loop, short work would wait for the interpreter's lock after each NumPy call.
+_SECONDS_TO_STAND_BY = 0.02
 
 # Short work holds the interpreter's lock, so a second thread only keeps one from blocking all.
 _short_work = ThreadPoolExecutor(max_workers=2, thread_name_prefix="drawing")
@@ -66,7 +68,7 @@ class Errand:
         failed = failed or (lambda error: self._visit.notify(str(error)))
         attempt = partial(self._attempt, piece, work, done, failed)
         if not self._long:
-            _short_work.submit(pace.counted, attempt)
+            wait([_short_work.submit(pace.counted, attempt)], _SECONDS_TO_STAND_BY)
             return
         try:
             self._task = Task(self._visit, partial(self._in_turns, piece, attempt))

@@ -20,6 +20,7 @@ from .state import VIEWS, State
 
 _RESULTS_KEPT = 200
 REFRESH_SECONDS = 0.5
+_SLOWEST_TICK = 2.0
 
 
 def _worth_a_snapshot(now: Status, last: Status, paused: bool) -> bool:
@@ -48,7 +49,7 @@ class Runner:
         state.param.watch(self.pause_or_resume, ["paused", "present"])
         state.param.watch(self.refresh, "present")
         state.param.watch(self._start_when_needed, "view")
-        visit.every(REFRESH_SECONDS, self._tick)
+        visit.after(REFRESH_SECONDS, self._tick)
         visit.on_close.append(self._close)
         self._start_when_needed()
 
@@ -57,6 +58,7 @@ class Runner:
             self.start()
 
     def _tick(self) -> None:
+        self._visit.after(min(REFRESH_SECONDS * pace.slowdown, _SLOWEST_TICK), self._tick)
         self._state.present = self._visit.in_sight
         self.refresh()
 

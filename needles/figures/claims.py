@@ -114,9 +114,11 @@ def claims(results: Sequence[Result]) -> list[tuple[str, str, str]]:
 
     return [
         (f"τ_rot ∝ {n}²", f"Exponent, {crowded}", by_pe(lambda pe: runs.exponent(tau, pe))),
-        *(
-            ("", f"Exponent, {n} = {a} to {b}", by_pe(partial(runs.exponent, tau, over=(a, b))))
-            for a, b in ((512, DENSEST), (DENSEST, 2048))
+        ("", f"Exponent, {n} = 512 to 1024", by_pe(partial(runs.exponent, tau, over=(512, 1024)))),
+        (
+            "",
+            f"Exponent, {n} = 1024 to 2048",
+            by_pe(partial(runs.exponent, tau, over=(1024, 2048)), (0, 125, 312)),
         ),
         (
             f"D_eff/D_eff⁰ ∝ {n}²",

@@ -5,6 +5,7 @@ import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
+from functools import partial
 from types import TracebackType
 
 from ..machine import available_cores
@@ -12,6 +13,7 @@ from ..machine import available_cores
 # How far a job that was idle may be behind the others, in CPU seconds. This lets a light job jump
 # the queue, but not save up for a long burst.
 CREDIT = 0.1
+_JOBS_WITH_FULL_CREDIT = 8  # more share theirs, or a stream of new jobs would starve the old
 YIELD = 4  # a job that yields gets one slice for this many of any other
 SHARE_MEMORY = 2.0  # seconds over which `Ticket.cpu_share` is averaged
 
@@ -43,7 +45,7 @@ class Ticket:
     A job may have several tickets. It then goes on while any of them does, and each pays its part.
     """
 
-    def __init__(self, job: Job, owner: Hashable, wake: Callable[[], None]) -> None:
+    def __init__(self, job: Job, owner: Hashable, wake: Callable[[Job], None]) -> None:
         self.job, self.owner = job, owner
         self.paused = self.cancelled = False
         self.held = False  # like `paused`, but decided by the server and not by the job's owner
@@ -51,7 +53,7 @@ class Ticket:
         self.charged = 0.0  # CPU seconds on the scheduler's clock
         self.slices_running = 0
         self.over = threading.Event()  # finished, failed or cancelled, and no slice is running
-        self._wake = wake
+        self._wake = partial(wake, job)
         self._recent_cpu = self._recent_wall = 0.0
         self._counted_until = time.monotonic()
 
@@ -114,7 +116,7 @@ class Scheduler:
         job.wake = self._wake
         with self._changed:
             self._tickets.append(ticket)
-            self._wake()
+            self._wake(job)
         return ticket
 
     def active_tickets(self, job: Job) -> list[Ticket]:
@@ -137,9 +139,10 @@ class Scheduler:
     def __exit__(self, kind: type | None, error: object, trace: TracebackType | None) -> None:
         self.close()
 
-    def _wake(self) -> None:
+    def _wake(self, job: Job | None = None) -> None:
+        """Lets go of the tickets that have ended: those of `job`, or of any."""
         with self._changed:
-            for ticket in list(self._tickets):
+            for ticket in [t for t in self._tickets if job is None or t.job is job]:
                 ended = ticket.cancelled or ticket.error is not None or ticket.job.finished
                 if ended and not ticket.slices_running:
                     self._tickets.remove(ticket)
@@ -149,7 +152,8 @@ class Scheduler:
     def _claim(self) -> tuple[Ticket, Slice] | None:
         for ticket in sorted(self._tickets, key=lambda ticket: ticket.charged):
             if ticket.active and (task := ticket.job.claim()) is not None:
-                ticket.charged = max(ticket.charged, self._clock - CREDIT)
+                credit = CREDIT * min(_JOBS_WITH_FULL_CREDIT / len(self._tickets), 1)
+                ticket.charged = max(ticket.charged, self._clock - credit)
                 self._clock = max(self._clock, ticket.charged)
                 ticket.slices_running += 1
                 return ticket, task
@@ -185,5 +189,5 @@ class Scheduler:
             ticket.charged += min(seconds, 1.0) * price
             ticket.record(seconds)
             ticket.slices_running -= 1
-            self._wake()
+            self._wake(ticket.job)
         return True
