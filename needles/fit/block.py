@@ -235,6 +235,8 @@ def _stacked(rows: list[Row]) -> list[Cell] | None:
     names, values = sorted(rows, key=lambda row: _count(row, float))
     if _count(names, float) or _count(values, float) < 2 or _count(values, str) > 1:
         return None
+    if names is rows[0] and _count(names, str) == 1:  # a title, such as "q in 1/µm"
+        return None
     return [f"{names.cells[0]} \\ {values.cells[0]}", *values.cells[1:]]
 
 

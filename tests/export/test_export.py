@@ -107,7 +107,7 @@ def test_poles_and_faces_survive_rounding():
 
 def test_loading_gsd_leaves_sigterm_alone():
     script = (
-        "import signal; from needles.export.trajectory import _hoomd; _hoomd();"
+        "import signal; from needles.export.trajectory import gsd_hoomd; gsd_hoomd();"
         "assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

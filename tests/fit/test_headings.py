@@ -58,6 +58,7 @@ UNDERSTOOD = {
     "p for a point": wide("q{}_per_um", ["0p6", "1p1", "1p7", "2p3"]),
     "glued unit": long(t=("taums", 1e3 * T)),
     "q above": "q (1/um);0.6;1.1;1.7;2.3\n" + wide("F", Q),
+    "title above the corner": "q in 1/um\n" + table(["t (s)", *map(str, Q)], np.c_[T, F.T]),
     "q below": wide("F", Q).replace("\n", "\nq (1/um);0.6;1.1;1.7;2.3\n", 1),
     "lags beside each curve": table(
         [x for q in Q for x in ("t (s)", f"F(q={q} 1/um)")],

@@ -1,3 +1,4 @@
+import itertools
 import threading
 import time
 
@@ -92,12 +93,30 @@ def test_a_shared_job_goes_on_while_any_ticket_does_and_fails_for_all():
     assert job.done == 5 and isinstance(held.error, ZeroDivisionError)
 
 
-def test_a_job_with_a_result_yields_to_one_without_and_still_advances():
+def test_a_job_with_a_result_yields_to_one_without_and_still_advances(monkeypatch):
     class Measured(Counting):
         yields = True
 
-    measured, fresh = Measured(), Counting(400)
+    readings, seen = itertools.count(), []
+    monkeypatch.setattr(time, "thread_time", lambda: next(readings) / 1000)
+    measured, fresh = Measured(cost=0), Counting(600, 0, lambda _: seen.append(measured.done))
     with Scheduler(1) as scheduler:
         scheduler.add(measured, "ann")
         assert scheduler.add(fresh, "bob").over.wait(PATIENCE)
-    assert 60 <= measured.done <= 150
+    assert seen[-1] - seen[-401] == pytest.approx(100, abs=2)  # once the newcomer's credit is spent
+
+
+def test_a_stream_of_new_jobs_does_not_starve_the_old_ones(monkeypatch):
+    readings, tickets = itertools.count(), []
+    monkeypatch.setattr(time, "thread_time", lambda: next(readings) / 100)
+    slices = itertools.count()
+
+    def sometimes_start_anew(_):
+        if next(slices) % 5 == 0:
+            tickets.append(scheduler.add(Counting(cost=0, then=sometimes_start_anew), object()))
+            if len(tickets) > 50:
+                tickets.pop(0).cancel()
+
+    with Scheduler(1) as scheduler:
+        old = scheduler.add(Counting(100, 0, sometimes_start_anew), "old")
+        assert old.over.wait(PATIENCE)

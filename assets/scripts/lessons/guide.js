@@ -72,7 +72,9 @@ export function render(context) {
   model.on(["chosen", "outcome"], mark);
   follow(model, "strayed", (strayed) => (find(".restore").hidden = !strayed));
   // A screen reader, and the next press of Tab, start from the top of each new step.
-  model.on(["page", "shown"], () => setTimeout(() => find(".guide-body").focus({ preventScroll: true })));
+  const takeFocus = () => setTimeout(() => find(".guide-body").focus({ preventScroll: true }));
+  model.on(["page", "shown"], takeFocus);
+  if (document.querySelector(".shell")) takeFocus(); // the visitor has started it, and not a link
 
   for (const action of ["restore", "back", "proceed"]) find(`.${action}`).onclick = () => model.send_msg(action);
   find("[data-action=close]").onclick = () => model.send_msg("close");

@@ -41,6 +41,7 @@ export function render(context) {
     if (!(built = wanted())) return;
     views = await Bokeh.embed.embed_item(JSON.parse(themed(model.picture)), root);
     const plot = (root.plot = views.roots[0].model);
+    views.roots[0].canvas_view.events_el.tabIndex = -1; // the frame is the plot's one stop for Tab
     // A finger that drags across a plot means to scroll the page.
     plot.document.get_model_by_name("zoom").active = matchMedia("(pointer: fine)").matches;
     for (const { data_source: source } of plot.document.get_model_by_name("symbol hover").renderers) {
