@@ -118,7 +118,7 @@ class Visitor(Connection):
         while True:
             if self.in_sight:
                 self.tell(self.find("ui/shell.js"), "in sight")
-            await asyncio.sleep(1)
+            await asyncio.sleep(2)
 
     async def _listen(self) -> None:
         with suppress(EOFError):

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 _BUDGET = 0.5  # of a core
-_SLOWEST = 40.0
+_SLOWEST = 100.0
 _LONGEST_WAIT = 0.5  # seconds, so that runs advance however busy the event loop is
 
 

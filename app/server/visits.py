@@ -25,7 +25,7 @@ PAGE_BYTES = 5 * MB
 # Simulations leave room for this many more pages, so that the atlas and the theory still open.
 SPARE_BYTES = 16 * PAGE_BYTES
 _SECONDS_TO_CONNECT = 20
-_SECONDS_UNTIL_ABSENT = 4
+_SECONDS_UNTIL_ABSENT = 6
 UNEXPECTED = "This failed unexpectedly; the server's log says why."
 _SERVER_FULL = (
     "The server is full, and you are number {} in the queue."
@@ -99,7 +99,7 @@ class Visit:
         self.expected_until = self._heard_until = time.monotonic() + _SECONDS_TO_CONNECT
 
     def hear(self) -> None:
-        """The page reports every second while it is in sight."""
+        """The page reports every two seconds while it is in sight."""
         was_in_sight = self.in_sight
         self._heard_until = time.monotonic() + _SECONDS_UNTIL_ABSENT
         if not was_in_sight:
@@ -133,7 +133,10 @@ class Visit:
             self._tickets[ticket] = needs_seat
             if self.closed:
                 ticket.cancel()
-            lobby().arrange()
+            if self.seated:
+                self.steer()
+            else:
+                lobby().arrange()
         return ticket
 
     def remove(self, ticket: Ticket) -> None:

@@ -20,7 +20,7 @@ from .state import VIEWS, State
 
 _RESULTS_KEPT = 200
 REFRESH_SECONDS = 0.5
-_SLOWEST_TICK = 2.0
+_SLOWEST_TICK = 3.0
 
 
 def _worth_a_snapshot(now: Status, last: Status, paused: bool) -> bool:

@@ -5,6 +5,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from needles.arrays import Floats
 from needles.figures import curves, regimes
 from needles.figures.curves import LAG, Motility, Quantity, dots
 from needles.figures.laws import free_motility
@@ -25,8 +26,16 @@ _AWAITED = "The tube theory joins once τ_rot is measured."
 Labeller = Callable[[Inputs, Motility, tuple[float, float]], Sequence[Label]]
 
 
+@lru_cache(maxsize=2048)
+def _theory(quantity: Quantity, **motility: float) -> tuple[Floats, Floats]:
+    """Most redraws have new points beside the same curves."""
+    assert quantity.theory is not None
+    t = np.geomspace(*quantity.lags, _POINTS)
+    return t, quantity.theory(t, motility)
+
+
 def _figure(quantity: Quantity, labels: Labeller, inputs: Inputs) -> Figure:
-    traces, t, motility = [], np.geomspace(*quantity.lags, _POINTS), inputs.motility
+    traces, motility = [], inputs.motility
     if found := inputs.curves:
         traces.append(dots(found, quantity.series(found), "simulation", "simulation"))
     if not inputs.withheld and (point := atlas.point_of(inputs.asked)):
@@ -35,9 +44,9 @@ def _figure(quantity: Quantity, labels: Labeller, inputs: Inputs) -> Figure:
     if quantity.theory is not None:
         if motility:
             label = "tube theory" if inputs.measured else "tube theory, predicted"
-            traces.append(Trace("solid", t, quantity.theory(t, motility), "theory", label))
-        free = quantity.theory(t, free_motility(inputs.asked.pe))
-        traces.append(Trace("dashed", t, free, "free", "free needle"))
+            traces.append(Trace("solid", *_theory(quantity, **motility), "theory", label))
+        free = _theory(quantity, **free_motility(inputs.asked.pe))
+        traces.append(Trace("dashed", *free, "free", "free needle"))
         note = note if inputs.measured else _PREDICTED if motility else _AWAITED
     lines = [trace for trace in traces if trace.mark != "dots"]
     y = quantity.y if quantity.y.limits[1] < np.inf else curves.up_to(quantity.y, lines)

@@ -52,7 +52,7 @@ export function render(context) {
 
   // The server pauses the run when these reports stop.
   const report = () => document.hidden || model.send_msg("in sight");
-  const timer = setInterval(report, 1000);
+  const timer = setInterval(report, 2000);
   report();
 
   find("[data-action=contrast]").onclick = () => {
