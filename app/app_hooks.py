@@ -38,7 +38,6 @@ def on_server_loaded(_: object) -> None:
         startup.pages.cancel()
         sys.exit(str(error))
     gc.set_threshold(10_000, 10, 100)  # Panel makes a full collection after any page has gone
-    sys.setswitchinterval(0.001)  # the event loop waits this long for a thread that is drawing
     prefer_returnable_memory()
     loop = lobby().loop = asyncio.get_event_loop()
     resources.scheduler().give_way = lambda: wait_for(loop)

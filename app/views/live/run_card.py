@@ -88,6 +88,6 @@ def _progress(status: Status, paused: bool) -> str:
     return (
         f'<span class="phase {mood}">{phase}</span><span class="soft">{left}</span>'
         f'<div class="bar" role="progressbar" aria-label="Run" aria-valuenow="{percent}">'
-        f'<div style="width: {status.fraction:.3%}"></div></div>'
+        f'<div style="width: {status.fraction:.5%}"></div></div>'
         f'<span class="soft detail">{detail}</span>'
     )
