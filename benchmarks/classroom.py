@@ -8,6 +8,8 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
+from playwright.async_api import Error as BrowserError
+from tornado.httpclient import HTTPClientError
 
 from .players import PATIENCE_SECONDS, Browser, Player, script
 from .servers import Server
@@ -15,6 +17,8 @@ from .servers import Server
 _BROWSERS = 2
 _SLIDERS = {"pe": (1, 400), "n_star": (4, 2048), "kl": (0.1, 100)}
 _MOST_MEGABYTES = 3000
+# A visitor who is kept waiting, refused or cut off counts as never answered.
+_GIVING_UP = (OSError, EOFError, HTTPClientError, BrowserError)
 
 
 class Class(NamedTuple):
@@ -48,7 +52,7 @@ async def _attend(player: Player, number: int, delay: float, options: Any) -> Re
     end = moving_from + options.seconds
     await asyncio.sleep(delay)
     began = time.monotonic()
-    with suppress(TimeoutError):
+    with suppress(*_GIVING_UP):
         async with asyncio.timeout(PATIENCE_SECONDS):
             await player.arrive(settings)
         record.plots = time.monotonic() - began

@@ -20,19 +20,22 @@ def control(state: State, name: str, **changes: Any) -> Component:
         return Choice(state, name, options, **texts | changes)
 
     def hold(value: float | None) -> None:
-        state.dragged = {} if value is None else {name: value}
+        if value is None:
+            state.param.update(dragged={}, held=False)
+        elif name in RUN_SETTINGS:  # which shows the prediction; letting go starts the run
+            state.param.update(dragged={name: value}, held=True)
+        else:
+            state.param.update(**{name: value}, held=True)
 
     def let_go(value: float) -> None:
-        state.param.update(**{name: value}, dragged={})
+        state.param.update(**{name: value}, dragged={}, held=False)
 
-    # Moving a run's setting shows the prediction, and letting go of it starts the run.
-    ways: Any = {"on_drag": hold, "on_set": let_go} if name in RUN_SETTINGS else {}
     look = {
         "stops": list(row.stops),
         "presets": list(row.presets),
         "kind": "" if row.stops else "long",
     }
-    return Number(state, name, **ways | texts | look | changes)
+    return Number(state, name, on_drag=hold, on_set=let_go, **texts | look | changes)
 
 
 def parameter_card(state: State) -> Card:

@@ -46,7 +46,7 @@ class Runner:
         self._status_at = self._snapshot_at = 0.0
         state.param.watch(self.start, [*RUN_SETTINGS, "restart"])
         state.param.watch(partial(self.start, paused=True), "reset")
-        state.param.watch(self.pause_or_resume, ["paused", "present"])
+        state.param.watch(self.pause_or_resume, ["paused", "present", "held"])
         state.param.watch(self.refresh, "present")
         state.param.watch(self._start_when_needed, "view")
         visit.after(REFRESH_SECONDS, self._tick)
@@ -122,4 +122,5 @@ class Runner:
 
     def pause_or_resume(self, *_: object) -> None:
         if self._hold:
-            self._hold.set_running(self._state.present and not self._state.paused)
+            state = self._state
+            self._hold.set_running(state.present and not (state.paused or state.held))

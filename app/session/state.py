@@ -36,6 +36,7 @@ class State(_Settings):
 
     # Views set these, and those. A change to one of RUN_SETTINGS starts a new run.
     dragged: Any = param.Parameter(default={}, doc="Run settings whose slider is being held.")
+    held = param.Boolean(doc="Whether any slider is. The run then leaves the CPU to the plots.")
     view: Any = param.Selector(default="live", objects=list(VIEWS))
     scene: Any = param.Selector(default="box", objects=list(SCENES))
     playback_speed: Any = param.Selector(default="normal", objects=list(PLAYBACK_SPEEDS))

@@ -5,7 +5,6 @@ import { KEYS, moveByKey } from "needles/plots/keys.js";
 import { scaleType } from "needles/plots/type.js";
 import { follow, mount, token } from "needles/ui/dom.js";
 
-const AHEAD = "120px"; // of the window's edge
 let turn = Promise.resolve();
 
 /** One plot at a time, with a breath in between, so that the page answers while they are built. */
@@ -65,13 +64,10 @@ export function render(context) {
     if (root.matches(":hover")) readOut(root.plot, fed);
   }
 
-  const sight = new IntersectionObserver(
-    (entries) => {
-      model.send_msg({ in_sight: (inSight = entries.at(-1).isIntersecting) });
-      update();
-    },
-    { rootMargin: AHEAD },
-  );
+  const sight = new IntersectionObserver((entries) => {
+    model.send_msg({ in_sight: (inSight = entries.at(-1).isIntersecting) });
+    update();
+  });
   sight.observe(root);
   const theme = new MutationObserver(update);
   theme.observe(document.documentElement, { attributeFilter: ["data-theme"] });

@@ -2,6 +2,7 @@ import pytest
 
 from app.server import resources
 from app.server.visits import lobby
+from app.session.controls import control
 from app.session.runner import Runner, show_run
 from app.session.state import State
 from needles.runs.run import Run
@@ -44,6 +45,17 @@ def test_kl_leaves_the_run_alone(watch):
     state = watch("ann")
     run, state.kl = state.run, 50
     assert state.run is run and holders(run) == ["ann"]
+
+
+@pytest.mark.parametrize("release", [50, {"drag": None}])
+@pytest.mark.parametrize("name", ["kl", "pe"])
+def test_a_run_waits_while_a_slider_is_held(watch, name, release):
+    state = watch("ann")
+    slider = control(state, name)
+    slider.receive({"drag": 50})
+    assert not holders(state.run)
+    slider.receive(release)
+    assert holders(state.run) == ["ann"]
 
 
 def test_a_run_goes_only_while_it_is_watched_and_not_paused(watch):
