@@ -30,7 +30,7 @@ def control(state: State, name: str, **changes: Any) -> Component:
     def let_go(value: float) -> None:
         state.param.update(**{name: value}, dragged={}, held=False)
 
-    look = {
+    look: Any = {
         "stops": list(row.stops),
         "presets": list(row.presets),
         "kind": "" if row.stops else "long",

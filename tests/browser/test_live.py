@@ -150,7 +150,9 @@ def test_precise_extrapolates_and_every_plot_draws(visit):
         ("D⊥", "d_perp_steps.fit in √dt"),
         ("OCF", "ocf.simulation"),
     ]:
-        page.locator(".segments").get_by_text(tab, exact=True).click()
+        switch = page.locator(".segments").get_by_text(tab, exact=True)
+        switch.evaluate("node => node.closest('.card').scrollIntoView()")
+        switch.click()
         wait_for(page, source)
 
 
