@@ -130,6 +130,7 @@ def test_every_view_fits_and_has_no_serious_violation(visit, theme, width):
         page.wait_for_url(f"**view={name}&**")
         expect(page.locator(".page:visible").get_by_role("heading").first).to_be_visible()
         if name in ("live", "theory", "paper"):
+            page.locator(".plot-frame:visible").first.scroll_into_view_if_needed()
             expect(page.locator(".bk-Figure:visible").first).to_be_visible()
         check(name)
     press(page, "Lessons")
