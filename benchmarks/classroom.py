@@ -102,10 +102,8 @@ async def classroom(server: Server, chromium: Any, plan: Class, options: Any) ->
     first = [record.first_tau_rot for record in records]
     in_time = np.mean(plots <= plan.plots_within), np.mean(moves <= plan.moves_within)
     print(f"  plots: {in_time[0]:.0%} within {plan.plots_within:g} s; {_spread(list(plots))}")
-    print(
-        f"  {sum(len(r.moves) for r in records)} moves: {in_time[1]:.1%} within {plan.moves_within:g} s;",
-        end=" ",
-    )
+    made = sum(len(record.moves) for record in records)
+    print(f"  {made} moves: {in_time[1]:.1%} within {plan.moves_within:g} s;", end=" ")
     print(_spread(list(moves)))
     for record in (records[number] for number in in_browsers):
         print(f"  a browser: plots after {record.plots:.1f} s; moves {_spread(record.moves)}")
