@@ -115,6 +115,7 @@ class Scheduler:
         ticket.held = held
         job.wake = self._wake
         with self._changed:
+            ticket.cancelled = self._closed  # or a slice that adds a job could keep it from closing
             self._tickets.append(ticket)
             self._wake(job)
         return ticket

@@ -84,6 +84,12 @@ def test_cancelling_ends_a_job_and_closing_ends_the_threads():
     assert threading.active_count() == before
 
 
+def test_a_job_that_is_added_after_closing_ends_at_once():
+    with Scheduler(1) as scheduler:
+        pass
+    assert scheduler.add(Counting()).over.is_set()
+
+
 def test_a_shared_job_goes_on_while_any_ticket_does_and_fails_for_all():
     job = Counting(then=lambda job: 1 / (5 - job.done))
     with Scheduler(1) as scheduler:
