@@ -43,7 +43,7 @@ class Runner:
         self._hold: Hold | None = None
         self._errand = Errand()
         self._snapshot_status: Status | None = None
-        self._status_at = self._snapshot_at = 0.0
+        self._snapshot_at = 0.0
         state.param.watch(self.start, [*RUN_SETTINGS, "restart"])
         state.param.watch(partial(self.start, paused=True), "reset")
         state.param.watch(self.pause_or_resume, ["paused", "present", "held"])
@@ -101,11 +101,10 @@ class Runner:
         if hold is None or not self._state.present:
             return
         status, last = hold.status(), self._snapshot_status
-        shown, now = self._state.status, monotonic()
+        if status != self._state.status:
+            self._state.status = status
+        now = monotonic()
         interval = REFRESH_SECONDS * (pace.slowdown - 0.5)  # less half a tick, for its jitter
-        news = (status.phase, status.note) != (shown.phase, shown.note)
-        if news or (status != shown and now - self._status_at > min(interval / 2, 2)):
-            self._state.status, self._status_at = status, now
         worth = last is None or _worth_a_snapshot(status, last, self._state.paused)
         if worth and now - self._snapshot_at > interval:
             self._snapshot_status, self._snapshot_at = status, now

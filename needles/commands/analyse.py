@@ -13,7 +13,7 @@ from ..tracks.api import checked_ending, contents
 from ..tracks.options import CHOICES, TrackOptions
 from ..tracks.reading import read_file
 from .options import flag
-from .telling import aside, progress_bar, tell_understood
+from .telling import aside, progress_bar, refuse_input_as_output, tell_understood
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,8 +60,7 @@ def execute(arguments: argparse.Namespace) -> None:
     length = arguments.length and positive("length", arguments.length)
     if output:
         checked_ending(output)
-        if output.exists() and path.exists() and output.samefile(path):
-            raise InputError(f"the output would overwrite the input {output.name}")
+        refuse_input_as_output(output, path)
         if not arguments.force:
             refuse_overwrite(output)
     try:

@@ -12,7 +12,8 @@ from ..fit.models import MODELS
 from ..fit.options import AXES, KINDS, Question, ReadOptions, number, number_list, quoted
 from ..fit.reading import load, read
 from ..fit.units import Q_UNITS, T_UNITS
-from .telling import progress_bar, tell_understood
+from .options import flag
+from .telling import progress_bar, refuse_input_as_output, tell_understood
 
 _WRITERS = {".csv": report.as_csv, ".json": report.as_json}
 
@@ -71,7 +72,7 @@ def execute(arguments: argparse.Namespace) -> None:
         if holds_tracks(first := Path(arguments.files[0])):
             raise InputError(f"{first.name} holds tracks, which `needles analyse` takes") from None
         if isinstance(error, Question):
-            raise InputError(error.naming("--" + error.option.replace("_", "-"))) from None
+            raise InputError(error.naming(flag(error.option))) from None
         raise
 
     understood = [report.describe(measurement), *measurement.understood, *measurement.notices]
@@ -98,5 +99,4 @@ def _fixed(assignment: str) -> tuple[str, float]:
 def _check_output(output: Path, inputs: list[str]) -> None:
     if output.suffix.lower() not in _WRITERS:
         raise InputError(f"the output must end in .csv or .json, and {output.name} does not")
-    if output.exists() and any(Path(name).exists() and output.samefile(name) for name in inputs):
-        raise InputError(f"the output would overwrite the input {output.name}")
+    refuse_input_as_output(output, *map(Path, inputs))

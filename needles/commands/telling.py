@@ -1,12 +1,20 @@
-"""What `fit` and `analyse` say before their result."""
+"""What `fit` and `analyse` say before their result, and where they refuse to write it."""
 
 import argparse
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TextIO
 
 from tqdm import tqdm
+
+from ..errors import InputError
+
+
+def refuse_input_as_output(output: Path, *inputs: Path) -> None:
+    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"the output would overwrite the input {output.name}")
 
 
 def aside(arguments: argparse.Namespace) -> TextIO:
