@@ -106,9 +106,10 @@ def test_stepping_tagging_and_the_tube(visit):
     canvas = page.locator(".viewer canvas")
     canvas.press("[")
     expect(tag).to_have_text("Needle 1024")
-    expect(page.locator(".confiners")).to_have_text("0 confining")
     press(page, "Tag the next needle")
     expect(tag).to_have_text("Needle 1")
+    # Only now: the first tag may replay steps up to the picture, and its hits in them count.
+    expect(page.locator(".confiners")).to_have_text("0 confining")
     press(page, "Box")
     expect(page.locator(".viewer h2")).to_have_text("The needles")
     for act in (lambda: canvas.click(position={"x": 330, "y": 250}), lambda: canvas.press("Enter")):
