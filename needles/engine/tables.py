@@ -25,10 +25,9 @@ def capsule_shape(density: float, speed: float, dt: float) -> CapsuleShape:
     """Thin capsules have few neighbours, and roomy ones last long. This is the measured optimum."""
     step_factor = min(max((dt / 4e-4) ** 0.1, 0.7), 1.15)
     radius = min(0.14, 2.3 * max(density, 1) ** -0.62) * step_factor
-    slack = 0.1
-    return CapsuleShape(
-        radius, 0.5 + slack, 0.8 * slack * speed / (speed + 3), 20 / max(density, 1)
-    )
+    slack = min(0.3, max(0.1, 0.075 + 0.45 * math.sqrt(speed * dt)))
+    lead = (slack - 0.02) * speed / (speed + 1)
+    return CapsuleShape(radius, 0.5 + slack, lead, 20 / max(density, 1))
 
 
 def _aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
