@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..theory.moments import effective_diffusivity
 from .jackknife import Pooled, standard_error
 from .ladder import Ladder
+from .late import late_ratios
 from .results import Estimate, Estimates, Extrapolation, StepResult
 from .transport import NotYetError, Transport, measured_d_eff, transport, tube_diameter
 
@@ -113,4 +114,5 @@ def estimate(
         for dt in sorted(found)
         if others
     )
-    return Estimates(*results, diameter, Extrapolation(points, *lines))
+    late = late_ratios(main, found[main.dt], speed) if main.dt in found else None
+    return Estimates(*results, diameter, Extrapolation(points, *lines), late)

@@ -77,6 +77,14 @@ class Extrapolation:
 
 
 @dataclass(frozen=True)
+class LateRatios:
+    """A test of the early window, at the main step. Both are 1 if that window is right."""
+
+    tau_rot: Estimate  # from the decay of the OCF, over that from the window
+    d_eff: Estimate  # from the final slope of the MSD, over D̄ + v² τ_rot/3
+
+
+@dataclass(frozen=True)
 class Estimates:
     tau_rot: Estimate
     d_parallel: Estimate
@@ -84,3 +92,4 @@ class Estimates:
     d_eff: Estimate
     tube_diameter: Estimate
     extrapolation: Extrapolation = field(default_factory=Extrapolation)
+    late: LateRatios | None = None  # once the run has lasted 10 τ_rot

@@ -91,6 +91,7 @@ _FIRST_LAYOUT: Layout = {
             "tau_rot_line": Maybe(ListOf(float, length=2)),
             "inverse_d_perp_line": Maybe(ListOf(float, length=2)),
         },
+        "late": Maybe({"tau_rot": _ESTIMATE, "d_eff": _ESTIMATE}),
     },
     "collisions_per_move": Maybe(float),
     "moves_per_cpu_second": Maybe(float),

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 from copy import deepcopy
+from dataclasses import replace
 from pathlib import Path
 
 import h5py
@@ -11,6 +12,7 @@ import pytest
 
 import needles
 from needles.errors import InputError
+from needles.measure.results import Estimate, LateRatios
 from needles.parameters import Parameters
 from needles.runs import runfile
 from needles.runs.runfile import RunFileError, load_run, read_results
@@ -36,6 +38,7 @@ from pathlib import Path
 
 from needles.commands import options, run
 from needles.export.table import run_csv
+from needles.measure.results import Estimate, LateRatios
 from needles.parameters import *
 from needles.runs.names import file_name_of
 from needles.runs.runfile import read_results, results_bytes
@@ -112,6 +115,8 @@ def test_the_layout_has_a_place_for_every_field_of_a_snapshot():
                 compare(plain[name], kind[name])
 
     snapshot = read_results(RELEASE / "precise.h5").snapshot
+    late = LateRatios(Estimate(), Estimate())
+    snapshot = replace(snapshot, estimates=replace(snapshot.estimates, late=late))
     compare(as_plain(snapshot), schema.layout_of(runfile.FORMAT_VERSION))
 
 
