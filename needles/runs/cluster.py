@@ -1,35 +1,97 @@
 """A sweep on Dask distributed.
 
-A task takes the contents of a run file, advances the run for a while and returns the new contents,
-which the client writes to its own disk. So workers need no shared disk, and a lost worker costs
-one leg of a run at most.
+A task takes the state of one box, advances it for a while and returns the new state. The client
+puts the boxes of a run together and writes its file to its own disk. So workers need no shared
+disk, and a lost worker costs one leg of one box at most.
 """
 
+import pickle
 import time
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError
-from ..storage.atomic import write_atomically
 from ..version import __version__
-from .runfile import load_run, read_results, run_bytes
+from .checkpoints import Checkpoints
+from .stage import Stage, StageState
 from .sweep import POLL_SECONDS, Point, Sweep
 
 LEG_SECONDS = 60.0
 CONNECT_SECONDS = 15
+# Points are opened until each thread has this many boxes to take, which bounds the client's memory.
+BOXES_PER_THREAD = 2
+CENSUS_SECONDS = 1.0  # between two counts of the cluster's threads
 
 
-def advance(contents: bytes, kl: tuple[float, ...], seconds: float, version: str) -> bytes:
-    """One leg of a run, on the worker's own thread."""
+def advance(recipe: bytes, state: StageState, seconds: float, version: str) -> StageState:
+    """One leg of one box, on the worker's own thread.
+
+    `recipe` holds the arguments of `Stage`. It stays pickled until the version is known to fit.
+    """
     if version != __version__:
         raise InputError(f"a worker has needles {__version__}, but the sweep has {version}")
-    run, end = load_run(contents), time.monotonic() + seconds
-    while (next_slice := run.claim()) is not None:
-        next_slice()
+    stage = Stage(*pickle.loads(recipe))
+    stage.restore_state(state)
+    end = time.monotonic() + seconds
+    while stage.steps_left:
+        stage.advance()
         if time.monotonic() > end:
             break
-    return run_bytes(run, kl)
+    return stage.export_state()
+
+
+class _Away:
+    """A point whose boxes are on the cluster."""
+
+    def __init__(self, point: Point, checkpoints: Checkpoints, client: Any, seconds: float) -> None:
+        self.point = point
+        self.legs: dict[int, Any] = {}  # futures, by the index of their stage
+        self._checkpoints, self._run = checkpoints, checkpoints.run
+        self._client, self._seconds = client, seconds
+        self._changed = False  # since the file was first written
+        self._torn = False  # an interruption has left the run half changed
+
+    def attend(self) -> None:
+        """Takes in the legs that have ended, and sends out the next."""
+        for index in [index for index, leg in self.legs.items() if leg.done()]:
+            self._collect(index)
+        if self._run.finished:
+            self._checkpoints.save_last()
+            self.point.finish(replace(self._run.snapshot(), kl=self._checkpoints.kl))
+            return
+        for index, stage in enumerate(self._run.stages):
+            if stage.steps_left and index not in self.legs:
+                self._submit(index, stage)
+        if self._changed:
+            self._checkpoints.save_if_due()
+
+    def suspend(self) -> None:
+        self.point.status = "waiting"
+        if self._changed and not self._torn:
+            self._checkpoints.save_last()
+
+    def _submit(self, index: int, stage: Stage) -> None:
+        recipe = pickle.dumps((self._run.plan, stage.plan, self._run.parameters))
+        arguments = recipe, stage.export_state(), self._seconds, __version__
+        moves_left = self._run.plan.needles * stage.steps_left  # the longest box sets the end
+        with warnings.catch_warnings():
+            # Sent with the task, the state is kept by the scheduler and outlives any worker.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            leg = self._client.submit(advance, *arguments, pure=False, priority=moves_left)
+        self.legs[index] = leg
+
+    def _collect(self, index: int) -> None:
+        try:
+            state = self.legs[index].result(timeout=CONNECT_SECONDS)
+        except TimeoutError:  # its worker died just now, and another is doing the leg again
+            return
+        del self.legs[index]
+        self._changed = self._torn = True
+        self._run.stages[index].restore_state(state)
+        self._torn = False
+        self.point.fraction = self._run.progress().fraction
 
 
 def _connect(address: str) -> Any:
@@ -50,47 +112,42 @@ def run_on_dask(
     leg_seconds: float = LEG_SECONDS,
 ) -> None:
     """As `Sweep.run`, with the same results, on the workers of the scheduler at `address`."""
-    waiting = sweep.unfinished()
+    waiting = sweep.unfinished()  # taken from the end: the costliest point needs the earliest start
     if not waiting:
         return
-    legs: dict[Point, Any] = {}
-
-    def submit(point: Point) -> None:
-        arguments = point.path.read_bytes(), sweep.kl, leg_seconds, __version__
-        with warnings.catch_warnings():
-            # Sent with the task, the state is kept by the scheduler and outlives any worker.
-            warnings.filterwarnings("ignore", "Sending large graph")
-            legs[point] = client.submit(advance, *arguments, pure=False, priority=point.cost)
-
-    def collect(point: Point) -> None:
-        try:
-            contents = legs[point].result(timeout=CONNECT_SECONDS)
-        except TimeoutError:  # its worker died just now, and another is doing the leg again
-            return
-        snapshot = read_results(contents, name="a worker's result").snapshot
-        write_atomically(point.path, contents)
-        point.fraction = snapshot.progress.fraction
-        if snapshot.progress.phase == "finished":
-            point.finish(snapshot)
-        else:
-            submit(point)
-
+    away: list[_Away] = []
+    lost = InputError(f"lost the Dask scheduler at {address}: start the sweep again")
+    threads, census_due = 0, 0.0
     with _connect(address) as client:
         try:
-            for point in waiting:
-                with point.failing_alone():
-                    sweep.start(point)
-                    submit(point)
-            while legs and not sweep.stopping.wait(POLL_SECONDS):
+            while (waiting or away) and not sweep.stopping.is_set():
                 if client.status != "running":
-                    raise InputError(f"lost the Dask scheduler at {address}: start the sweep again")
-                for point in [point for point, leg in legs.items() if leg.done()]:
+                    raise lost
+                if waiting and time.monotonic() > census_due:
+                    try:
+                        threads = sum(client.nthreads().values())
+                    except Exception as error:  # of several kinds, as the client shuts down
+                        raise lost from error
+                    census_due = time.monotonic() + CENSUS_SECONDS
+                if waiting and sum(len(held.legs) for held in away) <= BOXES_PER_THREAD * threads:
+                    point = waiting.pop()
                     with point.failing_alone():
-                        collect(point)
-                    if point.status != "running":
-                        del legs[point]
+                        away.append(_Away(point, sweep.start(point), client, leg_seconds))
+                else:
+                    sweep.stopping.wait(POLL_SECONDS)
+                for held in away:
+                    with held.point.failing_alone():
+                        held.attend()
+                    if held.point.status == "failed" and client.status != "running":
+                        held.point.error = None  # it is the scheduler that has failed
+                        raise lost
+                    if held.point.status == "failed":
+                        client.cancel(list(held.legs.values()))
+                away = [held for held in away if held.point.status == "running"]
                 if watch is not None:
                     watch(sweep)
         finally:
-            for point in legs:
-                point.status = "waiting"
+            for held in away:
+                if held.point.result is None and held.point.error is None:
+                    with held.point.failing_alone():
+                        held.suspend()

@@ -7,13 +7,14 @@ import sys
 import time
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from needles.cli import main
 from needles.errors import InputError
 from needles.runs import cluster
 from needles.runs.run import Run
-from needles.runs.runfile import read_results, run_bytes
+from needles.runs.runfile import load_run, read_results
 from needles.runs.simulate import complete
 from needles.runs.sweep import Sweep, grid
 
@@ -83,16 +84,47 @@ def test_a_sweep_that_loses_a_worker_gives_the_local_results(dask, tmp_path, cap
     assert "n* = 32, Pe = 125: finished" in said
 
 
+def test_one_point_sends_all_its_boxes_at_once_and_has_the_local_bits(dask, tmp_path, monkeypatch):
+    address, submit, tasks, out = dask[0], distributed.Client.submit, [], []
+    (asked,) = grid([16], [312], box=1.5, quality="precise")
+
+    def counted(*arguments, **options):
+        tasks.append(arguments[1])
+        return submit(*arguments, **options)
+
+    def stop_early(sweep):
+        out.append(len(tasks))
+        if sweep.fraction:
+            sweep.stopping.set()
+
+    monkeypatch.setattr(distributed.Client, "submit", counted)
+    first = Sweep([asked], tmp_path)
+    cluster.run_on_dask(first, address, stop_early, leg_seconds=-1)  # a leg is then one step
+    assert out[0] == len(Run(asked).stages) > 2
+    assert 0 < read_results(first.points[0].path).snapshot.progress.fraction < 0.01
+
+    again = Sweep([asked], tmp_path)
+    cluster.run_on_dask(again, address, leg_seconds=0.05)
+    local = Run(asked)
+    assert outcome(again.results[0]) == outcome(complete(local))
+    stored = load_run(again.points[0].path).export_state()
+    for ours, theirs in zip(local.export_state(), stored, strict=True):
+        assert all(np.array_equal(ours[name], theirs[name]) for name in {*ours} - {"cpu_seconds"})
+
+
 def test_a_lost_scheduler_ends_the_sweep_with_its_progress_kept(dask, tmp_path, monkeypatch):
     address, client, processes = dask
     client.close()
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)
-    sweep = Sweep(grid([16], [125], **TINY, time=1e5), tmp_path)
+    sweep = Sweep(grid([16], [0, 31, 62, 125], **TINY, time=1e5), tmp_path)
     with pytest.raises(InputError, match="lost the Dask scheduler"):
         cluster.run_on_dask(
             sweep, address, lambda sweep: sweep.fraction and processes["scheduler"].kill(), 0.05
         )
-    assert read_results(sweep.points[0].path).snapshot.progress.fraction > 0
+    assert any(read_results(path).snapshot.progress.fraction for path in tmp_path.glob("*.h5"))
+    assert {point.status for point in sweep.points} == {"waiting"}
+    # Six boxes are plenty for two threads, so the fourth point was never opened.
+    assert len(list(tmp_path.glob("*.h5"))) < 4
 
 
 def test_an_address_with_no_scheduler_is_named(tmp_path, monkeypatch):
@@ -104,7 +136,6 @@ def test_an_address_with_no_scheduler_is_named(tmp_path, monkeypatch):
             cluster.run_on_dask(Sweep(grid([16], [0], **TINY), tmp_path), address)
 
 
-def test_a_worker_of_another_version_refuses():
-    contents = run_bytes(Run(*grid([16], [0], **TINY)))
+def test_a_worker_of_another_version_refuses_before_it_reads_the_task():
     with pytest.raises(InputError, match=r"but the sweep has 0\.0\.0"):
-        cluster.advance(contents, (4.0,), 1, "0.0.0")
+        cluster.advance(b"classes that it does not have", {}, 1, "0.0.0")
