@@ -1,14 +1,15 @@
 """`needles atlas`."""
 
 import argparse
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
 from ..errors import InputError
 from ..export.text import table
 from ..figures import claims
-from ..figures.model import Result
-from ..figures.paper import PANELS, Selection
+from ..figures.model import Result, atlas_results
+from ..figures.paper import PANELS, Selection, paper_results
 from ..parameters import checked
 from ..runs import atlas
 from ..runs.sweep import Sweep
@@ -33,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         return added
 
     action("show", "print the estimates of every point (the default)")
+    action("long", "print the estimates of the long runs, each at its own time step")
     action("claims", "print the paper's claims beside what the atlas gives, as Markdown")
     figures = action("figures", "draw the paper's figures from the atlas, as PNG and SVG")
     figures.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
@@ -47,6 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     for flag in ("--n-star", "--pe"):
         build.add_argument(flag, type=listed, metavar="LIST", help="only these values of the grid")
+    build.add_argument("--only", choices=("precise", "long"), help="only this kind of run")
     build.add_argument("--threads", help="threads (default: all cores)")
     build.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
 
@@ -54,13 +57,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     if arguments.action == "build":
         return _build(arguments)
-    points = atlas.points(folder=arguments.atlas)
+    long = arguments.action == "long"
+    points = atlas.long_runs(arguments.atlas) if long else atlas.points(folder=arguments.atlas)
     if not points:
-        raise InputError(f"{arguments.atlas} holds no atlas: make one with `needles atlas build`")
+        missing = "long runs: make them" if long else "atlas: make one"
+        raise InputError(f"{arguments.atlas} holds no {missing} with `needles atlas build`")
     if arguments.action == "figures":
-        _draw([Result.of(point) for point in atlas.paper_points(arguments.atlas)], arguments)
+        _draw(paper_results(arguments.atlas), arguments)
     elif arguments.action == "claims":
-        print(claims.markdown([Result.of(point) for point in points]))
+        print(claims.markdown(atlas_results(arguments.atlas)))
     else:
         print(table(points))
     return 0
@@ -95,15 +100,22 @@ def _build(arguments: argparse.Namespace) -> int:
         raise InputError("--work must be another folder than the atlas")
     densities = _on_grid("n_star", arguments.n_star, atlas.DENSITIES)
     peclets, threads = _on_grid("pe", arguments.pe, atlas.PECLETS), given_threads(arguments)
-    chosen = [
-        atlas.parameters_of(n, pe) for n, pe in atlas.GRID if n in densities and pe in peclets
+    wanted = {(n, pe) for n in densities for pe in peclets}
+    precise = [atlas.parameters_of(*at) for at in atlas.GRID if at in wanted]
+    long = [atlas.long_parameters_of(*at) for at in atlas.LONG_RUNS if at in wanted]
+    parts = [
+        (chosen, place)
+        for kind, chosen, place in (("precise", precise, ""), ("long", long, atlas.LONG_FOLDER))
+        if chosen and arguments.only in (None, kind)
     ]
-    if not chosen:
-        raise InputError("the atlas has no point with that n_star and that pe")
-    sweep = Sweep(chosen, arguments.work)
-    make_folder(arguments.atlas)
-    failures = sweep_with_bar(
-        sweep, threads, arguments.scheduler, lambda result: atlas.store(result, arguments.atlas)
-    )
-    print(table(sweep.results))
+    if not parts:
+        missing = "long run" if arguments.only == "long" else "point"
+        raise InputError(f"the atlas has no {missing} with that n_star and that pe")
+    failures = 0
+    for chosen, place in parts:
+        sweep, folder = Sweep(chosen, arguments.work / place), arguments.atlas / place
+        make_folder(folder)
+        store = partial(atlas.store, folder=folder)
+        failures += sweep_with_bar(sweep, threads, arguments.scheduler, store)
+        print(table(sweep.results))
     return 1 if failures else 0

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Floats
+from ..runs.atlas import LONG_RUNS
 from ..theory import limits, moments
 from ..theory.finite_tube import finite_tube_isf
 from ..theory.isf import isf
@@ -16,6 +17,7 @@ from .model import Result
 DENSEST = 1024
 SWIMMERS = (31, 62, 125, 312)
 ALL = (0, *SWIMMERS)
+FAR, DECAYED = 1e-3, (64, 256, 512, DENSEST)  # the kL and the densities of Fig. 3c
 
 
 class _Runs:
@@ -63,23 +65,29 @@ class _Runs:
         slope = np.polyfit(np.log(curves.t[inside]), np.log(curves.isf(50).value[inside]), 1)[0]
         return f"{slope:.2f}".replace("-", "−")
 
-    def diffusive_gap(self, n_star: float) -> str:
-        motility, t = self._results[n_star, 125].motility, np.geomspace(1, 1e7, 400)
-        assert motility is not None
-        simple = limits.diffusive_isf(1e-3, t, d_eff=moments.effective_diffusivity(**motility))
-        return _largest(isf(1e-3, t, **motility) - simple)
+    def long(self, n_star: float, pe: float) -> Result:
+        if (found := self._results[n_star, pe].long) is None:
+            raise KeyError(n_star, pe)
+        return found
 
-    def measured_over_inferred(self, n_star: float) -> str:
-        result = self._results[n_star, 125]
-        direct, motility = result.estimates.d_eff, result.motility
-        if direct.method == "inferred" or direct.value is None or motility is None:
+    def late_over_early(self, name: str, pe: float, n_star: float) -> str:
+        if (late := self.long(n_star, pe).estimates.late) is None:
+            raise KeyError(n_star, pe)
+        ratio = getattr(late, name)
+        return _rounded(ratio.value, ratio.error)
+
+    def halfway_gap(self, theory: str, n_star: float) -> str:
+        """The simulated ISF minus a theory, at the lag where plain diffusion is nearest to ½."""
+        long = self.long(n_star, 125)
+        curves, motility = long.curves, long.motility
+        assert curves is not None and motility is not None
+        d_eff = moments.effective_diffusivity(**motility)
+        simple = limits.diffusive_isf(FAR, curves.t, d_eff=d_eff)
+        if simple[-1] > 0.5:
             raise KeyError(n_star)
-        inferred, tau = (
-            moments.effective_diffusivity(**motility),
-            self.sample(laws.TAU_ROT, n_star, 125),
-        )
-        error = math.hypot((direct.error or 0) / direct.value, tau.error / tau.value)
-        return _rounded(direct.value / inferred, error * direct.value / inferred)
+        expected = isf(FAR, curves.t, **motility) if theory == "tube" else simple
+        lag, (value, error) = np.abs(simple - 0.5).argmin(), curves.isf(FAR)
+        return _rounded(value[lag] - expected[lag], error[lag]).replace("-", "−")
 
 
 def _largest(differences: Floats) -> str:
@@ -111,6 +119,14 @@ def claims(results: Sequence[Result]) -> list[tuple[str, str, str]]:
 
     def by_pe(measure: Callable[[float], str], values: Iterable[float] = ALL) -> str:
         return _each("Pe", values, measure)
+
+    def late_rows(claim: str, measure: str, name: str) -> list[tuple[str, str, str]]:
+        rows = []
+        for pe in (125, 31, 312):
+            crowds = [n_star for n_star, at in LONG_RUNS if at == pe and n_star >= 64]
+            values = _each(n, crowds, partial(runs.late_over_early, name, pe))
+            rows.append(("", f"The same at Pe = {pe}", values))
+        return [(claim, f"{measure} in one long run, at Pe = 125", rows[0][2]), *rows[1:]]
 
     return [
         (f"τ_rot ∝ {n}²", f"Exponent, {crowded}", by_pe(lambda pe: runs.exponent(tau, pe))),
@@ -144,11 +160,8 @@ def claims(results: Sequence[Result]) -> list[tuple[str, str, str]]:
             "D_eff/D_eff⁰ at Pe = 125",
             _each(n, densities, lambda n_star: runs.value(d_eff, n_star, 125)),
         ),
-        (
-            "τ_rot alone sets D_eff",
-            "Measured over inferred D_eff at Pe = 125",
-            _each(n, (16, 64, 128, 256), runs.measured_over_inferred),
-        ),
+        *late_rows("τ_rot alone sets D_eff", "Measured over inferred D_eff", "d_eff"),
+        *late_rows("The OCF is exp(−t/τ_rot)", "Late over early τ_rot", "tau_rot"),
         (
             "The tube theory gives the ISF",
             f"Largest gap at kL = 4, {densest}",
@@ -172,8 +185,13 @@ def claims(results: Sequence[Result]) -> list[tuple[str, str, str]]:
         ),
         (
             f"F = exp(−k² D_eff t) for {n} ≲ 256",
-            "Largest gap to the tube theory (no simulation) at kL = 0.001, Pe = 125",
-            _each(n, densities, runs.diffusive_gap),
+            "Simulated F minus that, at kL = 0.001 and Pe = 125, where it is ½",
+            _each(n, DECAYED, partial(runs.halfway_gap, "diffusion")),
+        ),
+        (
+            "",
+            "The same, minus the tube theory",
+            _each(n, DECAYED, partial(runs.halfway_gap, "tube")),
         ),
     ]
 

@@ -21,6 +21,7 @@ Theory = Callable[[Floats, Motility], Floats]
 LAG = "lag t / τ_rot⁰"
 KEY = "Symbols: simulation. Lines: tube theory with each run’s measured motility."
 _LINE_POINTS = 400
+_FIRST_LONG_LAG = 4  # in steps: from here on there are four lags to the octave
 
 
 class Limit(NamedTuple):
@@ -40,6 +41,7 @@ class Quantity(NamedTuple):
     theory: Theory | None
     note: str = KEY
     limit: Limit | None = None
+    long_reach: float = 0  # how many τ_rot of a long run to show, if the step suits the quantity
 
 
 MSD = Quantity(
@@ -48,6 +50,7 @@ MSD = Quantity(
     (1e-5, 1e4),
     lambda curves: curves.msd,
     lambda t, motility: moments.msd(t, **motility),
+    long_reach=math.inf,
 )
 OCF = Quantity(
     "Orientational correlation",
@@ -56,6 +59,7 @@ OCF = Quantity(
     lambda curves: curves.ocf,
     lambda t, motility: moments.ocf(t, tau_rot=motility["tau_rot"]),
     "Symbols: simulation. Lines: exp(−t/τ_rot).",
+    long_reach=12,  # only noise follows
 )
 MSD_PERP = Quantity(
     "Displacement across the needle",
@@ -101,12 +105,14 @@ def family(quantity: Quantity, results: Sequence[Result], varied: Varied) -> Fig
     results = [result for result in results if result.curves is not None]
     palette = colours(varied, (getattr(r.parameters, varied) for r in results if not r.own))
     t, limit = np.geomspace(*quantity.lags, _LINE_POINTS), quantity.limit
+    if not quantity.long_reach:
+        results = [result._replace(long=None) for result in results]
     lines, limits, symbols = [], [], []
     for result in results:
         value = getattr(result.parameters, varied)
         colour, label = INK if result.own else palette[value], f"{SYMBOLS[varied]} = {value:g}"
         symbols.append(_symbols(quantity, result, colour, "your run, " * result.own + label))
-        if quantity.theory is not None and (motility := result.motility):
+        if quantity.theory is not None and (motility := (result.long or result).motility):
             lines.append(Trace("solid", t, quantity.theory(t, motility), colour))
             if limit is not None and limit.applies(result) and not result.own:
                 limits.append(Trace(limit.mark, t, limit.theory(t, motility), INK))
@@ -114,7 +120,35 @@ def family(quantity: Quantity, results: Sequence[Result], varied: Varied) -> Fig
         limits[0] = limits[0]._replace(label=limit.label)
     y = up_to(quantity.y, lines) if quantity is MSD else quantity.y
     traces = [*lines, *symbols, *limits]
-    return Figure(quantity.title, Axis(LAG, quantity.lags), y, traces, quantity.note, dense=True)
+    note = " ".join([quantity.note, *_long_run_notes(results, varied)])
+    return Figure(quantity.title, Axis(LAG, quantity.lags), y, traces, note, dense=True)
+
+
+def _long_run_notes(results: Sequence[Result], varied: Varied) -> list[str]:
+    """Which step each long curve has, and what that does to it."""
+    by_step: dict[float | None, list[float]] = {}
+    stretches = []
+    for result in results:
+        if result.long is not None:
+            value = getattr(result.parameters, varied)
+            by_step.setdefault(result.long.parameters.dt, []).append(value)
+            coarse, true = result.long.estimates.tau_rot.value, result.estimates.tau_rot.value
+            stretches += [coarse / true] if coarse and true else []
+    if not stretches:
+        return []
+    steps = " and ".join(
+        f"**dt = {dt:g}** for {SYMBOLS[varied]} = {_span(values)}" for dt, values in by_step.items()
+    )
+    others = any(result.long is None and not result.own for result in results)
+    return [
+        f"Long runs have {steps}.",
+        f"Their lines use that step’s τ_rot, up to {max(stretches):.1f} times the value at dt = 0"
+        + (", which the other lines use." if others else "."),
+    ]
+
+
+def _span(values: Sequence[float]) -> str:
+    return f"{values[0]:g}" + (f"–{values[-1]:g}" if len(values) > 1 else "")
 
 
 def up_to(axis: Axis, lines: Sequence[Trace]) -> Axis:
@@ -123,9 +157,21 @@ def up_to(axis: Axis, lines: Sequence[Trace]) -> Axis:
     return axis._replace(limits=(axis.limits[0], 10.0 ** math.ceil(math.log10(top))))
 
 
-def _symbols(quantity: Quantity, result: Result, colour: str, label: str) -> Trace:
+def _measured(quantity: Quantity, result: Result) -> Floats:
+    """Rows of the lag, the step, the value and its error. A long run takes over where it can."""
     assert result.curves is not None
-    t, (value, error) = result.curves.t, quantity.series(result.curves)
+    rows = np.array([result.curves.t, result.curves.dt, *quantity.series(result.curves)])
+    if result.long is None or (motility := result.long.motility) is None:
+        return rows
+    late = _measured(quantity, result.long)
+    start, end = _FIRST_LONG_LAG * late[1, 0], quantity.long_reach * motility["tau_rot"]
+    # The margin keeps two symbols from lying on each other.
+    early, taken = rows[0] < start / 1.1, (late[0] >= start) & (late[0] <= end)
+    return np.hstack([rows[:, early], late[:, taken]])
+
+
+def _symbols(quantity: Quantity, result: Result, colour: str, label: str) -> Trace:
+    t, steps, value, error = _measured(quantity, result)
     # Two symbols to the octave keep a family legible. An oscillating ISF needs all four.
     stride = 1 if quantity.y.limits[0] < -0.1 else 2
     shown = np.flatnonzero((t >= quantity.lags[0]) & (t <= quantity.lags[1]))[::-stride][::-1]
@@ -138,7 +184,7 @@ def _symbols(quantity: Quantity, result: Result, colour: str, label: str) -> Tra
         error[shown],
         marker="diamond" if result.own else "circle",
         runs=[result.parameters] * len(shown),
-        texts=[f"at t = {number(lag)}; {origin(result)}" for lag in t[shown]],
+        texts=[f"at t = {number(t[i])}, dt = {steps[i]:.2g}; {origin(result)}" for i in shown],
     )
 
 

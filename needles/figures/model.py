@@ -1,6 +1,7 @@
 """What a figure shows, on the page, in a notebook and in print. Texts follow `notation`."""
 
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..measure.results import Curves, Estimates
 from ..parameters import PHYSICS, Parameters, describe
+from ..runs import atlas
 from ..runs.snapshot import Snapshot
 from ..units import swim_speed
 
@@ -35,6 +37,7 @@ class Result(NamedTuple):
     curves: Curves | None = None
     own: bool = False
     from_atlas: bool = True  # unless it is `own`
+    long: "Result | None" = None  # of the same system, at one coarse step
 
     @classmethod
     def of(cls, snapshot: Snapshot, own: bool = False) -> "Result":
@@ -47,6 +50,15 @@ class Result(NamedTuple):
         values = {name: getattr(self.estimates, name).value for name in names}
         speed = swim_speed(self.parameters.pe)
         return None if None in values.values() else {"speed": speed, **values}
+
+
+def atlas_results(folder: Path | None = None) -> list[Result]:
+    """Every point of the atlas, with its long run if it has one."""
+    results = []
+    for point in atlas.points(folder=folder):
+        long = atlas.long_run(point.parameters.n_star, point.parameters.pe, folder)
+        results.append(Result.of(point)._replace(long=Result.of(long) if long else None))
+    return results
 
 
 class Axis(NamedTuple):

@@ -1,18 +1,21 @@
 """The figures of Mandal, Kurzthaler, Franosch and Löwen (arXiv:2209.10237), from our own runs."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
 from ..measure.results import Series
+from ..runs.atlas import PAPER_DENSITIES, PAPER_PECLETS
 from ..theory import limits, moments
 from ..theory.isf import isf
 from . import curves, laws
 from .curves import Limit, Motility, Quantity
-from .model import SYMBOLS, Axis, Figure, Result
+from .model import SYMBOLS, Axis, Figure, Result, atlas_results
 
 
 class Selection(NamedTuple):
@@ -35,6 +38,15 @@ class Panel(NamedTuple):
         figure = self.figure([result for result in results if self.shows(result, chosen)])
         values = [f"{SYMBOLS[field]} = {getattr(chosen, field):g}" for field in self.fixed]
         return figure._replace(title=", ".join([figure.title, *values]))
+
+
+def paper_results(folder: Path | None = None) -> list[Result]:
+    """The part of the atlas that the paper's figures show."""
+    return [
+        result
+        for result in atlas_results(folder)
+        if result.parameters.n_star in PAPER_DENSITIES and result.parameters.pe in PAPER_PECLETS
+    ]
 
 
 def _ballistic(t: Floats, motility: Motility) -> Floats:
@@ -70,7 +82,8 @@ _ISF_FAR = curves.isf_at(1e-3, (1e0, 1e6))._replace(
         lambda t, m: limits.diffusive_isf(1e-3, t, d_eff=moments.effective_diffusivity(**m)),
         lambda result: result.parameters.n_star in (0, 256, 1024),  # more would hide the colours
     ),
-    note="Symbols: simulation, which ends before F decays. Lines: tube theory.",
+    note="Symbols: simulation. Lines: tube theory.",
+    long_reach=math.inf,
 )
 _ISF_FAR_LOSS = Quantity(
     "1 − ISF at kL = 0.001",
@@ -78,7 +91,8 @@ _ISF_FAR_LOSS = Quantity(
     (1e-1, 1e6),
     lambda found: Series(1 - found.isf(1e-3).value, found.isf(1e-3).error),
     lambda t, motility: 1 - isf(1e-3, t, **motility),
-    "The same on log axes, where the simulated part of the decay can be seen.",
+    "The same on log axes, where the start of the decay can be seen.",
+    long_reach=math.inf,
 )
 
 
@@ -128,7 +142,7 @@ HINTS = {
     "fig3a_tail": "The same on log axes, where slow sliding shows as a power law.",
     "fig3b_isf": "At about a needle’s length, straight swimming makes the ISF oscillate.",
     "fig3c_isf": "Over long distances the motion is diffusion, which crowding speeds up.",
-    "fig3c_loss": "The start of that decay, which a run is long enough to reach.",
+    "fig3c_loss": "The start of that decay: swimming at first, and then diffusion.",
     "supplement_ocf": "How well a needle keeps its direction; the decay gives the rotation time.",
     "supplement_msd_perp": "Displacement across the needle; its plateau gives the tube’s diameter.",
     "supplement_exponent": "The slope of that displacement on log axes, which dips at the plateau.",

@@ -1,4 +1,7 @@
-"""The atlas: step-extrapolated runs on a grid, shipped as run files without their state."""
+"""The atlas: step-extrapolated runs on a grid, and long runs at one coarse step each.
+
+Both are shipped as run files without their state.
+"""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -28,13 +31,34 @@ GRID = tuple((n, pe) for pe in PECLETS for n in DENSITIES if (n, pe) not in _LEF
 DIFFUSIVE_PE = 125
 DIFFUSIVE_TIMES = {0: 12, 8: 12, 16: 14, 32: 16, 64: 22, 128: 38, 256: 86}
 
-SHARE_STEP = 2.0**-15
+LONG_FOLDER = "long"  # within the atlas, and within a work folder
+# (n*, Pe): box, dt, time. Each lasts 10 τ_rot of its own step or more. At Pe = 125 and
+# n* = 64, 256, 512 and 1024, it also lasts until F at kL = 0.001 is below a half.
+LONG_RUNS: dict[tuple[int, int], tuple[float | None, float, float]] = {
+    **{(n_star, 31): (None, 0.01, 82) for n_star in (0, 8, 16, 32, 64, 128)},
+    (256, 31): (1.25, 0.01, 250),
+    **{(n_star, 125): (None, 0.02, 165) for n_star in (0, 8, 16, 32)},
+    (64, 125): (1.25, 0.02, 21000),
+    (128, 125): (1.25, 0.02, 330),
+    (256, 125): (1.25, 0.02, 4600),
+    (512, 125): (1.25, 0.02, 1640),
+    (1024, 125): (1.25, 0.01, 1320),
+    **{(n_star, 312): (None, 0.004, 33) for n_star in (0, 8, 16, 32, 64, 128)},
+    (256, 312): (1.25, 0.004, 100),
+}
+
+SHARE_STEP = 2.0**-13
 
 
 def point(n_star: float, pe: float, folder: Path | None = None) -> Snapshot | None:
     """The precomputed run at exactly these values, if there is one. Shared: do not change it."""
     path = (folder or FOLDER) / file_name(n_star, pe)
     return _read(path, path.stat().st_mtime_ns) if path.is_file() else None
+
+
+def long_run(n_star: float, pe: float, folder: Path | None = None) -> Snapshot | None:
+    """The long run beside that `point`, if there is one. Its estimates are those of its step."""
+    return point(n_star, pe, (folder or FOLDER) / LONG_FOLDER)
 
 
 def point_of(parameters: Parameters) -> Snapshot | None:
@@ -48,10 +72,8 @@ def points(pe: float | None = None, folder: Path | None = None) -> list[Snapshot
     return [snapshot for snapshot in found if snapshot is not None]
 
 
-def paper_points(folder: Path | None = None) -> list[Snapshot]:
-    """Those that the paper's figures show."""
-    found = (point(n_star, pe, folder) for pe in PAPER_PECLETS for n_star in PAPER_DENSITIES)
-    return [snapshot for snapshot in found if snapshot is not None]
+def long_runs(folder: Path | None = None) -> list[Snapshot]:
+    return points(folder=(folder or FOLDER) / LONG_FOLDER)
 
 
 @lru_cache(maxsize=128)
@@ -63,6 +85,11 @@ def parameters_of(n_star: float, pe: float) -> Parameters:
     time = DIFFUSIVE_TIMES.get(int(n_star)) if pe == DIFFUSIVE_PE else None
     costly = n_star == max(DENSITIES) or (time and n_star == max(DIFFUSIVE_TIMES))
     return Parameters(n_star, pe, seed=1, quality="precise", time=time, replicas=1 if costly else 2)
+
+
+def long_parameters_of(n_star: int, pe: int) -> Parameters:
+    box, dt, time = LONG_RUNS[n_star, pe]
+    return Parameters(n_star, pe, seed=1, quality="quick", box=box, dt=dt, time=time, replicas=1)
 
 
 def store(snapshot: Snapshot, folder: Path) -> None:

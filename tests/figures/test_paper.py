@@ -3,7 +3,7 @@ import pytest
 
 from needles.figures import laws
 from needles.figures.model import Result, colours
-from needles.figures.paper import PANELS, Selection
+from needles.figures.paper import PANELS, Selection, paper_results
 from needles.measure.results import Estimate, Estimates
 from needles.parameters import Parameters
 from needles.runs import atlas
@@ -44,6 +44,23 @@ def test_symbols_end_with_the_simulation_and_lines_go_on():
     assert set(symbols.y) <= set(point.curves.msd.value)
     theory = np.exp(np.interp(np.log(symbols.x), np.log(line.x), np.log(line.y)))
     assert symbols.y == pytest.approx(theory, rel=0.1)
+
+
+def test_a_long_run_carries_the_symbols_on_with_its_own_step_and_theory():
+    precise, long = atlas.point(256, 31), atlas.long_run(256, 31)
+    results = [r for r in paper_results() if r.parameters.n_star in (256, 1024)]
+    figure = PANELS["supplement_ocf"].draw(results, Selection(pe=31))
+    line, _, symbols, _ = figure.traces
+    coarse, true = long.estimates.tau_rot.value, precise.estimates.tau_rot.value
+    assert line.y == pytest.approx(np.exp(-line.x / coarse)) and coarse > 1.3 * true
+    assert symbols.x[0] < long.plan.dt and symbols.x[-1] > 8 * coarse
+    assert (np.diff(symbols.x) > 0).all()
+    assert symbols.y == pytest.approx(np.exp(-symbols.x / coarse), abs=0.08)
+    assert "dt = 0.01;" in symbols.texts[-1] and "dt = 0.01;" not in symbols.texts[0]
+    assert "**dt = 0.01** for n* = 256." in figure.note and "the other lines" in figure.note
+
+    tube = PANELS["supplement_msd_perp"].draw(results, Selection(pe=31))  # needs the fine steps
+    assert tube.traces[2].x[-1] <= precise.curves.t[-1] and "Long" not in tube.note
 
 
 def test_the_two_maps_agree_where_the_run_reaches():

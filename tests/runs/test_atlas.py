@@ -8,10 +8,11 @@ import pytest
 from needles import units
 from needles.cli import main
 from needles.figures import claims
-from needles.figures.model import Result
+from needles.figures.model import atlas_results
 from needles.runs import atlas
 from needles.runs.runfile import read_results
 from needles.runs.snapshot import ESTIMATE_NAMES
+from needles.theory import moments
 
 ROOT = Path(__file__).parents[2]
 
@@ -22,26 +23,30 @@ def sigmas_apart(one, other):
 
 @pytest.fixture(scope="module")
 def rebuilt(tmp_path_factory):
-    """The cheapest point, simulated again: its full run, and what the atlas keeps of it."""
+    """The cheapest point, simulated again: the folders of its full runs and of its atlas."""
     work, folder = tmp_path_factory.mktemp("work"), tmp_path_factory.mktemp("atlas")
     words = ["--work", str(work), "--atlas", str(folder), "--n-star", "8", "--pe", "312"]
     assert main(["atlas", "build", *words]) == 0
-    return read_results(work / "n8_pe312.h5").snapshot, atlas.point(8, 312, folder)
+    return work, folder
 
 
-def test_a_point_that_is_simulated_again_agrees_with_the_shipped_one(rebuilt):
+@pytest.mark.parametrize("read", [atlas.point, atlas.long_run])
+def test_a_point_that_is_simulated_again_agrees_with_the_shipped_one(rebuilt, read):
     """Within errors: on another CPU, rounding sends the same seed along another trajectory."""
-    fresh, shipped = rebuilt[1], atlas.point(8, 312)
+    fresh, shipped = read(8, 312, rebuilt[1]), read(8, 312)
     assert (fresh.parameters, fresh.plan) == (shipped.parameters, shipped.plan)
     for name in ESTIMATE_NAMES[:4]:
         assert sigmas_apart(getattr(fresh.estimates, name), getattr(shipped.estimates, name)) < 4
-    assert fresh.curves.msd.value == pytest.approx(shipped.curves.msd.value, rel=0.03)
-    assert fresh.curves.isf(4).value == pytest.approx(shipped.curves.isf(4).value, abs=0.03)
+    early = fresh.curves.t < 1  # later lags of the long run have few time origins
+    ours, theirs = fresh.curves, shipped.curves
+    assert ours.msd.value[early] == pytest.approx(theirs.msd.value[early], rel=0.03)
+    assert ours.isf(4).value == pytest.approx(theirs.isf(4).value, abs=0.03)
     assert fresh.collisions_per_move == pytest.approx(shipped.collisions_per_move, rel=0.05)
 
 
-def test_the_stored_point_gives_the_isf_at_any_wavenumber(rebuilt):
-    full, stored = rebuilt
+@pytest.mark.parametrize("name", ["n8_pe312.h5", "long/n8_pe312.h5"])
+def test_the_stored_point_gives_the_isf_at_any_wavenumber(rebuilt, name):
+    full, stored = (read_results(folder / name).snapshot for folder in rebuilt)
     for kl in np.geomspace(1e-3, 100, 30):
         assert stored.curves.isf(kl).value == pytest.approx(full.curves.isf(kl).value, abs=1e-4)
 
@@ -50,7 +55,7 @@ def test_the_atlas_is_complete_small_and_precise():
     points = atlas.points()
     grid = [atlas.parameters_of(n, pe) for n, pe in atlas.GRID]
     assert [point.parameters for point in points] == grid
-    assert sum(path.stat().st_size for path in atlas.FOLDER.iterdir()) < 5e6
+    assert sum(path.stat().st_size for path in atlas.FOLDER.rglob("*.h5")) < 5e6
     for point in points:
         tau_rot = point.estimates.tau_rot
         assert (point.progress.phase, tau_rot.method) == ("finished", "extrapolated")
@@ -66,6 +71,23 @@ def test_d_eff_is_measured_where_the_runs_are_long_and_else_marked_as_inferred()
             assert estimates.d_eff.method == "extrapolated"
         elif point.plan.time < 10 * estimates.tau_rot.value:
             assert estimates.d_eff.method == "inferred"
+
+
+def test_the_long_runs_are_those_of_the_table_and_follow_the_theory_to_the_end():
+    runs = atlas.long_runs()
+    assert {run.parameters for run in runs} <= {
+        atlas.long_parameters_of(*at) for at in atlas.LONG_RUNS
+    }
+    for run in runs:
+        curves, tau_rot = run.curves, run.estimates.tau_rot.value
+        assert (run.progress.phase, run.estimates.d_eff.method) == ("finished", "measured")
+        assert curves.t[-1] >= 8 * tau_rot
+        late = curves.t > tau_rot
+        # A random axis has cos² = 1/3, and a Gaussian Δr² scatters by √(2/3) of its mean.
+        noise = 4 / np.sqrt(curves.independent_samples[late])
+        msd, ocf = moments.msd(curves.t, **run.motility), np.exp(-curves.t / tau_rot)
+        assert (np.abs(curves.ocf.value - ocf)[late] < noise * np.sqrt(1 / 3) + 0.005).all()
+        assert (np.abs(curves.msd.value / msd - 1)[late] < noise * np.sqrt(2 / 3) + 0.02).all()
 
 
 def test_free_needles_have_the_bare_coefficients():
@@ -87,7 +109,7 @@ def test_it_agrees_with_the_independent_baseline():
 
 def test_the_docs_hold_the_table_that_the_atlas_gives():
     page = (ROOT / "docs/atlas.md").read_text(encoding="utf-8")
-    assert claims.markdown([Result.of(point) for point in atlas.points()]) in page
+    assert claims.markdown(atlas_results()) in page
 
 
 def test_claims_without_their_points_are_dashes():
@@ -100,7 +122,9 @@ def test_claims_without_their_points_are_dashes():
         (["build", "--work", "work", "--pe", "100"], "pe = 0, 31, 62, 125, 312, 400 only"),
         (["build", "--work", "work", "--pe", "31", "--n-star", "2048"], "no point with that"),
         (["build", "--work", "same", "--atlas", "same"], "another folder"),
+        (["build", "--work", "work", "--pe", "62", "--only", "long"], "no long run with that"),
         (["show", "--atlas", "empty"], "holds no atlas"),
+        (["long", "--atlas", "empty"], "holds no long runs"),
     ],
 )
 def test_bad_requests_are_named(tmp_path, monkeypatch, capsys, words, complaint):

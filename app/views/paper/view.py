@@ -11,7 +11,7 @@ import param
 
 from needles.errors import InputError
 from needles.figures.model import Result
-from needles.figures.paper import HINTS, PANELS, Selection
+from needles.figures.paper import HINTS, PANELS, Selection, paper_results
 from needles.figures.symbols import run_key
 from needles.parameters import PHYSICS, RUN_SETTINGS, checked, unhandled_physics
 from needles.runs import atlas
@@ -27,8 +27,9 @@ from ...ui.symbols import N_STAR
 
 _INTRO = """<h2>The paper’s figures, simulated again</h2>
 <p>After Mandal, Kurzthaler, Franosch and Löwen, arXiv:2209.10237. Symbols are this engine’s
-precomputed atlas, with coefficients extrapolated to a time step of zero; lines are theory or fits.
-Your own runs join as ◆. <b>Click any symbol to run that point live.</b></p>"""
+precomputed atlas; lines are theory or fits. Coefficients are extrapolated to a time step of zero,
+but for the long runs, which name their step. Your own runs join as ◆.
+<b>Click any symbol to run that point live.</b></p>"""
 _SECTIONS = [
     ("Crowded is faster", "A swimmer in a crowd keeps its direction, and so gets further.", "fig1"),
     ("The tube", "It narrows with density, and the needle turns ever more slowly.", "fig2"),
@@ -42,7 +43,7 @@ _drawing: defaultdict[tuple[str, Selection], threading.Lock] = defaultdict(threa
 
 @lru_cache(maxsize=256)
 def _of_atlas(name: str, chosen: Selection) -> Drawing:
-    return still(PANELS[name].draw([Result.of(point) for point in atlas.paper_points()], chosen))
+    return still(PANELS[name].draw(paper_results(), chosen))
 
 
 def drawing_of(name: str, chosen: Selection, own: list[Result]) -> Drawing:
