@@ -19,8 +19,8 @@ from ..engine.system import NeedleSystem
 from ..errors import InputError
 from ..parameters import Parameters
 from .plan import make_plan
-from .scheduler import Job
-from .stage import SLICE_SECONDS, Pace, StageState, new_system
+from .scheduler import SLICE_SECONDS, Job, slice_seconds
+from .stage import Pace, StageState, new_system
 
 TRAIL_POINTS = 400
 TRAIL_POINTS_PER_FRAME = 8
@@ -113,7 +113,7 @@ class Playback(Job):
         return self._slice
 
     def _slice(self) -> None:
-        request, until = self._request, time.thread_time() + SLICE_SECONDS
+        request, until = self._request, time.thread_time() + slice_seconds()
         try:
             for _ in request:
                 if time.thread_time() > until:

@@ -10,6 +10,10 @@ from types import TracebackType
 
 from ..machine import available_cores
 
+# Long enough to make Python's share small, and short enough to pause or switch runs at once.
+SLICE_SECONDS = 0.02
+# In a crowd slices shrink, so that one for every job takes each thread about this much CPU time.
+ROUND_SECONDS = 0.25
 # How far a job that was idle may be behind the others, in CPU seconds. This lets a light job jump
 # the queue, but not save up for a long burst.
 CREDIT = 0.1
@@ -19,6 +23,13 @@ SHARE_MEMORY = 2.0  # seconds over which `Ticket.cpu_share` is averaged
 
 # A slice whose work is done by another thread returns the CPU seconds to be charged for it.
 Slice = Callable[[], float | None]
+
+_here = threading.local()
+
+
+def slice_seconds() -> float:
+    """The CPU time that the slice on this thread should take."""
+    return getattr(_here, "seconds", SLICE_SECONDS)
 
 
 class Job(ABC):
@@ -98,7 +109,7 @@ class Scheduler:
         self, threads: int | None = None, prepare_thread: Callable[[], None] = lambda: None
     ) -> None:
         self.threads = threads or available_cores()
-        self.give_way: Callable[[], object] = lambda: None  # a thread calls it after each slice
+        self.give_way: Callable[[], object] = lambda: None  # after each SLICE_SECONDS of work
         self._changed = threading.Condition()
         self._tickets: list[Ticket] = []
         self._clock = 0.0
@@ -123,6 +134,11 @@ class Scheduler:
     def active_tickets(self, job: Job) -> list[Ticket]:
         with self._changed:
             return [ticket for ticket in self._tickets if ticket.job is job and ticket.active]
+
+    def seconds_for(self, job: Job, cpu_seconds: float | None) -> float | None:
+        """How long that much work will take at the share that `job` has lately had, if known."""
+        share = sum(ticket.cpu_share for ticket in self.active_tickets(job))
+        return cpu_seconds / share if share and cpu_seconds is not None else None
 
     def close(self) -> None:
         """Cancels every job, and waits for the slices that are running."""
@@ -162,8 +178,11 @@ class Scheduler:
 
     def _work(self, prepare_thread: Callable[[], None]) -> None:
         prepare_thread()
+        worked = 0.0
         while self._run_slice():
-            self.give_way()
+            if (worked := worked + slice_seconds()) >= SLICE_SECONDS:
+                worked = 0.0
+                self.give_way()
 
     def _run_slice(self) -> bool:
         """Its own function, so that an idle thread holds on to no job."""
@@ -172,6 +191,8 @@ class Scheduler:
                 if self._closed:
                     return False
                 self._changed.wait()
+            active = sum(ticket.active for ticket in self._tickets) or 1
+            _here.seconds = min(ROUND_SECONDS * self.threads / active, SLICE_SECONDS)
         ticket, task = claimed
         began, elsewhere = time.thread_time(), None
         try:
@@ -181,14 +202,14 @@ class Scheduler:
                 for other in self._tickets:
                     if other.job is ticket.job:
                         other.error = error
-        seconds = time.thread_time() - began + (elsewhere or 0)
+        seconds, elsewhere = time.thread_time() - began, elsewhere or 0
         with self._changed:
             # An owner with three jobs pays three times for each, and so gets one share in all.
             jobs = sum(other.owner == ticket.owner and other.active for other in self._tickets)
             price = max(jobs, 1) * (YIELD if ticket.job.yields else 1)
-            # The cap is for the slice that compiles the kernels, on behalf of everyone.
-            ticket.charged += min(seconds, 1.0) * price
-            ticket.record(seconds)
+            # Setting a box up cannot be cut short, and paid in full would cost a job many rounds.
+            ticket.charged += (min(seconds, 2 * slice_seconds()) + elsewhere) * price
+            ticket.record(seconds + elsewhere)
             ticket.slices_running -= 1
             self._wake(ticket.job)
         return True

@@ -12,13 +12,11 @@ from ..errors import JamError
 from ..measure.correlator import Correlator, Totals
 from ..parameters import Parameters
 from .plan import Plan, StagePlan
+from .scheduler import SLICE_SECONDS, slice_seconds
 
 # The kernels are imported on use: numba takes a second, and reading results does not need it.
 if TYPE_CHECKING:
     from ..engine.system import NeedleSystem
-
-# Long enough to make Python's share small, and short enough to pause or switch runs at once.
-SLICE_SECONDS = 0.02
 
 StageState = Mapping[str, NDArray[Any]]
 
@@ -46,7 +44,7 @@ class Pace:
         self._unclocked = 0  # steps since the clock last moved
 
     def steps(self, wanted: int) -> int:
-        return min(wanted, self._steps)
+        return min(wanted, max(1, round(self._steps * slice_seconds() / SLICE_SECONDS)))
 
     def record(self, steps: int, seconds: float) -> None:
         self._unclocked += steps

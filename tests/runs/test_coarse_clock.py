@@ -7,8 +7,9 @@ import pytest
 
 from needles.parameters import Parameters
 from needles.runs.run import Run
+from needles.runs.scheduler import SLICE_SECONDS
 from needles.runs.simulate import complete
-from needles.runs.stage import SLICE_SECONDS, Pace
+from needles.runs.stage import Pace
 
 TICK = 1 / 64
 

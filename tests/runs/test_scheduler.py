@@ -1,10 +1,11 @@
 import itertools
+import random
 import threading
 import time
 
 import pytest
 
-from needles.runs.scheduler import Job, Scheduler
+from needles.runs.scheduler import SLICE_SECONDS, Job, Scheduler, slice_seconds
 
 PATIENCE = 60
 fine_clock = time.thread_time
@@ -126,3 +127,54 @@ def test_a_stream_of_new_jobs_does_not_starve_the_old_ones(monkeypatch):
     with Scheduler(1) as scheduler:
         old = scheduler.add(Counting(100, 0, sometimes_start_anew), "old")
         assert old.over.wait(PATIENCE)
+
+
+class Hall:
+    """Visitors who start anew now and then, on a made-up clock of which the pool gets `share`."""
+
+    def __init__(self, visitors, share, seconds):
+        self.share, self.seconds, self.chance = share, seconds, random.Random(1)
+        self.now, self.restarts, self.waits, self.slices = 0.0, 0, [], []
+        self.tickets, self.over = [None] * visitors, threading.Event()
+
+    def start(self, scheduler, visitor):
+        step = 2e-4 * 50 ** self.chance.random()  # as from n* = 8 to 2048
+        setting_up, last = 5 * step, self.now
+
+        def work(_):
+            nonlocal setting_up, last
+            self.waits.append(self.now - last)
+            self.slices.append(slice_seconds())
+            self.now += (setting_up + max(step, slice_seconds())) / self.share
+            setting_up, last = 0, self.now
+            while self.restarts < self.now * len(self.tickets) / 15:
+                self.restarts += 1
+                self.start(scheduler, self.chance.randrange(len(self.tickets)))
+            if self.now > self.seconds:
+                self.over.set()
+
+        if self.tickets[visitor]:
+            self.tickets[visitor].cancel()
+        self.tickets[visitor] = scheduler.add(Counting(cost=0, then=work), visitor)
+
+    def play(self, monkeypatch):
+        monkeypatch.setattr(time, "monotonic", lambda: self.now)
+        monkeypatch.setattr(time, "thread_time", lambda: self.now * self.share)
+        seated = threading.Event()
+        with Scheduler(1, seated.wait) as scheduler:
+            for visitor in range(len(self.tickets)):
+                self.start(scheduler, visitor)
+            seated.set()
+            assert self.over.wait(PATIENCE)
+
+
+def test_in_a_crowd_slices_shrink_so_that_every_job_has_one_soon(monkeypatch):
+    hall = Hall(100, share=0.4, seconds=60)
+    hall.play(monkeypatch)
+    assert max(hall.waits[300:]) < 3  # once all are set up; whole slices would take 5 s a round
+
+
+def test_a_few_jobs_get_whole_slices(monkeypatch):
+    hall = Hall(4, share=1, seconds=10)
+    hall.play(monkeypatch)
+    assert hall.slices.count(SLICE_SECONDS) > 0.9 * len(hall.slices)
