@@ -6,14 +6,14 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..fit.options import Question, positive
-from ..storage.atomic import refuse_overwrite, write_atomically
+from ..storage.atomic import refuse_overwrite
 from ..tracks import report
 from ..tracks.analysis import Analysis, analyse_tracks, wavenumbers
 from ..tracks.api import checked_ending, contents
 from ..tracks.options import CHOICES, TrackOptions
 from ..tracks.reading import read_file
 from .options import flag
-from .telling import aside, progress_bar, refuse_input_as_output, tell_understood
+from .telling import aside, progress_bar, refuse_input_as_output, save, tell_understood, telling
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -73,9 +73,9 @@ def execute(arguments: argparse.Namespace) -> None:
         return
     with progress_bar("Measuring") as progress:
         analysis = analyse_tracks(tracks, k, progress)
-    print(report.as_json(analysis) if arguments.json else "\n" + report.summary(analysis))
-    if output:
-        write_atomically(output, contents(analysis, checked_ending(output)))
+    with telling(report.as_json(analysis) if arguments.json else "\n" + report.summary(analysis)):
+        if output:
+            save(output, contents(analysis, checked_ending(output)))
     if length:
         print(f"\n{_simulation(analysis, length)}", file=aside(arguments))
 

@@ -13,7 +13,7 @@ from ..fit.options import AXES, KINDS, Question, ReadOptions, number, number_lis
 from ..fit.reading import load, read
 from ..fit.units import Q_UNITS, T_UNITS
 from .options import flag
-from .telling import progress_bar, refuse_input_as_output, tell_understood
+from .telling import progress_bar, refuse_input_as_output, save, tell_understood, telling
 
 _WRITERS = {".csv": report.as_csv, ".json": report.as_json}
 
@@ -81,12 +81,9 @@ def execute(arguments: argparse.Namespace) -> None:
         return
     with progress_bar("Fitting") as progress:
         result = fit(measurement, fitting, progress)
-    print(report.as_json(result) if arguments.json else "\n" + report.summary(result))
-    if output:
-        try:
-            output.write_text(_WRITERS[output.suffix.lower()](result), encoding="utf-8")
-        except OSError as error:
-            raise InputError(f"cannot write {output}: {error.strerror}") from None
+    with telling(report.as_json(result) if arguments.json else "\n" + report.summary(result)):
+        if output:
+            save(output, _WRITERS[output.suffix.lower()](result).encode())
 
 
 def _fixed(assignment: str) -> tuple[str, float]:

@@ -1,4 +1,4 @@
-"""What `fit` and `analyse` say before their result, and where they refuse to write it."""
+"""What `fit` and `analyse` say, and how they write their result."""
 
 import argparse
 import sys
@@ -10,11 +10,28 @@ from typing import TextIO
 from tqdm import tqdm
 
 from ..errors import InputError
+from ..storage.atomic import write_atomically
 
 
 def refuse_input_as_output(output: Path, *inputs: Path) -> None:
     if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
         raise InputError(f"the output would overwrite the input {output.name}")
+
+
+def save(output: Path, contents: bytes) -> None:
+    existed = output.exists()
+    write_atomically(output, contents)
+    if existed:
+        print(f"Replaced {output}.", file=sys.stderr)
+
+
+@contextmanager
+def telling(result: str) -> Iterator[None]:
+    """Prints `result` after the block, which saves it: a closed pipe or a full disk costs one."""
+    try:
+        yield
+    finally:
+        print(result)
 
 
 def aside(arguments: argparse.Namespace) -> TextIO:

@@ -1,5 +1,7 @@
 import json
+import os
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -58,6 +60,25 @@ def test_the_export_can_be_fitted_again(beads, tmp_path, capsys):
     first = estimates(capsys, beads, f"--model diffusion --q-unit 1/um -o {output}")["diffusivity"]
     again = needles.fit_files(output, model="diffusion").estimates["diffusivity"]
     assert again.value == pytest.approx(first["value"], abs=first["error"] / 10)
+
+
+def test_the_output_is_replaced_whole_and_before_anything_can_go_wrong_with_printing(
+    beads, capsys, monkeypatch
+):
+    (output := beads.with_name("fit.json")).write_text("old")
+    words = ["fit", str(beads), "--model", "diffusion", "--q-unit", "1/um", "-o", str(output)]
+    with monkeypatch.context() as full:
+        full.setattr(os, "fsync", Mock(side_effect=OSError(28, "No space left")))
+        assert main(words) == 2 and output.read_text() == "old"
+    assert "µm²/s" in capsys.readouterr().out
+
+    def printing(*texts, **_):
+        assert "µm²/s" not in str(texts) or "diffusivity" in output.read_text()
+        printed.extend(texts)
+
+    printed = []
+    monkeypatch.setattr("builtins.print", printing)
+    assert main(words) == 0 and f"Replaced {output}." in printed and "µm²/s" in printed[-1]
 
 
 def test_the_summary_says_what_was_understood_and_what_was_fixed(beads, capsys):
