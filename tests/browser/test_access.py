@@ -45,7 +45,9 @@ def test_a_run_and_a_lesson_by_keyboard_alone(visit):
     operate(page, "Pin this run")
     expect(page.locator(".pins li")).to_have_count(1)
 
-    operate(page, "How far a needle gets", "+")
+    tab_to(page, "How far a needle gets")
+    page.wait_for_function(f"!!{MSD}")
+    page.keyboard.press("+")
     assert page.evaluate(f"{MSD}.x_range.start") > 2e-5
     page.keyboard.press("0")
     page.wait_for_function(f"{MSD}.x_range.start < 2e-5")

@@ -32,7 +32,7 @@ def outcome(snapshot):
 def test_an_opened_run_goes_on_is_extended_and_is_downloaded_in_every_format(visit):
     import gsd.hoomd
 
-    page = visit("?n_star=8&pe=312&kl=9")
+    page = visit("?n_star=8&pe=312&kl=9", reduced_motion="reduce")
     contents, files = UNFINISHED.read_bytes(), page.get_by_role("region", name="Files")
     upload(page, "<b>cut.h5", contents[:5000])
     expect(files.get_by_role("alert")).to_contain_text("<b>cut.h5 is truncated")

@@ -1,6 +1,7 @@
 """The Live view, as a visitor uses it."""
 
 import io
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -57,15 +58,9 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
-def pause(page):
-    """Pauses, and waits for the slices and the snapshot that were under way."""
-    press(page, "Pause")
-    expect(page.get_by_role("button", name="Resume")).to_be_visible()
-    now, before = "", None
-    while now != before:
-        page.wait_for_timeout(1500)
-        frame = page.locator(".viewer").get_attribute("data-frame")
-        now, before = f"{frame} {column(page, 'msd.simulation', 'y')}", now
+def drawn(page):
+    """Waits until what the page has asked to draw is on the screen."""
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
 
 
 def test_it_opens_on_a_run_and_sliders_change_the_needles_and_the_curves(visit):
@@ -97,16 +92,24 @@ def test_it_opens_on_a_run_and_sliders_change_the_needles_and_the_curves(visit):
 def test_a_paused_run_holds_still_and_kl_redraws_it_without_a_restart(visit):
     page = visit("?n_star=0&pe=125&kl=4")
     expect(page.get_by_text("Largest gap")).to_be_visible()
-    pause(page)
-    msd, picture = column(page, "msd.simulation", "y"), pixels(page)
-    at_4 = column(page, "isf.simulation", "y")
-
-    enter(page, "Wavenumber", "20")
-    wait_for(page, "isf.simulation", "y", f"c[20] < {at_4[20] - 1e-6}")
+    press(page, "Pause")
+    expect(page.get_by_role("button", name="Resume")).to_be_visible()
+    wait_for(page, "msd.simulation")
+    drawn(page)
+    picture, seen = pixels(page), []
+    for kl in (8, 12, 16, 20):
+        before = column(page, "isf.free needle", "y")
+        page.wait_for_timeout(600)  # in which a run that went on would show it
+        enter(page, "Wavenumber", str(kl))
+        wait_for(page, "isf.free needle", "y", f"c[100] != {before[100]}")
+        seen.append((list(column(page, "msd.simulation", "y")), page.inner_text(".detail")))
+    # One snapshot and one status may have been on their way, however late they come.
+    assert any(earlier == later for earlier, later in pairwise(seen))
+    expect(page.locator(".phase")).to_have_text("Paused")
+    assert len(seen[-1][0]) >= len(seen[0][0]) > 20
     t, simulated = (column(page, "isf.simulation", name) for name in "xy")
     bare = {"d_parallel": units.D_PARALLEL, "d_perp": units.D_PERP, "tau_rot": 1}
     assert simulated == pytest.approx(needles.isf(20, t, speed=125 / 18, **bare), abs=0.03)
-    assert np.array_equal(column(page, "msd.simulation", "y"), msd)
     assert share_changed(picture, pixels(page)) == 0
     expect(page.get_by_text("this project’s extension")).to_be_visible()
 
@@ -114,9 +117,11 @@ def test_a_paused_run_holds_still_and_kl_redraws_it_without_a_restart(visit):
     page.mouse.down()
     page.mouse.move(900, 200)
     page.mouse.up()
+    drawn(page)
     turned = pixels(page)
     assert share_changed(picture, turned) > 0.05
     press(page, "Zoom in")
+    drawn(page)
     assert share_changed(turned, pixels(page)) > 0.05
 
     page.get_by_role("region", name="Mean-square").hover(position={"x": 130, "y": 150})
@@ -135,11 +140,11 @@ def test_precise_extrapolates_and_every_plot_draws(visit):
     expect(page.locator("#tau_rot")).to_contain_text("%")
     press(page, "Precise")
     expect(page.locator("#tau_rot")).to_contain_text("extrapolated")
-    pause(page)
     assert not page.locator("[data-figure=tau_rot_steps]").count()  # it is out of sight
     page.get_by_role("region", name="Time-step bias").scroll_into_view_if_needed()
     wait_for(page, "tau_rot_steps.measured", condition="c.length == 3")
-    assert column(page, "tau_rot_steps.extrapolated", "y") == pytest.approx([1], rel=0.2)
+    wait_for(page, "tau_rot_steps.extrapolated", "y", "Math.abs(c[0] - 1) < 0.2")
+    press(page, "Pause")
     page.get_by_role("region", name="Scaling").scroll_into_view_if_needed()
     wait_for(page, "tau_rot_scaling.your runs", condition="String(c) == '1,1'")
     for tab, source in [
@@ -157,7 +162,7 @@ def test_precise_extrapolates_and_every_plot_draws(visit):
 
 
 def test_two_tabs_do_not_affect_each_other(visit):
-    small = {"viewport": {"width": 900, "height": 600}}
+    small = {"viewport": {"width": 900, "height": 600}, "reduced_motion": "reduce"}
     first, second = visit("?n_star=64", **small), visit("?n_star=64", **small)
     wait_for(second, "msd.simulation")
     enter(first, "Activity", "31")

@@ -17,7 +17,7 @@ PLACE_ON_SCREEN = """([name, x, y]) => {
 
 
 def test_a_clicked_point_runs_live_and_then_joins_the_figures(visit):
-    page = visit("?view=paper")
+    page = visit("?view=paper", reduced_motion="reduce")
     expect(page.locator("[data-figure=fig1_msd]")).to_be_visible()
     assert not page.locator("[data-figure=map_theory]").count()  # it is out of sight
     for name, card in zip(PANELS, page.locator(".card.figure").all(), strict=True):

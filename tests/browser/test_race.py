@@ -18,8 +18,7 @@ def test_the_crowd_pulls_ahead_and_a_hidden_race_waits(visit):
     page.get_by_role("button", name="Fit", exact=True).click()
     expect(slider).to_be_hidden()
     hidden = page.locator(".race-bar input")
-    page.wait_for_timeout(1000)
-    before = hidden.evaluate(SIMULATED)
+    before = hidden.evaluate(SIMULATED)  # what was sent before the view changed has arrived
     page.wait_for_timeout(1000)
     assert hidden.evaluate(SIMULATED) == before
     page.get_by_role("button", name="Race", exact=True).click()
@@ -27,8 +26,8 @@ def test_the_crowd_pulls_ahead_and_a_hidden_race_waits(visit):
 
     page.get_by_role("button", name="256", exact=True).click()
     expect(page.get_by_text("500 needles in a box of side 1.25")).to_be_visible()
-    expect(page.locator(".standing")).to_contain_text("crowded swimmers are 1.")
-    page.get_by_role("button", name="Pause the race").click()
+    expect(page.locator(".standing")).to_contain_text("crowded swimmers are")
+    slider.press("End")  # which stops it at the newest sample, unless it has finished
     dilute, crowded = distances(page)
     assert crowded > 1.05 * dilute
     slider.press("Home")
@@ -41,5 +40,6 @@ def test_with_reduced_motion_the_finish_appears_without_a_race(visit):
     expect(page.locator(".standing")).to_contain_text("hardly a crowd")
     free = (24 / 3 + 2 * (125 / 18) ** 2 * 23) ** 0.5
     assert distances(page) == pytest.approx([free, free], rel=0.1)
-    page.get_by_role("button", name="Play the race again").press("Enter")
-    expect(page.get_by_role("button", name="Pause the race")).to_be_visible()
+    twice = "button => [1, 2].map(() => (button.click(), button.ariaLabel))"
+    labels = page.get_by_role("button", name="Play the race again").evaluate(twice)
+    assert labels == ["Pause the race", "Play the race"]

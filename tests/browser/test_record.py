@@ -9,7 +9,11 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.test_live import press
+
 NO_MP4 = "MediaRecorder.isTypeSupported = (type) => type.includes('webm');"
+REMEMBER = """note => new MutationObserver(() => (window.said += note.textContent))
+  .observe(note, { childList: true })"""
 PLAY = """async (bytes) => {
   const video = document.createElement("video");
   const after = (name) => new Promise((resolve, reject) => {
@@ -28,10 +32,6 @@ PLAY = """async (bytes) => {
   }
   return [video.duration, video.videoWidth, video.videoHeight, pictures];
 }"""
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
 
 
 def need_h264(page):
@@ -54,8 +54,9 @@ def test_the_3d_view_gives_a_plain_mp4_that_moves_and_knows_its_length(visit):
     expect(page.locator(".viewer")).to_have_attribute("data-waiting", "false")
     began, clock = time.monotonic(), page.locator(".viewer .clock")
     press(page, "Record a video")
-    expect(clock).not_to_have_text(clock.inner_text())
-    page.wait_for_timeout(3000)
+    for _ in range(4):  # a slow machine takes as long as it needs for these pictures
+        page.wait_for_timeout(800)
+        expect(clock).not_to_have_text(clock.inner_text())
     with page.expect_download() as saved:
         press(page, "Stop and save the video")
     elapsed = time.monotonic() - began
@@ -93,8 +94,9 @@ def test_a_still_picture_is_saved_on_leaving_it_and_as_webm_where_there_is_no_mp
     expect(page.locator(".viewer")).to_have_attribute("data-waiting", "false")
     press(page, "Record a video")
     expect(page.get_by_role("timer")).to_have_text(re.compile(r"[3-9] s|\d\d s"))
+    page.locator(".viewer .recording").evaluate(REMEMBER)  # its note soon goes away
     with page.expect_download() as saved:
         press(page, "Runs")
-    expect(page.locator(".viewer .recording")).to_contain_text("Saved as WebM")
+    page.wait_for_function("window.said?.includes('Saved as WebM')")
     assert saved.value.suggested_filename.endswith(".webm")
     assert b"webm" in saved.value.path().read_bytes()[:40]

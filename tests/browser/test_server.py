@@ -77,7 +77,7 @@ def arrive(lab):
 
     async def arrive(who, query=""):
         visitor = Visitor(port, cookies[who == "bob"])
-        await visitor.open(f"n_star=0&playback_speed=step&{query}")
+        await visitor.open(f"n_star=0&quality=quick&playback_speed=step&{query}")
         arrive.visitors.append(visitor)
         return visitor
 
@@ -94,7 +94,9 @@ def scripted(test):
         finally:
             for visitor in fixtures["arrive"].visitors:
                 visitor.close()
-            await asyncio.sleep(0.3)
+                # Until the server has hung up, the page counts against the next test's limits.
+                while not visitor.closed and await visitor.socket.read_message() is not None:
+                    pass
 
     @wraps(test)
     def run(**fixtures):

@@ -8,7 +8,7 @@ AXIS_COLOUR = "document.querySelector('[data-figure=msd]')?.plot.below[0].major_
 
 
 def test_bad_values_are_named_and_good_ones_kept(visit):
-    page = visit("?pe=999&n_star=8&kl=<b>x</b>")
+    page = visit("?pe=999&n_star=8&kl=<b>x</b>", reduced_motion="reduce")
     notice = page.locator(".notice")
     expect(notice).to_contain_text("pe must be a number from 0 to 400, not '999'")
     expect(notice).to_contain_text("not '<b>x</b>'")

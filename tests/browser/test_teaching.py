@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from app.session.lessons.library import load_library
 from needles.theory import moments
+from tests.browser.conftest import PATIENCE_SECONDS
 from tests.browser.test_live import column, enter, press, wait_for
 
 
@@ -53,7 +54,7 @@ def test_a_teachers_folder(serve, visit, tmp_path):
     (tmp_path / "mine.md").write_text(text)
     (tmp_path / "broken.md").write_text(text.replace("50", "fast"))
     with serve("--lessons", str(tmp_path)) as url:
-        page = visit("?view=lessons", url=url)
+        page = visit("?view=lessons", url=url, reduced_motion="reduce")
         expect(page.get_by_text("broken.md, line 3: pe must be a number")).to_be_visible()
         expect(page.get_by_role("heading", name="<b>Mine</b>")).to_be_visible()
         press(page, "Start lesson 6")
@@ -76,10 +77,12 @@ def test_a_shared_link_gives_the_same_step_and_run_in_a_frameless_page(visit):
     assert settings_in(other) == settings_in(page) | {"embed": "1"}
 
     # The shortest lags come from short stages, which soon end and then never change.
-    for visitor in (page, other):
-        expect(visitor.locator(".values:not(.predicted) #tau_rot b")).to_be_attached()
-    wait_for(page, "msd.simulation")
-    wait_for(other, "msd.simulation", "y", f"c[0] === {column(page, 'msd.simulation', 'y')[0]}")
+    for _ in range(5 * PATIENCE_SECONDS):
+        first, second = (column(visitor, "msd.simulation", "y")[:1] for visitor in (page, other))
+        if len(first) and list(first) == list(second):
+            return
+        page.wait_for_timeout(200)
+    pytest.fail(f"The two pages show {first} and {second}")
 
 
 def test_pinning_the_converter_and_the_theory_by_hand(visit):
@@ -112,6 +115,7 @@ def test_pinning_the_converter_and_the_theory_by_hand(visit):
     ):
         enter(page.get_by_role("region", name="Theory by hand"), label, str(value))
     expect(page.get_by_text("They merge at kL = 0.00211")).to_be_visible()
+    wait_for(page, "trial_msd.theory, your values")
     t, msd = (column(page, "trial_msd.theory, your values", name) for name in "xy")
     assert msd == pytest.approx(moments.msd(t, **by_hand), rel=1e-6)
     expect(page.get_by_text("the ISF oscillates")).to_be_visible()

@@ -23,7 +23,7 @@ def test_a_dump_is_measured_exported_and_simulated(visit):
     for words in ("<b>rods.dump", "30 tracks in three dimensions", "Give the time step"):
         expect(understood).to_contain_text(words)
     answer(page, "Frame rate", "20")
-    expect(page.locator("[data-parameter=tau_rot]")).to_contain_text(re.compile(r"± [\d.]+ s"))
+    expect(page.locator("[data-parameter=tau_rot]")).to_contain_text(re.compile(r"± [\d.]+ s$"))
     assert value_of(page, "tau_rot") == pytest.approx(2, rel=0.1)
     for name in ("Mean-square displacement", "Along and across the rod"):
         expect(card(page, name).locator("canvas").first).to_be_visible()

@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 from app.ui.viewer.encoding import encode
 from needles.parameters import Parameters
 from needles.runs.playback import Playback
+from tests.browser.test_live import drawn, press
 
 NO_WEBGL = """const getContext = HTMLCanvasElement.prototype.getContext;
 HTMLCanvasElement.prototype.getContext = function (kind, options) {
@@ -75,10 +76,6 @@ def shown_step(page):
     return float(page.locator(".viewer .clock").inner_text().split()[2]) / 4e-4
 
 
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
 def picture(page):
     png = page.locator(".viewer canvas").screenshot()
     return Image.open(io.BytesIO(png)).convert("RGB")
@@ -97,9 +94,9 @@ def test_stepping_tagging_and_the_tube(visit):
     press(page, "Full")
     expect(page.locator(".confiners")).to_have_text(re.compile(r"([4-9]|\d\d) confining"))
     page.wait_for_url("**scene=tube&playback_speed=full**")
+    # 0.037 ± 25%, by tests/reference/transport.csv
+    expect(page.locator(".viewer .diameter")).to_contain_text(re.compile(r"0\.0(2[89]|3\d|4[0-6])"))
     press(page, "Pause")
-    diameter = float(re.search(r"= ([\d.]+)", page.locator(".viewer .diameter").inner_text())[1])
-    assert diameter == pytest.approx(0.037, rel=0.25)  # tests/reference/transport.csv
     page.get_by_label("Sideways magnification").select_option("1")
     expect(page.locator(".viewer .facts")).to_have_text("True to scale")
 
@@ -110,6 +107,8 @@ def test_stepping_tagging_and_the_tube(visit):
     expect(tag).to_have_text("Needle 1")
     # Only now: the first tag may replay steps up to the picture, and its hits in them count.
     expect(page.locator(".confiners")).to_have_text("0 confining")
+    press(page, "Reset")  # so that what is under the pointer does not depend on the pause
+    expect(clock).to_contain_text("t = 0.000 ")
     press(page, "Box")
     expect(page.locator(".viewer h2")).to_have_text("The needles")
     for act in (lambda: canvas.click(position={"x": 330, "y": 250}), lambda: canvas.press("Enter")):
@@ -124,6 +123,7 @@ def test_a_pause_holds_a_real_state_and_steps_and_tags_go_on_from_it(visit):
     expect(clock).to_contain_text(re.compile(r"t = 0\.(0[4-9]|[1-9])"))
     press(page, "Pause")
     expect(page.get_by_role("button", name="Resume")).to_be_visible()
+    drawn(page)
     held = shown_step(page)
     press(page, "Step")
     expect(clock).to_contain_text(re.compile(r"t = \d\.\d{5} "))
@@ -141,7 +141,8 @@ def test_out_of_sight_nothing_is_drawn_or_sent(visit):
     viewer, clock = page.locator(".viewer"), page.locator(".viewer .clock")
     expect(clock).to_contain_text(re.compile(r"t = 0\.(0[1-9]|[1-9])"))
     viewer.evaluate("view => view.style.translate = '0 -500vh'")
-    page.wait_for_timeout(1000)
+    drawn(page)  # in which the page learns that it is out of sight,
+    drawn(page)  # and draws what it had begun
     time, serial = clock.inner_text(), viewer.get_attribute("data-frame")
     page.wait_for_timeout(2000)
     assert (clock.inner_text(), viewer.get_attribute("data-frame")) == (time, serial)
@@ -189,16 +190,16 @@ def test_the_view_down_the_axis_has_the_distances_between_needles_in_every_image
         levers, gaps, _, _ = np.linalg.lstsq(np.c_[frame.axes[0], frame.axes[needle]], images.T)
         expected += [(needle, gap) for gap in np.sqrt(gaps[np.abs(levers).max(axis=0) < 0.5])]
 
-    drawn, confining = [], set()
+    seen, confining = [], set()
     for needle, confines, ends, centre in in_page(visit("?view=runs"), CROSSINGS, encode([frame])):
         confining |= {needle} if confines else set()
         if ends:
             start, step = np.subtract(ends[0], centre), np.subtract(ends[1], ends[0])
             if 0 < (share := -(start @ step) / (step @ step)) < 1:
-                drawn.append((needle, np.linalg.norm(start + share * step)))
-    expected, drawn = (np.array([p for p in pairs if p[1] < 0.1]) for pairs in (expected, drawn))
+                seen.append((needle, np.linalg.norm(start + share * step)))
+    expected, seen = (np.array([p for p in pairs if p[1] < 0.1]) for pairs in (expected, seen))
     assert len(expected) > 50
-    assert drawn == pytest.approx(expected, abs=5e-5)
+    assert seen == pytest.approx(expected, abs=5e-5)
     assert len(confining) > 4 and confining <= set(frame.contacts.partner)
 
 
