@@ -37,7 +37,7 @@ def on_server_loaded(_: object) -> None:
     except InputError as error:  # Bokeh would log it, and serve all the same
         startup.pages.cancel()
         sys.exit(str(error))
-    gc.set_threshold(10_000, 10, 100)  # Panel makes a full collection after any page has gone
+    gc.set_threshold(10_000, 10, 100)  # full collections are left to `Lobby.collect`
     prefer_returnable_memory()
     loop = lobby().loop = asyncio.get_event_loop()
     resources.scheduler().give_way = lambda: wait_for(loop)
@@ -56,8 +56,10 @@ def on_server_loaded(_: object) -> None:
         ]
     )
     startup.kernels.add_done_callback(lambda _: lobby().arrange())
-    for chore, seconds in [(lobby().arrange, 0.5), (pace.adjust, 0.5), (return_freed_memory, 20)]:
-        PeriodicCallback(chore, 1000 * seconds).start()
+    PeriodicCallback(lobby().arrange, 500).start()
+    PeriodicCallback(pace.adjust, 500).start()
+    PeriodicCallback(lobby().collect, 2000).start()
+    PeriodicCallback(return_freed_memory, 20_000).start()
 
 
 def on_server_unloaded(_: object) -> None:

@@ -1,6 +1,5 @@
 """The one way for a page to have work done off the event loop, which all visitors share."""
 
-import logging
 import threading
 import time
 from collections.abc import Callable
@@ -88,8 +87,7 @@ class Errand:
         except InputError as error:
             outcome = failed, error
         except Exception:
-            logging.getLogger(__name__).exception("A page's work failed")
-            outcome = failed, InputError(visits.UNEXPECTED)
+            outcome = failed, InputError(visits.unexpected("A page's work"))
         self._visit.call(self._finish, piece, *outcome)
 
     def _in_turns(self, piece: object, attempt: Callable[[], None], task: Task) -> None:

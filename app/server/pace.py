@@ -9,8 +9,8 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-_BUDGET = 0.5  # of a core
-_SLOWEST = 100.0
+_BUDGET = 0.35  # of a core: a busy machine may give the event loop little more
+_SLOWEST = 30.0
 _LONGEST_WAIT = 0.5  # seconds, so that runs advance however busy the event loop is
 
 
@@ -44,7 +44,7 @@ pace = Pace()
 def wait_for(loop: asyncio.AbstractEventLoop) -> None:
     """Returns once the event loop has done what was waiting for it.
 
-    A simulation beside a busy loop takes the interpreter's lock from it, and often half its core.
+    A simulation beside a busy loop takes the interpreter's lock from it, whatever its priority.
     """
     caught_up = threading.Event()
     with suppress(RuntimeError):  # it is closed

@@ -29,7 +29,7 @@ def scheduler() -> Scheduler:
 
 
 def _lower_priority() -> None:
-    """Answering a visitor comes before simulating. Only Linux has a priority for each thread."""
+    """A browser on this machine comes before simulating. Only Linux has this for each thread."""
     if sys.platform == "linux":
         with suppress(OSError):
             os.nice(_POOL_NICENESS)

@@ -1,5 +1,7 @@
 """What a run takes up, and the largest that a page may ask for."""
 
+from contextlib import AbstractContextManager
+
 from needles.errors import InputError
 from needles.limits import MB
 from needles.runs.plan import Plan
@@ -28,6 +30,12 @@ def box_bytes(plan: Plan) -> int:
 def run_memory(plan: Plan) -> int:
     """The most that a run holds. It takes that up only as it goes."""
     return state_bytes(plan) + len(plan.stages) * box_bytes(plan)
+
+
+def room_to_copy(plan: Plan) -> AbstractContextManager[None]:
+    """For loading or lengthening a run, which holds its state twice for a moment."""
+    check_plan(plan)
+    return resources.memory().reserving(2 * run_memory(plan))
 
 
 def file_bytes(plan: Plan) -> int:

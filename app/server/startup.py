@@ -8,6 +8,7 @@ from concurrent.futures import Future
 
 pages: Future[None] = Future()  # done once a page can be put together
 kernels: Future[None] = Future()  # done once they are compiled, or loaded from numba's cache
+COMPILING = "Compiling the simulation. Only the first start on a machine is slow."
 
 
 def load(steps: Sequence[tuple[Callable[[], object], Future[None]]]) -> None:

@@ -4,15 +4,19 @@ A page needs a seat to simulate. It gets one in its turn, and keeps it while it 
 """
 
 import asyncio
+import gc
 import logging
 import math
 import threading
 import time
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from contextvars import Context, ContextVar
 from functools import cache
 from typing import Any
+
+import panel as pn
 
 from needles.limits import MB
 from needles.runs.scheduler import Job, Ticket
@@ -20,12 +24,14 @@ from needles.runs.scheduler import Job, Ticket
 from . import resources, startup
 from .identity import Visitor
 from .memory import NoRoomError
+from .pace import pace
 
 PAGE_BYTES = 5 * MB
 # Simulations leave room for this many more pages, so that the atlas and the theory still open.
 SPARE_BYTES = 16 * PAGE_BYTES
 _SECONDS_TO_CONNECT = 20
 _SECONDS_UNTIL_ABSENT = 6
+_SLOWEST_TICK = 3.0
 UNEXPECTED = "This failed unexpectedly; the server's log says why."
 _SERVER_FULL = (
     "The server is full, and you are number {} in the queue."
@@ -36,6 +42,12 @@ _TOO_MANY_TABS = (
 )
 
 _current: ContextVar["Visit"] = ContextVar("visit")
+
+
+def unexpected(work: str) -> str:
+    """Logs the exception that is being handled, and gives what a visitor is told of it."""
+    logging.getLogger(__name__).exception("%s failed", work)
+    return UNEXPECTED
 
 
 class Visit:
@@ -70,8 +82,10 @@ class Visit:
         return lobby().loop.call_later(seconds, self._do, action, (), context=self._context)
 
     def every(self, seconds: float, action: Callable[[], object]) -> None:
+        """Less often on a crowded server."""
+
         def tick() -> None:
-            self.after(seconds, tick)
+            self.after(min(seconds * pace.slowdown, _SLOWEST_TICK), tick)
             action()
 
         self.after(seconds, tick)
@@ -82,8 +96,7 @@ class Visit:
         try:
             action(*arguments)
         except Exception:
-            logging.getLogger(__name__).exception("A page's callback failed")
-            self.notify(UNEXPECTED)
+            self.notify(unexpected("A page's callback"))
 
     def transmit(self, data: bytes) -> None:
         """It is lost if the page is not connected, and then begins anew when it is."""
@@ -164,6 +177,7 @@ class Visit:
                 self.remove(ticket)
             resources.memory().release(self)
             lobby().visits.pop(self, None)
+            lobby().uncollected += 1
             session, self.session = self.session, None
         for farewell in farewells:
             lobby().loop.call_soon_threadsafe(farewell, context=self._context)
@@ -176,7 +190,8 @@ class Lobby:
         self.loop: asyncio.AbstractEventLoop = None  # type: ignore[assignment]
         self.lock = threading.RLock()
         self.visits: dict[Visit, None] = {}  # oldest first
-        resources.memory().make_room = self._close_one_that_is_gone
+        self.uncollected = 0  # closed pages, whose cycles are still in memory
+        resources.memory().make_room = lambda: self._close_one_that_is_gone() or self._collect_now()
 
     def admit(self, visitor: Visitor) -> Visit:
         with self.lock:
@@ -217,6 +232,19 @@ class Lobby:
                     seats[visitor] += 1
             for visit in self.visits:
                 visit.steer()
+
+    def collect(self) -> None:
+        """A collection holds up every open page, so it waits until a fifth of them have closed."""
+        with suppress(KeyError):
+            pn.state.cancel_task("gc.collect")  # Panel's own, five seconds after each
+        if self.uncollected > len(self.visits) / 4:
+            self._collect_now()
+
+    def _collect_now(self) -> bool:
+        closed, self.uncollected = self.uncollected, 0
+        if closed:
+            gc.collect()
+        return bool(closed)
 
     def _close_one_that_is_gone(self) -> bool:
         """Such a page is only kept in case it reconnects."""

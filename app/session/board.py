@@ -4,8 +4,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-import param
-
 from needles.errors import InputError
 from needles.figures.model import Figure
 from needles.notation import as_html
@@ -25,24 +23,17 @@ class Chart(NamedTuple):
     tab: str = ""  # on the switch, if its card has several charts
 
 
-class _Slot(param.Parameterized):
-    chosen = param.String()
-
+class _Slot:
     def __init__(self, charts: Sequence[Chart], redraw: Callable[..., None], first: bool) -> None:
-        super().__init__(chosen=charts[0].name)
         self.charts = {chart.name: chart for chart in charts}
         self.drawn = "", 0  # the chart that it shows, and the number of its inputs
         tabs = {chart.name: as_html(chart.tab) for chart in charts}
         hint = "Choose what this plot shows."
-        switch = (
-            [Choice(self, "chosen", tabs, label="Plot", hint=hint, kind="compact")]
-            if len(charts) > 1
-            else []
-        )
+        self.switch = Choice(tabs, redraw, label="Plot", hint=hint, kind="compact")
+        tools = [self.switch] if len(charts) > 1 else []
         self.card = FigureCard(
-            *switch, heading=charts[0].title, hint=charts[0].hint, in_sight=first, on_sight=redraw
+            *tools, heading=charts[0].title, hint=charts[0].hint, in_sight=first, on_sight=redraw
         )
-        self.param.watch(redraw, "chosen")
 
 
 class Board:
@@ -63,9 +54,7 @@ class Board:
         ]
         self.cards = [slot.card for slot in self._slots]
         state.param.watch(self._catch_up, "view")
-        state.param.watch(self._point, "spotlight")
-        self._point()
-        self._catch_up()
+        state.follow(self._point, "spotlight")
 
     def redraw(self, *_: object) -> None:
         self._serial += 1
@@ -73,9 +62,9 @@ class Board:
 
     def _catch_up(self, *_: object) -> None:
         stale = [
-            (slot, slot.charts[slot.chosen])
+            (slot, slot.charts[slot.switch.value])
             for slot in self._slots
-            if slot.card.in_sight and slot.drawn != (slot.chosen, self._serial)
+            if slot.card.in_sight and slot.drawn != (slot.switch.value, self._serial)
         ]
         if stale and self._state.view == self._view and not self._errand.busy:
             inputs = self._inputs()
@@ -92,11 +81,12 @@ class Board:
             slot.card.show(chart.name, drawing, stem=f"{file_stem(self._state)}_")
         self._catch_up()
 
-    def _point(self, *_: object) -> None:
+    def _point(self) -> None:
         for slot in self._slots:
             slot.card.lit = self._state.spotlight in slot.charts
             if slot.card.lit:
-                slot.chosen = self._state.spotlight
+                slot.switch.value = self._state.spotlight
+        self._catch_up()
 
 
 def _drawing(chart: Chart, inputs: Any) -> Drawing:

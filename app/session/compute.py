@@ -9,7 +9,7 @@ from needles.runs.playback import Playback
 from needles.runs.race import Race
 from needles.runs.run import Run
 from needles.runs.scheduler import Ticket
-from needles.runs.snapshot import Progress, Snapshot
+from needles.runs.snapshot import Progress
 
 from ..server import resources, startup, visits
 from ..server.sizes import box_bytes, check_plan, run_memory
@@ -43,7 +43,7 @@ class Hold:
     def __init__(self, run: Run, visit: Visit, *, public: bool, running: bool) -> None:
         """Others may join a `public` run, which a run from a file must never be."""
         check_plan(run.plan)
-        self.parameters, self.run, self._visit = run.parameters, run, visit
+        self.run, self._visit = run, visit
         self.playback = Playback(run.parameters)
         self._stopped_at: Progress | None = None
         self._tickets = [visit.add(self.playback, 2 * box_bytes(self.playback.plan))]
@@ -75,22 +75,17 @@ class Hold:
         for ticket in self._tickets:
             self._visit.remove(ticket)
 
-    def snapshot(self) -> Snapshot:
-        """Takes milliseconds: call it off the event loop."""
-        return self.run.snapshot()
-
     def status(self) -> Status:
         """While paused it stands still, even if others take the run further."""
         progress = self._stopped_at or self.run.progress()
-        tickets = resources.scheduler().active_tickets(self.run)
-        share, work = sum(ticket.cpu_share for ticket in tickets), progress.cpu_seconds_left
-        others = len({ticket.owner for ticket in tickets} - {self._visit.visitor.key})
+        pool, own = resources.scheduler(), self._visit.visitor.key
+        others = len({ticket.owner for ticket in pool.active_tickets(self.run)} - {own})
         status = Status(
             progress.phase,
             progress.fraction,
             progress.simulated_time,
             progress.total_time,
-            work / share if share and work is not None and not self._stopped_at else None,
+            None if self._stopped_at else pool.seconds_for(self.run, progress.cpu_seconds_left),
             note=f"Shared with {others} more at the same settings." if others else "",
         )
         for error in (ticket.error for ticket in self._tickets):
@@ -106,5 +101,5 @@ _public: WeakSet[Hold] = WeakSet()
 
 def run_for(parameters: Parameters) -> Run:
     """The furthest run with these parameters that someone is watching, or else a new one."""
-    runs = [hold.run for hold in _public if hold.parameters == parameters and hold.joinable]
+    runs = [hold.run for hold in _public if hold.run.parameters == parameters and hold.joinable]
     return max(runs, key=lambda run: run.progress().fraction) if runs else Run(parameters)

@@ -1,9 +1,10 @@
 """Controls for the rows of the table of parameters, and the card that several views share."""
 
+from functools import partial
 from typing import Any
 
 from needles.notation import as_html
-from needles.parameters import ON_PAGE, RUN_SETTINGS, TABLE
+from needles.parameters import ON_PAGE, RUN_SETTINGS, TABLE, checked
 
 from ..ui.component import Component
 from ..ui.controls import Choice, Number
@@ -17,7 +18,9 @@ def control(state: State, name: str, **changes: Any) -> Component:
     texts = {"label": changes.pop("label", row.label) + symbol, "hint": row.hint}
     if row.choices:
         options = {choice: choice.capitalize() for choice in row.choices}
-        return Choice(state, name, options, **texts | changes)
+        choice = Choice(options, partial(setattr, state, name), **texts | changes)
+        state.follow(lambda: choice.param.update(value=getattr(state, name)), name)
+        return choice
 
     def hold(value: float | None) -> None:
         if value is None:
@@ -35,7 +38,9 @@ def control(state: State, name: str, **changes: Any) -> Component:
         "presets": list(row.presets),
         "kind": "" if row.stops else "long",
     }
-    return Number(state, name, on_drag=hold, on_set=let_go, **texts | look | changes)
+    number = Number(partial(checked, name), let_go, hold, **texts | look | changes)
+    state.follow(lambda: number.show(getattr(state, name)), name)
+    return number
 
 
 def parameter_card(state: State) -> Card:
@@ -43,18 +48,6 @@ def parameter_card(state: State) -> Card:
     return Card(
         *(control(state, name) for name in ON_PAGE if TABLE[name].stops),
         heading="Parameters",
-        kind="controls",
+        kind="controls sliders",
         hint="The buttons under each slider lead to the paper’s cases.",
     )
-
-
-def follow_lesson(state: State, *parts: Component) -> None:
-    """Gives each of `parts` the class `guided` while a lesson takes the sidebar's place."""
-    kinds = [part.kind for part in parts]
-
-    def arrange(*_: object) -> None:
-        for part, kind in zip(parts, kinds, strict=True):
-            part.kind = f"{kind} guided" if state.lesson else kind
-
-    state.param.watch(arrange, "lesson")
-    arrange()

@@ -20,7 +20,6 @@ from .state import VIEWS, State
 
 _RESULTS_KEPT = 200
 REFRESH_SECONDS = 0.5
-_SLOWEST_TICK = 3.0
 
 
 def _worth_a_snapshot(now: Status, last: Status, paused: bool) -> bool:
@@ -48,17 +47,15 @@ class Runner:
         state.param.watch(partial(self.start, paused=True), "reset")
         state.param.watch(self.pause_or_resume, ["paused", "present", "held"])
         state.param.watch(self.refresh, "present")
-        state.param.watch(self._start_when_needed, "view")
-        visit.after(REFRESH_SECONDS, self._tick)
+        state.follow(self._start_when_needed, "view")
+        visit.every(REFRESH_SECONDS, self._tick)
         visit.on_close.append(self._close)
-        self._start_when_needed()
 
-    def _start_when_needed(self, *_: object) -> None:
+    def _start_when_needed(self) -> None:
         if self._state.status is None and VIEWS[self._state.view].simulates:
             self.start()
 
     def _tick(self) -> None:
-        self._visit.after(min(REFRESH_SECONDS * pace.slowdown, _SLOWEST_TICK), self._tick)
         self._state.present = self._visit.in_sight
         self.refresh()
 
@@ -108,15 +105,15 @@ class Runner:
         worth = last is None or _worth_a_snapshot(status, last, self._state.paused)
         if worth and now - self._snapshot_at > interval:
             self._snapshot_status, self._snapshot_at = status, now
-            self._errand.start(hold.snapshot, partial(self._publish, hold))
+            self._errand.start(hold.run.snapshot, partial(self._publish, hold))
 
     def _publish(self, hold: Hold, snapshot: Snapshot) -> None:
         if hold is not self._hold:
             return
         results = self._state.results
         if snapshot.estimates.tau_rot.value is not None:
-            others = [item for item in results.items() if item[0] != hold.parameters]
-            results = dict([*others[-_RESULTS_KEPT:], (hold.parameters, snapshot.estimates)])
+            others = [item for item in results.items() if item[0] != snapshot.parameters]
+            results = dict([*others[-_RESULTS_KEPT:], (snapshot.parameters, snapshot.estimates)])
         self._state.param.update(snapshot=snapshot, results=results)
 
     def pause_or_resume(self, *_: object) -> None:

@@ -1,5 +1,6 @@
 """What one visitor has chosen, and what their run has given so far. Views share nothing else."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import param
@@ -59,6 +60,11 @@ class State(_Settings):
     snapshot: Any = param.Parameter(doc="The run's latest `Snapshot`, or None.")
     playback: Any = param.Parameter(doc="The `Playback` that goes with the run, or None.")
     results: Any = param.Parameter(default={}, doc="`Estimates` by `Parameters`, for every run.")
+
+    def follow(self, show: Callable[[], object], *names: str) -> None:
+        """Calls `show` now, and whenever any of `names` changes."""
+        self.param.watch(lambda *_: show(), list(names))
+        show()
 
     def settings(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in RUN_SETTINGS}

@@ -11,7 +11,7 @@ class Children(param.List):
 
 
 class Component(param.Parameterized):
-    """Its parameters reach `render({ model })` in its script, as JSON or as bytes.
+    """Its parameters reach `render(model)` in its script, as JSON or as bytes.
 
     The browser sets none of them: it sends messages, which `receive` checks. Size and place come
     from `assets/styles/`.
@@ -29,9 +29,9 @@ class Component(param.Parameterized):
         self.mirror: Any = None  # once it is on a page
 
     def send(self, message: Any) -> None:
-        """To `model.on("msg:custom", …)`."""
+        """To `model.on("message", …)`."""
         if self.mirror is not None:
             self.mirror.send(self, message)
 
     def receive(self, message: Any) -> None:
-        """From `model.send_msg(…)`, and so from anyone: any JSON."""
+        """From `model.send(…)`, and so from anyone: any JSON."""

@@ -2,53 +2,33 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import param
 
 from needles.errors import InputError
-from needles.parameters import Range, checked
+from needles.parameters import Range
 
 from .component import Component
 
 
-def within(ranges: Mapping[str, Range]) -> Callable[[str, object], float]:
-    """A `check` for a `Number` that is not one of the simulation's parameters."""
-
-    def check(name: str, text: object) -> float:
-        with suppress(ValueError):
-            if ranges[name].low <= (value := float(str(text))) <= ranges[name].high:
-                return value
-        raise InputError(f"{name} must be {ranges[name]}, not {str(text)[:40]!r}")
-
-    return check
+def within(allowed: Range, name: str, text: object) -> float:
+    """The check for a `Number` that is not one of the simulation's parameters."""
+    with suppress(ValueError):
+        if allowed.low <= (value := float(str(text))) <= allowed.high:
+            return value
+    raise InputError(f"{name} must be {allowed}, not {str(text)[:40]!r}")
 
 
-class _Bound(Component):
-    """Shows one parameter of `owner`."""
+class Number(Component):
+    """Typed entry, with a slider if there are `stops` and a button for each of `presets`.
+
+    `on_set` gets each value that passes `check`, and should `show` it. So it does during a drag,
+    unless there is `on_drag`, which also gets None if the slider is let go of without a change.
+    """
 
     label = param.String(doc="Markup.")
     hint = param.String(doc="One plain sentence that explains the control.")
-
-    __abstract = True
-
-    def __init__(self, owner: param.Parameterized, field: str, **params: Any) -> None:
-        super().__init__(value=getattr(owner, field), **params)
-        self._owner, self._field = owner, field
-        owner.param.watch(self._follow, field)
-
-    def _follow(self, event: Any) -> None:
-        self.value = event.new
-
-
-class Number(_Bound):
-    """Typed entry, with a slider if there are `stops` and a button for each of `presets`.
-
-    It sets its field, even during a drag. `on_set` and `on_drag` take the values in its place;
-    `on_drag` gets None if the slider is let go of without a change.
-    """
-
     value = param.Number()
     stops = param.List(doc="The slider's values, evenly spaced along it.")
     presets = param.List()
@@ -58,20 +38,17 @@ class Number(_Bound):
 
     def __init__(
         self,
-        owner: param.Parameterized,
-        field: str,
-        check: Callable[[str, object], float] = checked,
-        *,
-        on_set: Callable[[float], None] | None = None,
+        check: Callable[[object], float],
+        on_set: Callable[[float], None],
         on_drag: Callable[[float | None], None] | None = None,
         **params: Any,
     ) -> None:
-        super().__init__(owner, field, **params)
-        self._check, self._on_drag = check, on_drag
-        self._on_set = on_set or partial(setattr, owner, field)
+        super().__init__(**params)
+        self._check, self._on_set, self._on_drag = check, on_set, on_drag
 
-    def _follow(self, event: Any) -> None:
-        self.param.update(value=event.new, error="")
+    def show(self, value: float) -> None:
+        if value != self.value:
+            self.param.update(value=value, error="")
 
     def receive(self, message: Any) -> None:
         take: Callable[[float], None] = self._on_set
@@ -83,7 +60,7 @@ class Number(_Bound):
             case {"drag": dragged}:
                 take, message = self._on_drag or take, dragged
         try:
-            value = self._check(self._field, message)
+            value = self._check(message)
         except InputError as error:
             self.error = str(error)
         else:
@@ -91,23 +68,27 @@ class Number(_Bound):
             take(value)
 
 
-class Choice(_Bound):
-    """One of a few options, given as {value: markup}."""
+class Choice(Component):
+    """One of a few options, given as {value: markup}: the first, unless there is a `value`."""
 
+    label = param.String(doc="Markup.")
+    hint = param.String()
     value = param.String()
     options = param.List()
 
     script = "ui/choice.js"
 
     def __init__(
-        self, owner: param.Parameterized, field: str, options: Mapping[str, str], **params: Any
+        self, options: Mapping[str, str], on_set: Callable[[str], object], **params: Any
     ) -> None:
-        super().__init__(owner, field, options=[list(pair) for pair in options.items()], **params)
-        self._allowed = tuple(options)
+        params.setdefault("value", next(iter(options)))
+        super().__init__(options=list(options.items()), **params)
+        self._on_set = on_set
 
     def receive(self, value: Any) -> None:
-        if value in self._allowed:
-            setattr(self._owner, self._field, value)
+        if any(value == option for option, _ in self.options):
+            self.value = value
+            self._on_set(value)
 
 
 class Button(Component):

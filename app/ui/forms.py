@@ -24,7 +24,7 @@ class Form(Component):
     values = param.Dict(default={})
     asked = param.String(doc="The name of the field that needs an answer.")
 
-    script = "fit/form.js"
+    script = "ui/form.js"
 
     def __init__(
         self, fields: list[Field], on_change: Callable[[], object] = lambda: None, **params: Any
@@ -35,6 +35,11 @@ class Form(Component):
 
     def offer(self, fields: list[Field]) -> None:
         self.fields = [field._asdict() for field in fields]
+
+    def ask(self, name: str) -> Field | None:
+        """Points at the field of that name, if there is one."""
+        self.asked = name
+        return next((Field(**field) for field in self.fields if field["name"] == name), None)
 
     def receive(self, message: Any) -> None:
         match message:

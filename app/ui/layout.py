@@ -1,10 +1,22 @@
 """Boxes, text and cards."""
 
+from html import escape
 from typing import Any
 
 import param
 
 from .component import Children, Component
+
+
+def alert(problem: object, kind: str = "error") -> str:
+    """As markup. A `kind` of "callout failure" puts it in a box."""
+    return f'<p class="{kind}" role="alert">{escape(str(problem))}</p>'
+
+
+def bar(fraction: float, label: str) -> str:
+    value = f'aria-label="{label}" aria-valuenow="{round(100 * fraction)}"'
+    filled = f'<div style="width: {fraction:.5%}"></div>'
+    return f'<div class="bar" role="progressbar" {value}>{filled}</div>'
 
 
 class Box(Component):

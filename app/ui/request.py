@@ -1,7 +1,6 @@
 """A form with a button, for a request that takes a while and may be refused."""
 
 from collections.abc import Callable
-from html import escape
 from typing import Any
 
 import param
@@ -10,6 +9,7 @@ from needles.errors import InputError
 
 from ..server.errands import Errand
 from .forms import Field, Form
+from .layout import alert
 from .symbols import TIME_UNIT
 
 NAME_FIELD = Field("name", "Name", "optional", hint="What the list under Runs calls it.")
@@ -30,7 +30,7 @@ class Request(Form):
     hint = param.String()
     message = param.String(doc="Markup, under the button.")
 
-    script = "kept/request.js"
+    script = "ui/request.js"
 
     def __init__(
         self,
@@ -40,8 +40,7 @@ class Request(Form):
         **params: Any,
     ) -> None:
         super().__init__(fields, **params)
-        self._prepare, self._on_done = prepare, on_done
-        self._job, self._busy = Errand(long=True), False
+        self._prepare, self._on_done, self._job = prepare, on_done, Errand(long=True)
 
     def receive(self, message: Any) -> None:
         match message:
@@ -53,19 +52,17 @@ class Request(Form):
                 super().receive(message)
 
     def _submit(self) -> None:
-        if self._busy:
+        if self._job.busy:
             return
-        self._busy, self.message = True, "Saving…"
+        self.message = "Saving…"
         try:
-            work = self._prepare(self.values)
+            self._job.start(self._prepare(self.values), self._finish, self._refuse)
         except InputError as error:
             self._refuse(error)
-        else:
-            self._job.start(work, self._finish, self._refuse)
 
     def _finish(self, outcome: Any) -> None:
-        self._busy, self.message = False, ""
+        self.message = ""
         self._on_done(outcome)
 
     def _refuse(self, error: InputError) -> None:
-        self._busy, self.message = False, f'<p class="callout failure">{escape(str(error))}</p>'
+        self.message = alert(error, "callout failure")

@@ -1,6 +1,5 @@
 """The page around the views: tabs, notices and the address bar."""
 
-import logging
 from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from typing import Any
@@ -14,7 +13,7 @@ from ..session import link
 from ..session.runner import Runner
 from ..session.state import VIEWS, State
 from ..ui.component import Children, Component
-from ..ui.layout import Box, Text
+from ..ui.layout import Box, Text, alert
 from ..ui.plots.pictures import blank
 
 
@@ -46,8 +45,7 @@ def _built(build: Callable[[], Component]) -> Component:
     try:
         return build()
     except Exception:
-        logging.getLogger(__name__).exception("Building a view failed")
-        return Text(f'<p class="error" role="alert">{visits.UNEXPECTED}</p>')
+        return Text(alert(visits.unexpected("Building a view")))
 
 
 class Shell(Component):
@@ -64,10 +62,9 @@ class Shell(Component):
         self._state, self._visit = state, visits.current()
         self._pages: dict[str, Box] = {}
         self._visit.notify = lambda text: setattr(state, "notice", text)
-        state.param.watch(self._show_state, [*link.FIELDS, "lesson", "step", "notice"])
-        self._show_state()
+        state.follow(self._show_state, *link.FIELDS, "lesson", "step", "notice")
 
-    def _show_state(self, *_: object) -> None:
+    def _show_state(self) -> None:
         state = self._state
         if state.lesson and not self.beside:
             self.beside = [_built(lambda: _module("lessons.guide").Guide(state))]

@@ -8,8 +8,7 @@ from needles.runs.run import Run
 from needles.runs.runfile import load_run, read_results
 from needles.runs.sweep import grid
 
-from .. import resources
-from ..sizes import check_plan, run_memory
+from ..sizes import room_to_copy
 from .keeper import keeper
 from .record import Record
 
@@ -19,8 +18,7 @@ MOST_POINTS = 64
 def keep_run(owner: str, run: Run, kl: float, answers: dict[str, str]) -> tuple[Record, Run]:
     """The run that is kept is another object if it had to be made longer."""
     time = checked("time", answers.get("time", run.plan.time))
-    plan = lengthened(run.plan, time)
-    with resources.memory().reserving(2 * run_memory(plan)):
+    with room_to_copy(lengthened(run.plan, time)):
         if time > run.plan.time:
             run = run.lengthened(time)
         name = answers.get("name") or f"n* = {run.parameters.n_star:g}, Pe = {run.parameters.pe:g}"
@@ -44,7 +42,5 @@ def reopen(record: Record, point: Parameters) -> Run:
         return run
     if not path.exists():
         raise InputError("That point has not begun yet.")
-    plan = read_results(path, name=path.name).snapshot.plan
-    check_plan(plan)
-    with resources.memory().reserving(2 * run_memory(plan)):
+    with room_to_copy(read_results(path, name=path.name).snapshot.plan):
         return load_run(path, name=path.name)

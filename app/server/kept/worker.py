@@ -1,6 +1,5 @@
 """The thread that sees one kept run or sweep through, from its files to its end."""
 
-import logging
 import threading
 import time
 from collections.abc import Callable
@@ -14,11 +13,10 @@ from needles.runs.run import Run
 from needles.runs.sweep import Point, Sweep
 
 from .. import resources
+from ..visits import unexpected
 from .record import Record
 
 _SECONDS_BETWEEN_LOOKS = 0.25
-
-log = logging.getLogger(__name__)
 
 
 class _VisibleSweep(Sweep):
@@ -71,8 +69,7 @@ class Worker:
         except InputError as failure:
             error = str(failure)
         except Exception:
-            log.exception("The kept run in %s failed", self.record.folder)
-            error = "This failed unexpectedly; the server's log says why."
+            error = unexpected(f"The kept run in {self.record.folder}")
         self._take_outcomes(with_estimates=False)
         self._on_end(self, self._without_folder(error))
 

@@ -1,9 +1,7 @@
 """A card that shows one figure at a time, and offers it as a file."""
 
-import logging
 from collections.abc import Callable
 from functools import partial
-from html import escape
 from typing import Any
 
 import param
@@ -12,10 +10,10 @@ from needles.errors import InputError
 from needles.notation import as_html
 
 from ...server.transfers import File
-from ...server.visits import UNEXPECTED
+from ...server.visits import unexpected
 from ..component import Component
 from ..download import Download, Maker, Offer
-from ..layout import Card
+from ..layout import Card, alert
 from .drawing import Drawing
 
 _FORMATS = {"png": "An image for slides", "svg": "A vector drawing for print"}
@@ -28,8 +26,7 @@ def attempt(draw: Callable[..., Drawing], *arguments: Any) -> Drawing | InputErr
     except InputError as error:
         return InputError(f"This cannot be drawn: {error}.")
     except Exception:
-        logging.getLogger(__name__).exception("Drawing a figure failed")
-        return InputError(UNEXPECTED)
+        return InputError(unexpected("Drawing a figure"))
 
 
 class Plot(Component):
@@ -74,7 +71,7 @@ class FigureCard(Card):
         if isinstance(drawing, InputError):
             self._drawing = None
             self._plot.param.update(title=name, picture="", feed=None, failed=True)
-            self.footer = f'<p class="error" role="alert">{escape(str(drawing))}</p>'
+            self.footer = alert(drawing)
             return
         self._drawing, self._stem, figure = drawing, stem + name, drawing.figure
         hint = figure.hint or self.hint

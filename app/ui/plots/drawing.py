@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from needles.figures.model import Axis, Figure, Trace, placed_labels, visible
+from needles.figures.model import Axis, Figure, Label, Trace, placed_labels, visible
 from needles.figures.symbols import hover_texts, run_keys, symbol_size
 from needles.notation import as_html, on_canvas
 
 from .pictures import blank, picture
 
+_LABEL_WIDTH = 0.14  # of an axis
 _SHAPES = {
     "circle": "M1 5a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
     "square": "M1 1h8v8H1z",
@@ -78,17 +79,23 @@ def _label(trace: Trace) -> str:
 def _feed(figure: Figure, reads_out: bool = False) -> dict[str, Any]:
     """For `assets/scripts/plots/feed.js`. If it `reads_out`, a hover lists all curves at a lag."""
     axes = {
-        name: {"limits": [*map(float, axis.limits)], "label": on_canvas(axis.label)}
+        name: {"limits": [*map(float, axis.limits)], "label": as_html(axis.label)}
         for name, axis in (("x", figure.x), ("y", figure.y))
     }
     return axes | {
         "lag": as_html(figure.x.label) * reads_out,
         "traces": [_trace(trace, figure) for trace in figure.traces],
         "labels": [
-            [float(label.x), float(y), on_canvas(label.text), label.line]
+            [float(label.x), float(y), on_canvas(label.text), _side(label, figure.x)]
             for label, y in placed_labels(figure)
         ],
     }
+
+
+def _side(label: Label, axis: Axis) -> int:
+    """Of its line: 1 for the right, or −1 where there is no room there. A regime's name has 0."""
+    low, x, high = (np.log if axis.log else np.array)([axis.limits[0], label.x, axis.limits[1]])
+    return label.line * (1 if high - x > _LABEL_WIDTH * (high - low) else -1)
 
 
 def _trace(trace: Trace, figure: Figure) -> dict[str, Any]:

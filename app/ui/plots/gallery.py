@@ -1,7 +1,6 @@
 """Cards for a list of figures that stay as they are."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from needles.errors import InputError
 from needles.figures.model import Figure
@@ -13,10 +12,10 @@ from .drawing import Drawing, still
 
 
 class Gallery(Box):
-    def __init__(self, stem: str, **params: Any) -> None:
-        """Downloads are named `stem`, and the figure's number."""
-        super().__init__(**params)
-        self._stem, self._errand = stem, Errand(long=True)
+    def __init__(self) -> None:
+        super().__init__(kind="pair")
+        self.stem = ""  # downloads have this name, and the figure's number
+        self._errand = Errand(long=True)
 
     def draw(self, figures: Callable[[], Sequence[Figure]]) -> None:
         """`figures` is called off the event loop."""
@@ -33,5 +32,5 @@ class Gallery(Box):
     def _show(self, drawings: list[Drawing | InputError]) -> None:
         cards = [FigureCard() for _ in drawings]
         for number, (card, drawing) in enumerate(zip(cards, drawings, strict=True), start=1):
-            card.show(f"{self._stem}_{number}", drawing)
+            card.show(f"{self.stem}_{number}", drawing)
         self.objects = cards

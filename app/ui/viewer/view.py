@@ -13,7 +13,7 @@ from needles.parameters import PHYSICS, describe
 from needles.runs.names import download_stem
 from needles.runs.playback import RECENT_STEPS, Deliver, Frame
 
-from ...server import visits
+from ...server import startup, visits
 from ...server.pace import pace
 from ..component import Component
 from .encoding import encode
@@ -25,7 +25,7 @@ CLIP_SECONDS = 0.5
 _PACES = {"slow": 1 / 8, "normal": 1, "fast": 3, "full": 1e4}  # multiples of the watchable pace
 _MOST_STEPS_AHEAD = 100  # presses of Step that have yet to be answered
 _MESSAGES: dict[str | None, str] = {
-    "compiling": "Compiling the simulation. Only the first start on a machine is slow.",
+    "compiling": startup.COMPILING,
     "queued": "Waiting for a place on the server.",
     "failed": "The run has stopped.",
 }
@@ -58,15 +58,14 @@ class NeedleViewer(Component):
         self._visit = visits.current()
         self._serial = self._run = 0  # count the requests, and the playbacks
         self._step: int | None = None  # the last that was sent
-        self._played_at = -math.inf
+        self._played_at = 0.0
         self._wanted = False  # whether the browser has asked for the next clip
         self._scheduled: Any = None
-        state.param.watch(self._change_playback, "playback")
         state.param.watch(self._keep_going, ["paused", "present", "playback_speed"])
         state.param.watch(self._explain, ["status", "snapshot", "scene", "playback_speed"])
-        self._change_playback()
+        state.follow(self._change_playback, "playback")
 
-    def _change_playback(self, *_: object) -> None:
+    def _change_playback(self) -> None:
         self._run, self._step = self._run + 1, None
         deliver = self._expect_clip()
         if playback := self._state.playback:
@@ -130,7 +129,9 @@ class NeedleViewer(Component):
         if self._scheduled:
             self._scheduled.cancel()
         self._serial, self._wanted, self._scheduled = self._serial + 1, False, None
-        self._played_at = time.monotonic() if rate else -math.inf
+        # A still picture is played on from at once, but for the delay of a crowded server: the
+        # first clip sets a box up, which is wasted on a visitor who is about to move a slider.
+        self._played_at = time.monotonic() - (0 if rate else CLIP_SECONDS)
         serial = self._serial
 
         def deliver(frames: list[Frame]) -> None:

@@ -8,11 +8,10 @@ from needles.fit.measurement import Measurement
 from needles.fit.models import SPREAD, Model, model_named
 from needles.fit.options import Question, ReadOptions, number_list
 from needles.fit.units import Q_UNITS, T_UNITS
-from needles.notation import number
+from needles.notation import as_html, number
 
 from ...ui import symbols
 from ...ui.forms import Field
-from .hints import FIELDS
 
 SYMBOLS = {
     "speed": "<i>v</i>",
@@ -26,15 +25,20 @@ SYMBOLS = {
     "tube_diameter": "<i>d</i>",
     "localisation_error": "<i>σ</i>",
 }
-LIMITS = ("q_min", "q_max", "t_min", "t_max")
-
-
-def explained(fields: Iterable[Field]) -> list[Field]:
-    return [field._replace(hint=FIELDS[field.name]) for field in fields]
+_LIMITS = {
+    "q_min": "Smaller q",
+    "q_max": "Larger q",
+    "t_min": "Shorter lags",
+    "t_max": "Longer lags",
+}
 
 
 def menu(values: Iterable[str]) -> tuple[tuple[str, str], ...]:
     return tuple((value, value) for value in values)
+
+
+def rare(*fields: Field) -> list[Field]:
+    return [field._replace(rare=True) for field in fields]
 
 
 FROM_FILE = "as in the file"
@@ -44,50 +48,49 @@ _KINDS = (
     ("g2", "g2 or g2 − 1"),
     ("tracks", "tracks"),
 )
-_READING = [
-    Field("kind", "Kind of data", FROM_FILE, _KINDS),
-    Field("rows", "First column", FROM_FILE, (("q", "q"), ("t", "lag"))),
-    Field("q_unit", "Unit of <i>q</i>", FROM_FILE, menu(Q_UNITS)),
-    Field("t_unit", "Unit of the lags", FROM_FILE, menu(T_UNITS)),
-    Field("frame_rate", "Frame rate (1/s)", rare=True),
-    Field("pixel_size", "Pixel size (µm)", rare=True),
-    Field("image_width", "Image width (pixels)", rare=True),
-    Field("q_values", "List of <i>q</i>", "0.5, 1, 2", rare=True),
-    Field("wavelength", "Wavelength (nm)", rare=True),
-    Field("refractive_index", "Refractive index", rare=True),
-    Field("values_from", "Data from", "column, variable…", rare=True),
-    Field("errors_from", "Errors from", "column, variable…", rare=True),
-    Field("q_from", "<i>q</i> from", "column, variable…", rare=True),
-    Field("t_from", "Lags from", "column, variable…", rare=True),
-]
+_PART = "column, variable…"
+_ANGLES = "to turn scattering angles into wave numbers."
+_KIND = "An ISF falls from 1, DDM data rise, and g2 is the intensity correlation, 1 + β F²."
+KIND = Field("kind", "Kind of data", FROM_FILE, _KINDS, hint=_KIND)
+READING = [
+    KIND,
+    Field("rows", "First column", FROM_FILE, (("q", "q"), ("t", "lag")),
+          hint="Whether each row of the table is one wave number or one lag."),
+    Field("q_unit", "Unit of <i>q</i>", FROM_FILE, menu(Q_UNITS), hint="As the file gives it."),
+    Field("t_unit", "Unit of the lags", FROM_FILE, menu(T_UNITS), hint="As the file gives them."),
+    *rare(
+        Field("frame_rate", "Frame rate (1/s)", hint="Turns lags in frames into seconds."),
+        Field("pixel_size", "Pixel size (µm)", hint="Turns pixels into µm."),
+        Field("image_width", "Image width (pixels)", hint="Turns a Fourier ring’s index into q."),
+        Field("q_values", "List of <i>q</i>", "0.5, 1, 2", hint="If the file does not hold them."),
+        Field("wavelength", "Wavelength (nm)", hint=f"Of the light in vacuum, {_ANGLES}"),
+        Field("refractive_index", "Refractive index", hint=f"Of the solvent, {_ANGLES}"),
+        Field("values_from", "Data from", _PART, hint="The part of the file that holds the data."),
+        Field("errors_from", "Errors from", _PART, hint="The part with their standard errors."),
+        Field("q_from", "<i>q</i> from", _PART, hint="The part that holds the wave numbers."),
+        Field("t_from", "Lags from", _PART, hint="The part that holds the lags."),
+    ),
+]  # fmt: skip
+_ALL_Q = Field("all_q", "Wave numbers", "that decay", (("yes", "all"),),
+               hint="Whether to leave out those that show no decay within the lags.")  # fmt: skip
+_NORMALISED = Field("normalised", "<i>A</i> and <i>B</i>", "fitted", (("yes", "1 and 0"),),
+                    hint="Whether the ISF starts at 1, or needs a fitted amplitude.")  # fmt: skip
+_SPREAD = Field("spread", "Spread of sizes", "none", (("yes", "allowed"),),
+                hint="Particles of different sizes diffuse at different rates.")  # fmt: skip
+_PLANE = Field("dimensions", "Dimensions", "3, in space", (("2", "2, in a plane"),),
+               hint="Swimmers at a wall and gliding filaments move in a plane.")  # fmt: skip
+_OF_A_FILE = ("values_from", "errors_from", "q_from", "t_from", "sheet", "type")
 
 
-def kind_field() -> Field:
-    return reading_fields()[0]
-
-
-def reading_fields(question: Question | None = None) -> list[Field]:
-    return [
-        _for_answer(field, question) if question and field.name == question.option else field
-        for field in explained(_READING)
-    ]
-
-
-def _for_answer(field: Field, question: Question) -> Field:
+def for_answer(field: Field, question: Question) -> Field:
     """The parts of a file become a menu, and a unit that no menu has can be typed."""
-    if field.name.endswith("_from"):
+    if field.name != question.option:
+        return field
+    if field.name in _OF_A_FILE:
         return field._replace(choices=menu(question.choices[:200]), placeholder="choose…")
-    return field._replace(choices=(), placeholder="") if examples(question) else field
-
-
-def examples(question: Question) -> tuple[str, ...]:
-    """Of what to type, where the menu of units does not cover the question."""
-    beyond_menu = not set(question.choices) <= {*Q_UNITS, *T_UNITS}
-    return question.choices if question.option.endswith("_unit") and beyond_menu else ()
-
-
-def label_of(option: str) -> str:
-    return next(field.label for field in _READING if field.name == option)
+    if field.name in ("q_unit", "t_unit") and not set(question.choices) <= {*Q_UNITS, *T_UNITS}:
+        return field._replace(choices=(), placeholder="")
+    return field
 
 
 def read_options(values: Mapping[str, Any]) -> ReadOptions:
@@ -101,20 +104,19 @@ def units_of(data: Measurement | None) -> tuple[str, str]:
 def range_fields(data: Measurement | None) -> list[Field]:
     length, time = units_of(data)
     ends = [number(x) for x in (*data.q[[0, -1]], *data.t[[0, -1]])] if data else [""] * 4
-    labels = [f"Least <i>q</i> (1/{length})", "Largest <i>q</i>", f"First lag ({time})", "Last lag"]
-    fields = [Field(*parts) for parts in zip(LIMITS, map(markup_unit, labels), ends, strict=True)]
+    labels = [f"Least q (1/{length})", "Largest q", f"First lag ({time})", "Last lag"]
+    fields = [
+        Field(name, as_html(label), end, hint=f"{beyond} are left out.")
+        for (name, beyond), label, end in zip(_LIMITS.items(), labels, ends, strict=True)
+    ]
     if data and not data.simulated:
-        fields.append(Field("all_q", "Wave numbers", "that decay", (("yes", "all"),)))
-    if data and data.kind == "isf" and not data.simulated:
-        fields.append(Field("normalised", "<i>A</i> and <i>B</i>", "fitted", (("yes", "1 and 0"),)))
-    return explained(fields)
+        fields += [_ALL_Q, _NORMALISED] if data.kind == "isf" else [_ALL_Q]
+    return fields
 
 
 def variant_fields(model: str) -> list[Field]:
     """Diffusion has the same F in a plane, and only diffusion takes a spread of sizes."""
-    if model == "diffusion":
-        return explained([Field("spread", "Spread of sizes", "none", (("yes", "allowed"),))])
-    return explained([Field("dimensions", "Dimensions", "3, in space", (("2", "2, in a plane"),))])
+    return [_SPREAD if model == "diffusion" else _PLANE]
 
 
 def chosen_model(name: str, variant: Mapping[str, Any]) -> Model:
@@ -126,10 +128,11 @@ def chosen_model(name: str, variant: Mapping[str, Any]) -> Model:
 def parameter_fields(model: Model, data: Measurement | None) -> list[Field]:
     fields = []
     for parameter in model.parameters:
-        unit = markup_unit(parameter.unit(*units_of(data)))
+        unit = as_html(parameter.unit(*units_of(data)))
         label = SYMBOLS[parameter.name] + (f" ({unit})" if unit else "")
-        fields.append(Field(parameter.name, label, "fitted"))
-    return explained(fields)
+        hint = f"The {parameter.meaning}; type a value to keep it out of the fit."
+        fields.append(Field(parameter.name, label, "fitted", hint=hint))
+    return fields
 
 
 def fit_options(
@@ -138,14 +141,10 @@ def fit_options(
     names = [parameter.name for parameter in model.parameters]
     return FitOptions(
         model.name,
-        **{name: ranges[name] for name in LIMITS if name in ranges},
+        **{name: ranges[name] for name in _LIMITS if name in ranges},
         fixed={name: fixed[name] for name in names if name in fixed},
         normalised=data.kind == "isf" and "normalised" in ranges,
         dimensions=model.dimensions,
         spread=model.has_spread,
         all_q="all_q" in ranges,
     )
-
-
-def markup_unit(text: str) -> str:
-    return text.replace("τ_rot⁰", symbols.TIME_UNIT)

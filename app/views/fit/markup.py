@@ -1,18 +1,19 @@
 """What the Fit view says. Everything that came from a file or a field is escaped here."""
 
-import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from needles.errors import InputError
 from needles.fit import report
 from needles.fit.measurement import Measurement
 from needles.fit.options import Question
 from needles.fit.result import FitResult
 from needles.fit.uncertainty import Fitted
+from needles.notation import as_html
 
 from ...ui import symbols
-from .forms import SYMBOLS, examples, label_of, markup_unit
+from ...ui.forms import Field
+from ...ui.layout import bar
+from .forms import SYMBOLS
 
 WELCOME = """
 <h2>Read motility off your own measurements</h2>
@@ -28,20 +29,10 @@ the curves of the Live view for your own rods.</p>
 """
 
 
-def plain(text: str) -> str:
-    html = markup_unit(escape(text)).replace("τ_rot", symbols.TAU)
-    return re.sub("_([∥⊥])", r"<sub>\1</sub>", html)
-
-
-def problem(error: InputError) -> str:
-    if isinstance(error, Question):
-        return question(error, label_of(error.option), examples(error))
-    return f'<p class="callout failure" role="alert">{escape(str(error))}</p>'
-
-
-def question(asked: Question, label: str, answers: Sequence[str]) -> str:
-    such_as = f", such as {' or '.join(answers)}" if answers else ""
-    answer = f"Answer under “{label}”{escape(such_as)}."
+def question(asked: Question, field: Field) -> str:
+    examples = () if field.choices else asked.choices[:12]
+    such_as = f", such as {' or '.join(examples)}" if examples else ""
+    answer = f"Answer under “{field.label}”{escape(such_as)}."
     return f'<p class="callout question" role="alert">{escape(asked.cause)}. <b>{answer}</b></p>'
 
 
@@ -51,21 +42,17 @@ def understood(data: Measurement) -> str:
 
 
 def description(kind: str, extent: str, notes: Sequence[str], doubts: Iterable[str]) -> str:
-    items = "".join(f"<li>{plain(line)}</li>" for line in notes[:40])
-    head = f"<p><b>{plain(kind)}</b><br>{plain(extent)}</p>"
+    items = "".join(f"<li>{as_html(line)}</li>" for line in notes[:40])
+    head = f"<p><b>{as_html(kind)}</b><br>{as_html(extent)}</p>"
     return f'{head}<ul class="notes">{items}</ul>{warnings(doubts)}'
 
 
 def warnings(texts: Iterable[str]) -> str:
-    return "".join(f'<p class="callout warning">{plain(text)}</p>' for text in texts)
+    return "".join(f'<p class="callout warning">{as_html(text)}</p>' for text in texts)
 
 
 def progress(doing: str, done: float) -> str:
-    percent = round(100 * done)
-    return (
-        f'<p class="soft">{doing}… {f"{percent}%" if percent else ""}</p><div class="bar" '
-        f'role="progressbar" aria-valuenow="{percent}"><div style="width: {percent}%"></div></div>'
-    )
+    return f'<p class="soft">{doing}… {f"{done:.0%}" if done else ""}</p>{bar(done, doing)}'
 
 
 def estimates(result: FitResult) -> str:
@@ -100,7 +87,7 @@ def _scope(result: FitResult) -> str:
         "Other models": report.verdicts(result),
     }
     items = (
-        f"<dt>{name}</dt><dd>{'<br>'.join(map(plain, lines))}</dd>"
+        f"<dt>{name}</dt><dd>{'<br>'.join(map(as_html, lines))}</dd>"
         for name, lines in parts.items()
         if lines
     )
@@ -109,9 +96,9 @@ def _scope(result: FitResult) -> str:
 
 def _value(fitted: Fitted) -> str:
     if fitted.value is None:
-        return f'<span class="soft missing">{plain(fitted.note or "")}</span>'
+        return f'<span class="soft missing">{as_html(fitted.note or "")}</span>'
     number = symbols.with_error(fitted.value, fitted.error)
-    return f'{number} <span class="soft">{plain(fitted.unit)}{" fixed" * fitted.fixed}</span>'
+    return f'{number} <span class="soft">{as_html(fitted.unit)}{" fixed" * fitted.fixed}</span>'
 
 
 def _correlation(value: float | None) -> str:

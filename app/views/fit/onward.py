@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 from needles.errors import InputError
 from needles.fit.crowding import Crowding
+from needles.notation import as_html
 
 from ...server.errands import Errand
 from ...session.state import State
 from ...ui import symbols
 from ...ui.controls import Button
 from ...ui.forms import Field, Form
-from ...ui.layout import Box, Text
-from . import forms, markup
+from ...ui.layout import Box, Text, alert
 
 
 class Onward:
@@ -31,8 +31,8 @@ class Onward:
     def offer(self, crowding: Callable[[str], Crowding], length_unit: str) -> None:
         """`crowding` takes the filament's length, and is called off the event loop."""
         self._crowding, self._known_length = crowding, "1" * (length_unit == "L")
-        length = Field("length", f"Filament length ({length_unit})", self._known_length)
-        self._length.offer(forms.explained([length]))
+        label, hint = f"Filament length ({length_unit})", "It turns the fit into Pe and n*."
+        self._length.offer([Field("length", label, self._known_length, hint=hint)])
         self.box.shown = True
         self._preview()
 
@@ -65,11 +65,11 @@ class Onward:
                 f'<p class="soft"><b>Pe = {found.pe:.3g}</b>, and {symbols.TAU} is '
                 f"{symbols.number(found.slowing)} times a free needle's, which the atlas puts at "
                 f"<b>{symbols.N_STAR} ≈ {symbols.number(found.n_star)}</b>. "
-                f"{markup.plain(' '.join(found.remarks))}</p>"
+                f"{as_html(' '.join(found.remarks))}</p>"
             )
             then(found)
 
         self._errand.start(work, deliver, self._refuse)
 
     def _refuse(self, error: InputError) -> None:
-        self._remarks.html = markup.problem(error)
+        self._remarks.html = alert(error, "callout failure")

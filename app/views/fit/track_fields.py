@@ -1,24 +1,22 @@
 """The fields for tracks. Each has the name of an option of `needles.analyse`."""
 
-from needles.fit.options import Question
 from needles.fit.units import LENGTH_UNITS, T_UNITS
 from needles.tracks.options import CHOICES
 
 from ...ui.forms import Field
-from .forms import FROM_FILE, kind_field, menu
+from .forms import FROM_FILE, KIND, menu, rare
 
 _FOUND = "as found"
 _ORIGINS = tuple((name, f"{name[0]} towards {name[1:]}") for name in CHOICES["angle_from"])
 _DRIFTS = (("frames", "frame by frame"), ("steady", "as one steady velocity"))
-_OF_A_FILE = ("sheet", "type")  # whose choices are known only once they are asked for
 
-_READING = [
+_COMMON = [
     Field("frame_rate", "Frame rate (1/s)", FROM_FILE, hint="Turns frames into seconds."),
     Field("pixel_size", "Pixel size (µm)", FROM_FILE, hint="Turns pixels into µm."),
     Field("columns", "Columns", "x=3, angle=none", hint="Each as role=heading or role=number."),
 ]
 _RARE = [
-    kind_field(),
+    KIND,
     Field("length_unit", "Unit of length", FROM_FILE, menu(LENGTH_UNITS), hint="Of the positions."),
     Field("time_unit", "Unit of time", FROM_FILE, menu(T_UNITS), hint="Of the times or the step."),
     Field("time_step", "Time step", hint="Of a simulation that counts its steps."),
@@ -41,15 +39,4 @@ ANALYSIS = [
     Field("k", "Wave numbers <i>k</i>", "three that decay",
           hint="Where the ISF is shown: 0.5, 1, 2."),
 ]  # fmt: skip
-
-
-def reading(question: Question | None = None) -> list[Field]:
-    fields = [*_READING, *(field._replace(rare=True) for field in _RARE)]
-    if question is None or question.option not in _OF_A_FILE:
-        return fields
-    answers = {"choices": menu(question.choices), "placeholder": "choose…"}
-    return [x._replace(**answers) if x.name == question.option else x for x in fields]  # type: ignore[arg-type]
-
-
-def asked_in(question: Question) -> Field:
-    return next(field for field in [*reading(question), *ANALYSIS] if field.name == question.option)
+READING = [*_COMMON, *rare(*_RARE)]

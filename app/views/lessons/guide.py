@@ -33,12 +33,11 @@ class Guide(Component):
         self._errand = Errand()
         self._step: Step | None = None
         self._revealed = False
-        state.param.watch(self._turn_page, ["lesson", "step"])
+        state.follow(self._turn_page, "lesson", "step")
         state.param.watch(self._answer, "snapshot")
         state.param.watch(self._compare, _STEERED)
-        self._turn_page()
 
-    def _turn_page(self, *_: object) -> None:
+    def _turn_page(self) -> None:
         state = self._state
         lesson = load_library().lessons.get(state.lesson) if state.lesson else None
         self._step, self._revealed = None, False

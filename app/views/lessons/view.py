@@ -43,10 +43,9 @@ class LessonsView:
             ),
             kind="stack lessons",
         )
-        state.param.watch(self._show, "view")
-        self._show()
+        state.follow(self._show, "view")
 
-    def _show(self, *_: object) -> None:
+    def _show(self) -> None:
         if self._state.view != "lessons" or (library := load_library()) == self._library:
             return
         self._library = library

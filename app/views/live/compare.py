@@ -26,15 +26,14 @@ class PinList(Component):
         super().__init__()
         self._state = state
         state.param.watch(self._catch_up, "snapshot")
-        state.param.watch(self._show, ["snapshot", "pins"])
-        self._show()
+        state.follow(self._show, "snapshot", "pins")
 
     def _catch_up(self, *_: object) -> None:
         state = self._state
         if state.snapshot and is_pinned(state.snapshot, state.pins):
             state.pins = caught_up(state.snapshot, state.pins)
 
-    def _show(self, *_: object) -> None:
+    def _show(self) -> None:
         snapshot, pins, obstacle = self._state.snapshot, self._state.pins, ""
         if snapshot is None or not len(snapshot.curves.t):
             obstacle = "No curves to pin yet"

@@ -28,7 +28,7 @@ def estimates_card(state: State) -> Card:
     text = Text(kind="estimates")
     card = Card(text)
 
-    def show(*_: object) -> None:
+    def show() -> None:
         inputs = Inputs.of(state)
         predicted = None if inputs.measured else inputs.prediction
         source = predicted or (inputs.snapshot and inputs.snapshot.estimates)
@@ -48,8 +48,7 @@ def estimates_card(state: State) -> Card:
             footer=verdict(inputs),
         )
 
-    state.param.watch(show, WATCHED)
-    show()
+    state.follow(show, *WATCHED)
     return card
 
 

@@ -12,13 +12,13 @@ from needles.runs.trial import try_out
 
 from ...server import resources
 from ...server.errands import Errand
-from ...server.sizes import check_plan, run_memory
+from ...server.sizes import room_to_copy
 from ...server.transfers import Upload
 from ...session.runner import show_run
 from ...session.state import State
 from ...ui.controls import Button
 from ...ui.intake import Intake
-from ...ui.layout import Card, Text
+from ...ui.layout import Card, Text, alert
 from .offers import run_download
 
 _TRIAL_BYTES = 250 * MB  # the process that tries a file out
@@ -32,13 +32,12 @@ def read_upload(files: list[Upload]) -> tuple[Run, float]:
     with resources.memory().reserving(_TRIAL_BYTES):
         try_out(contents, name=name, max_bytes=MAX_BYTES)
     snapshot = read_results(contents, name=name, max_bytes=MAX_BYTES).snapshot
-    check_plan(snapshot.plan)
-    with resources.memory().reserving(2 * run_memory(snapshot.plan)):
+    with room_to_copy(snapshot.plan):
         return load_run(contents, name=name, max_bytes=MAX_BYTES), (*snapshot.kl, 4.0)[0]
 
 
 def _doubled(run: Run) -> Run:
-    with resources.memory().reserving(2 * run_memory(run.plan)):
+    with room_to_copy(run.plan):
         return run.lengthened(2 * run.plan.time)
 
 
@@ -74,7 +73,7 @@ class FilesCard:
         self._say("")
 
     def _fail(self, error: InputError) -> None:
-        self._say(f'<span class="error" role="alert">{escape(str(error))}</span>')
+        self._say(alert(error))
 
     def _offer_extension(self, *_: object) -> None:
         status = self._state.status

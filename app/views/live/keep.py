@@ -31,12 +31,11 @@ def keep_card(state: State) -> Card:
         message = f"Kept as <b>{escape(record.name)}</b>, under Runs. You can close this tab."
         form.param.update(values={}, message=message)
 
-    def follow(*_: object) -> None:
+    def offer() -> None:
         time = f"{state.run.plan.time:g}" if state.run else ""
         form.message = ""
         form.offer([NAME_FIELD, TIME_FIELD._replace(placeholder=time)])
 
     form = Request([], prepare, kept, label="Keep running", hint=_HINT, kind="request keep")
-    state.param.watch(follow, "run")
-    follow()
+    state.follow(offer, "run")
     return Card(form, heading="Keep", hint=_HINT, kind="settings keep")

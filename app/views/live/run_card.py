@@ -9,7 +9,7 @@ from ...session.compute import Status
 from ...session.controls import control
 from ...session.state import State
 from ...ui.controls import Button
-from ...ui.layout import Box, Card, Text
+from ...ui.layout import Box, Card, Text, bar
 from ...ui.symbols import TIME_UNIT, number
 
 _PHASES = {
@@ -30,9 +30,6 @@ def run_card(state: State) -> Card:
         else:
             state.paused = not state.paused
 
-    def reset() -> None:
-        state.param.trigger("reset")
-
     progress = Text(kind="progress")
     play = Button(
         "Pause",
@@ -41,7 +38,7 @@ def run_card(state: State) -> Card:
         hint="Stop or continue the run and its 3D view.",
     )
 
-    def show(*_: object) -> None:
+    def show() -> None:
         status = state.status or Status("starting")
         progress.html = _progress(status, state.paused)
         if status.phase == "failed" or (state.paused and not status.fraction):
@@ -51,15 +48,12 @@ def run_card(state: State) -> Card:
         else:
             play.param.update(label="Pause", icon="pause")
 
-    state.param.watch(show, ["status", "paused"])
-    show()
+    state.follow(show, "status", "paused")
+    hint = "Go back to the start of this run."
+    reset = Button("Reset", lambda: state.param.trigger("reset"), icon="reset", hint=hint)
     return Card(
         progress,
-        Box(
-            play,
-            Button("Reset", reset, icon="reset", hint="Go back to the start of this run."),
-            kind="row",
-        ),
+        Box(play, reset, kind="row"),
         *(control(state, name) for name in reversed(ON_PAGE) if not TABLE[name].stops),
         heading="Run",
         hint="The simulation behind the curves, which grow for as long as it runs.",
@@ -84,10 +78,7 @@ def _progress(status: Status, paused: bool) -> str:
         left = f"{duration(status.seconds_left)} left"
     if status.note and mood == "busy":
         detail += f"<br>{escape(status.note)}"
-    percent = round(100 * status.fraction)
     return (
         f'<span class="phase {mood}">{phase}</span><span class="soft">{left}</span>'
-        f'<div class="bar" role="progressbar" aria-label="Run" aria-valuenow="{percent}">'
-        f'<div style="width: {status.fraction:.5%}"></div></div>'
-        f'<span class="soft detail">{detail}</span>'
+        f'{bar(status.fraction, "Run")}<span class="soft detail">{detail}</span>'
     )

@@ -1,7 +1,7 @@
 """The Live view: controls, the needles, and curves that grow."""
 
 from ...session.board import Board
-from ...session.controls import follow_lesson, parameter_card
+from ...session.controls import parameter_card
 from ...session.inputs import WATCHED, Inputs
 from ...session.state import State
 from ...ui.layout import Box, Text
@@ -36,9 +36,9 @@ _ON_FIRST_SCREEN = 3
 def build(state: State) -> Box:
     board = Board(state, "live", CHARTS, lambda: Inputs.of(state), _ON_FIRST_SCREEN)
     state.param.watch(board.redraw, WATCHED)
-    parameters, estimates = parameter_card(state), estimates_card(state)
+    hero, estimates = Box(NeedleViewer(state), kind="hero"), estimates_card(state)
     sidebar = Box(
-        parameters,
+        parameter_card(state),
         run_card(state),
         compare_card(state),
         FilesCard(state).card,
@@ -46,16 +46,11 @@ def build(state: State) -> Box:
         Text(_ABOUT, kind="about"),
         kind="stack sidebar",
     )
-    hero = Box(NeedleViewer(state), kind="hero")
     first = Box(hero, estimates, *board.cards[:_ON_FIRST_SCREEN], kind="first-screen")
     below = Box(*board.cards[_ON_FIRST_SCREEN:], Converter(state).card, kind="cards")
-    results = Box(first, below, kind="stack results")
-    layout = Box(sidebar, results, kind="live")
 
-    def point(*_: object) -> None:
+    def point() -> None:
         hero.lit, estimates.lit = state.spotlight == "needles", state.spotlight == "estimates"
 
-    follow_lesson(state, layout, sidebar, parameters, results, first)
-    state.param.watch(point, "spotlight")
-    point()
-    return layout
+    state.follow(point, "spotlight")
+    return Box(sidebar, Box(first, below, kind="stack results"), kind="live")

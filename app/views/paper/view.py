@@ -7,8 +7,6 @@ from functools import lru_cache, partial
 from typing import Any
 from urllib.parse import parse_qsl
 
-import param
-
 from needles.errors import InputError
 from needles.figures.model import Result
 from needles.figures.paper import HINTS, PANELS, Selection, paper_results
@@ -58,34 +56,30 @@ def drawing_of(name: str, chosen: Selection, own: list[Result]) -> Drawing:
     return drawing
 
 
-class PaperView(param.Parameterized):
-    pe = param.String(default=f"{Selection().pe:g}")
-    n_star = param.String(default=f"{Selection().n_star:g}")
-
+class PaperView:
     def __init__(self, state: State) -> None:
-        super().__init__()
         self._state, self._errand = state, Errand(long=True)
         self._drawn: dict[str, object] = {}  # what each figure was last drawn from
         self._own: list[Result] = []
         self.cards = {name: self._card(name) for name in PANELS}
-        intro = Text(_INTRO, kind="paper-intro")
-        self.layout = Box(intro, self._controls(), *self._sections(), kind="stack paper")
+        self._choices = [
+            self._choice("pe", atlas.PAPER_PECLETS, "Across densities, at Pe"),
+            self._choice("n_star", atlas.PAPER_DENSITIES, f"Across Pe, at {N_STAR}"),
+        ]
+        intro, choices = Text(_INTRO, kind="paper-intro"), Box(*self._choices, kind="paper-choices")
+        self.layout = Box(intro, choices, *self._sections(), kind="stack paper")
 
-        state.param.watch(self._take_own_runs, "view")
         state.param.watch(self._on_snapshot, "snapshot")
-        self.param.watch(self._draw_next, ["pe", "n_star"])
-        self._take_own_runs()
+        state.follow(self._take_own_runs, "view")
 
-    def _controls(self) -> Box:
-        def choice(field: str, values: tuple[int, ...], label: str) -> Choice:
-            options = {str(value): str(value) for value in values}
-            row, hint = "paper-choices-row", "Choose which runs of the atlas the figures show."
-            return Choice(self, field, options, label=label, hint=hint, kind=row)
-
-        return Box(
-            choice("pe", atlas.PAPER_PECLETS, "Across densities, at Pe"),
-            choice("n_star", atlas.PAPER_DENSITIES, f"Across Pe, at {N_STAR}"),
-            kind="paper-choices",
+    def _choice(self, field: str, values: tuple[int, ...], label: str) -> Choice:
+        return Choice(
+            {str(value): str(value) for value in values},
+            self._draw_next,
+            value=f"{getattr(Selection(), field):g}",
+            label=label,
+            hint="Choose which runs of the atlas the figures show.",
+            kind="paper-choices-row",
         )
 
     def _card(self, name: str) -> FigureCard:
@@ -112,7 +106,7 @@ class PaperView(param.Parameterized):
         if first or (now and now.progress.phase == "finished"):
             self._take_own_runs()
 
-    def _take_own_runs(self, *_: object) -> None:
+    def _take_own_runs(self) -> None:
         state = self._state
         if state.view != "paper":
             return
@@ -128,7 +122,7 @@ class PaperView(param.Parameterized):
         """One figure at a time, from the top, so that the first appear at once."""
         if self._errand.busy or self._state.view != "paper":
             return
-        chosen = Selection(float(self.pe), float(self.n_star))
+        chosen = Selection(*(float(choice.value) for choice in self._choices))
         for name, panel in PANELS.items():
             own = [result for result in self._own if panel.shows(result, chosen)]
             progress = [(r.parameters, r.estimates, r.curves and len(r.curves.t)) for r in own]

@@ -10,9 +10,8 @@ from needles.parameters import ON_PAGE, PHYSICS, Parameters, describe
 from needles.runs.names import download_stem
 from needles.runs.race import SAMPLE_INTERVAL, TRAILS, Race
 from needles.runs.scheduler import Ticket
-from needles.runs.warmup import is_warm
 
-from ...server import visits
+from ...server import startup, visits
 from ...server.pace import pace
 from ...session import compute
 from ...session.state import State
@@ -51,8 +50,7 @@ class Track(Component):
         self._serial = 0
         self._received: int | None = None  # samples that the browser has; None until it has said
         self._scheduled = False
-        self._line_up()
-        state.param.watch(self._line_up, [*SHARED_PHYSICS, "n_star", "seed"])
+        state.follow(self._line_up, *SHARED_PHYSICS, "n_star", "seed")
         state.param.watch(self._keep_going, ["view", "present"])
         self._visit.on_close.append(self._stop)
 
@@ -61,7 +59,7 @@ class Track(Component):
             self._ticket.cancel()
         self._ticket = None
 
-    def _line_up(self, *_: object) -> None:
+    def _line_up(self) -> None:
         crowded = Parameters(**self._state.settings())
         self._stop()
         self.race = race = Race(crowded)
@@ -102,15 +100,9 @@ class Track(Component):
         if self._ticket and self._ticket.error:
             self.message = f"The race has stopped: {self._ticket.error}"
             return
-        queued = self._visit.queue_note
-        self.message = queued or ("" if race.samples else _waiting_message())
+        waiting = "Lining up the swimmers…" if startup.kernels.done() else startup.COMPILING
+        self.message = self._visit.queue_note or ("" if race.samples else waiting)
         if received is not None and received < race.samples:
             self._received, self.samples = None, encode(race, self._serial, received)
         if not race.finished or (received or 0) < race.length:
             self._keep_going()
-
-
-def _waiting_message() -> str:
-    if is_warm():
-        return "Lining up the swimmers…"
-    return "Compiling the simulation. Only the first start on a machine is slow."

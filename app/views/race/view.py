@@ -5,7 +5,7 @@ from needles.parameters import TABLE, unhandled_physics
 from needles.runs import atlas
 from needles.runs.race import TRAILS, Race
 
-from ...session.controls import control, follow_lesson
+from ...session.controls import control
 from ...session.state import State
 from ...ui.component import Component
 from ...ui.layout import Box, Card, Text
@@ -25,10 +25,7 @@ def build(state: State) -> Box:
 
     track.param.watch(describe, "course")
     describe()
-    sidebar = Box(_settings(state), method, kind="stack race-settings")
-    layout = Box(track, sidebar, kind="race-view")
-    follow_lesson(state, layout, sidebar)
-    return layout
+    return Box(track, Box(_settings(state), method, kind="stack race-settings"), kind="race-view")
 
 
 def _settings(state: State) -> Card:

@@ -6,9 +6,8 @@ from needles.limits import MB
 from needles.notation import duration
 from needles.parameters import RUN_SETTINGS, Parameters, describe
 from needles.runs.sweep import relative_cost
-from needles.runs.warmup import is_warm
 
-from ...server import resources
+from ...server import resources, startup
 from ...server.kept.keeper import keeper
 from ...server.kept.record import Outcome, Record
 from ...server.kept.store import size_of
@@ -41,7 +40,7 @@ def row(record: Record) -> dict[str, Any]:
 def _phase(record: Record, worker: Worker | None) -> str:
     if worker and worker.address:
         return "Running on the cluster"
-    return _STATES.get(record.state, "Running" if is_warm() else "Compiling")
+    return _STATES.get(record.state, "Running" if startup.kernels.done() else "Compiling")
 
 
 def _time_left(record: Record, worker: Worker | None) -> str:
@@ -49,11 +48,8 @@ def _time_left(record: Record, worker: Worker | None) -> str:
         finished = sum(outcome.fraction == 1 for outcome in record.outcomes)
         return f"{finished} of {len(record.points)} points"
     run = worker and worker.run_at(record.path_of(record.points[0]))
-    if not run:
-        return ""
-    share = sum(ticket.cpu_share for ticket in resources.scheduler().active_tickets(run))
-    work = run.progress().cpu_seconds_left
-    return f"{duration(work / share)} left" if share and work else ""
+    seconds = run and resources.scheduler().seconds_for(run, run.progress().cpu_seconds_left)
+    return f"{duration(seconds)} left" if seconds else ""
 
 
 def _settings(record: Record) -> str:

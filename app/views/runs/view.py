@@ -58,8 +58,7 @@ class RunList(Component):
         self._state, self._visit = state, visits.current()
         self._job, self._errand = Errand(long=True), Errand()
         self._visit.every(_REFRESH_SECONDS, self.refresh)
-        state.param.watch(self.refresh, ["view", "present"])
-        self.refresh()
+        state.follow(self.refresh, "view", "present")
 
     @property
     def _owner(self) -> str:
@@ -69,12 +68,9 @@ class RunList(Component):
     def refresh(self, *_: object) -> None:
         if self._state.view == "runs" and (self._state.present or self.rows is None):
             self._errand.start(
-                lambda: [row(record) for record in keeper().records_of(self._owner)], self._show
+                lambda: [row(record) for record in keeper().records_of(self._owner)],
+                lambda rows: self.param.update(rows=rows),
             )
-
-    def _show(self, rows: list[dict[str, Any]]) -> None:
-        if rows != self.rows:
-            self.rows = rows
 
     def receive(self, message: Any) -> None:
         self.problem = ""

@@ -1,8 +1,8 @@
 """The Theory view: four sliders, and the exact results against the run's data."""
 
 from ...session.board import Board
-from ...session.controls import follow_lesson, parameter_card
-from ...session.inputs import WATCHED, Inputs
+from ...session.controls import parameter_card
+from ...session.inputs import Inputs
 from ...session.state import State
 from ...ui.layout import Box
 from .charts import ISF, MSD, Trial
@@ -18,11 +18,8 @@ def build(state: State) -> Box:
         state, "theory", CHARTS, lambda: Trial(Inputs.of(state), hand.motility), len(CHARTS)
     )
     board.cards[-1].tools = [hand.to_merger, *board.cards[-1].tools]
-    hand.param.watch(board.redraw, "motility")
-    state.param.watch(board.redraw, WATCHED)
+    hand.on_change = board.redraw
     parameters = parameter_card(state)
     parameters.kind += " after-plots"
     sidebar = Box(hand.card, parameters, kind="stack sidebar")
-    layout = Box(sidebar, Box(*board.cards, kind="theory"), kind="live")
-    follow_lesson(state, layout, sidebar, parameters, hand.card)
-    return layout
+    return Box(sidebar, Box(*board.cards, kind="theory"), kind="live")

@@ -1,4 +1,4 @@
-import { element, follow, mount } from "needles/ui/dom.js";
+import { element, follow, keyed, mount } from "needles/ui/dom.js";
 import { icon, iconButton } from "needles/ui/icons.js";
 
 const MARKUP = `
@@ -10,44 +10,37 @@ const ROW = `
   ${iconButton("close", "Remove this pinned run")}
   <small></small>`;
 
-export function render(context) {
-  const { model } = context;
-  const root = mount(context, "div", "pins", MARKUP);
+export function render(model) {
+  const root = mount(model, "div", "pins", MARKUP);
   const [list, pin] = root.children;
-  const items = new Map();
 
   // Not `disabled`, which would drop the keyboard's focus.
   follow(model, "obstacle", (obstacle) => {
     pin.ariaDisabled = Boolean(obstacle);
     pin.lastChild.textContent = obstacle || "Pin this run";
   });
-  pin.onclick = () => model.send_msg("pin");
+  pin.onclick = () => model.send("pin");
 
   function newItem(colour) {
-    const item = list.appendChild(element("li", "", ROW));
+    const item = element("li", "", ROW);
     const [visible, name, remove] = item.children;
     item.style.setProperty("--key", `var(--${colour})`);
     name.maxLength = model.longest_name;
-    visible.onchange = () => model.send_msg({ pin: colour, shown: visible.checked });
-    name.onchange = () => model.send_msg({ pin: colour, name: name.value });
+    visible.onchange = () => model.send({ pin: colour, shown: visible.checked });
+    name.onchange = () => model.send({ pin: colour, name: name.value });
     name.onblur = () => (name.value = name.value.trim() || name.defaultValue);
     remove.onclick = () => {
       pin.focus();
-      model.send_msg({ remove: colour });
+      model.send({ remove: colour });
     };
-    items.set(colour, item);
     return item;
   }
 
   // Rows are changed in place, so that a growing run does not interrupt typing.
   follow(model, "rows", (rows) => {
-    for (const [colour, item] of items) {
-      if (rows.some(([kept]) => kept === colour)) continue;
-      item.remove();
-      items.delete(colour);
-    }
-    for (const [colour, text, shown, summary] of rows) {
-      const [visible, name, remove, details] = (items.get(colour) ?? newItem(colour)).children;
+    const items = keyed(list, rows.map(([colour]) => colour), newItem);
+    for (const [place, [, text, shown, summary]] of rows.entries()) {
+      const [visible, name, remove, details] = items[place].children;
       if (name.defaultValue !== text) name.value = name.defaultValue = text;
       if (visible.defaultChecked !== shown) visible.checked = visible.defaultChecked = shown;
       visible.ariaLabel = `Show ${text}`;

@@ -1,15 +1,12 @@
 import { element, mount } from "needles/ui/dom.js";
+import { iconButton } from "needles/ui/icons.js";
 import { route } from "needles/ui/reconnect.js";
 
-const MARKUP = `
-  <button class="icon-button" aria-label="Download this figure" title="Download this figure">
-    <svg class="icon" viewBox="0 0 16 16" aria-hidden="true"><path d="M8 2.5v8M4.8 7.5 8 10.7l3.2-3.2M3 13.5h10"/></svg>
-  </button>
+const MARKUP = `${iconButton("download", "Download this figure")}
   <div class="offers"><div class="presets"></div><p role="status"></p></div>`;
 
-export function render(context) {
-  const { model } = context;
-  const root = mount(context, "div", "download", MARKUP);
+export function render(model) {
+  const root = mount(model, "div", "download", MARKUP);
   const [opener, offers] = root.children;
   const [buttons, status] = offers.children;
   const say = (text, className = "soft") => Object.assign(status, { textContent: text, className });
@@ -31,7 +28,7 @@ export function render(context) {
     [pressed.ariaPressed, pressed] = [null, null];
     say(text, className);
   };
-  model.on("msg:custom", ({ done, address, error }) => {
+  model.on("message", ({ done, address, error }) => {
     if (!pressed) return;
     if (error) return release(error, "error");
     if (!address) return say(`Simulating, ${Math.round(100 * done)}%. Click again to cancel.`);
@@ -45,11 +42,11 @@ export function render(context) {
     button.onclick = (event) => {
       if (event.detail > 1) return; // a double click neither cancels nor asks twice
       if (pressed === button) {
-        model.send_msg("cancel");
+        model.send("cancel");
         release("Cancelled.");
       } else if (!pressed) {
         [pressed, button.ariaPressed] = [button, true];
-        model.send_msg({ order: label });
+        model.send({ order: label });
         say("Preparing…");
       }
     };

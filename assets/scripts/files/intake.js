@@ -20,9 +20,8 @@ async function put(address, piece, signal) {
   throw new Error((await answer.json().catch(failWith(refused))).error);
 }
 
-export function render(context) {
-  const { model } = context;
-  const root = mount(context, "div", "intake", MARKUP);
+export function render(model) {
+  const root = mount(model, "div", "intake", MARKUP);
   const [drop, paste, status, cancel] = root.children;
   const [picker, label, formats] = drop.children;
   const say = (text, className = "soft") => Object.assign(status, { textContent: text, className });
@@ -33,10 +32,10 @@ export function render(context) {
   Object.assign(picker, { multiple: several, accept: model.accept, ariaLabel: several ? "Data files" : model.label });
 
   let answer = () => {};
-  model.on("msg:custom", (message) => answer(message));
+  model.on("message", (message) => answer(message));
 
   async function transfer(files, signal) {
-    model.send_msg(files.slice(0, MOST_LISTED).map(({ name, size }) => [name, size]));
+    model.send(files.slice(0, MOST_LISTED).map(({ name, size }) => [name, size]));
     const { address, piece, error } = await new Promise((resolve) => (answer = resolve));
     if (error) throw new Error(error);
     const whole = new Blob(files);
@@ -59,7 +58,7 @@ export function render(context) {
         stop.signal.aborted ? say("Cancelled.") : say(error.message, "callout failure"),
       );
       cancel.hidden = true;
-      model.send_msg("over");
+      model.send("over");
     });
   };
   const uploadText = (text) => upload([new File([text], "pasted text")]);

@@ -1,6 +1,6 @@
 // The kept runs. Cards are updated in place, so that the focus and a pending question stay put.
 
-import { element, follow, mount } from "needles/ui/dom.js";
+import { element, follow, keyed, mount, say } from "needles/ui/dom.js";
 import { route } from "needles/ui/reconnect.js";
 
 const MARKUP = `
@@ -37,10 +37,6 @@ const TOGGLES = { waiting: "Pause", running: "Pause", paused: "Resume", failed: 
 const MOODS = { running: "busy", failed: "failed" };
 const WHEN = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
-function put(node, property, value) {
-  if (node[property] !== value) node[property] = value;
-}
-
 function build(model, { id, name, sweep, points }) {
   const root = element("section", "card kept", card(model.columns));
   const find = (selector) => root.querySelector(selector);
@@ -53,7 +49,7 @@ function build(model, { id, name, sweep, points }) {
     const cells = "<td></td>".repeat(cells_html.length);
     const open = `<td><button class="button small" title="Show it in the Live view">Open</button></td>`;
     const line = find("tbody").appendChild(element("tr", "", cells + open));
-    line.querySelector("button").onclick = () => model.send_msg(["open", id, index]);
+    line.querySelector("button").onclick = () => model.send(["open", id, index]);
   });
 
   const ask = (asking) => {
@@ -62,54 +58,45 @@ function build(model, { id, name, sweep, points }) {
   };
   find(".delete").onclick = () => ask(true);
   find(".spare").onclick = () => ask(false);
-  find(".danger").onclick = () => model.send_msg(["delete", id]);
+  find(".danger").onclick = () => model.send(["delete", id]);
   return root;
 }
 
 function update(model, root, row) {
   const find = (selector) => root.querySelector(selector);
-  put(find(".settings"), "innerHTML", row.settings_html);
-  put(find(".facts"), "textContent", `${WHEN.format(1000 * row.created)} · ${row.size}`);
-  put(find(".phase"), "textContent", row.phase);
+  say(find(".settings"), row.settings_html);
+  say(find(".facts"), `${WHEN.format(1000 * row.created)} · ${row.size}`, "textContent");
+  say(find(".phase"), row.phase, "textContent");
   find(".phase").className = `phase ${MOODS[row.state] ?? ""}`;
-  put(find(".left"), "textContent", row.left);
+  say(find(".left"), row.left, "textContent");
   find(".bar").ariaValueNow = row.percent;
   find(".bar div").style.width = `${row.percent}%`;
-  put(find(".problem"), "textContent", row.problem);
+  say(find(".problem"), row.problem, "textContent");
 
   const toggle = find(".toggle");
   toggle.hidden = !TOGGLES[row.state];
-  put(toggle, "textContent", TOGGLES[row.state] ?? "");
-  toggle.onclick = () => model.send_msg([TOGGLES[row.state] === "Pause" ? "pause" : "resume", row.id]);
+  say(toggle, TOGGLES[row.state] ?? "", "textContent");
+  toggle.onclick = () => model.send([TOGGLES[row.state] === "Pause" ? "pause" : "resume", row.id]);
 
   const hasFiles = !row.sweep || row.points.some((point) => point.begun);
   for (const link of root.querySelectorAll("a")) link.hidden = !hasFiles;
   row.points.forEach(({ cells_html, begun }, index) => {
     const line = find("tbody").children[index];
-    cells_html.forEach((html, column) => put(line.children[column], "innerHTML", html));
+    cells_html.forEach((html, column) => say(line.children[column], html));
     line.querySelector("button").disabled = row.sweep && !begun;
   });
 }
 
-export function render(context) {
-  const { model } = context;
-  const root = mount(context, "div", "stack kept-list", MARKUP);
+export function render(model) {
+  const root = mount(model, "div", "stack kept-list", MARKUP);
   const [problem, empty, list] = root.children;
-  const cards = new Map();
-  empty.querySelector("button").onclick = () => model.send_msg("live");
+  empty.querySelector("button").onclick = () => model.send("live");
   follow(model, "problem", (text) => (problem.textContent = text));
   follow(model, "rows", (rows) => {
     if (!rows) return;
     empty.hidden = rows.length > 0;
-    for (const [id, node] of cards) {
-      if (rows.some((row) => row.id === id)) continue;
-      node.remove();
-      cards.delete(id);
-    }
-    for (const row of [...rows].reverse()) {
-      if (!cards.has(row.id)) list.prepend(cards.set(row.id, build(model, row)).get(row.id));
-      update(model, cards.get(row.id), row);
-    }
+    const cards = keyed(list, rows.map(({ id }) => id), (_, place) => build(model, rows[place]));
+    cards.forEach((node, place) => update(model, node, rows[place]));
   });
   return root;
 }

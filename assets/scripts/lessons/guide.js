@@ -1,4 +1,4 @@
-import { element, follow, mount } from "needles/ui/dom.js";
+import { element, follow, mount, say } from "needles/ui/dom.js";
 import { iconButton } from "needles/ui/icons.js";
 
 const MARKUP = `
@@ -22,9 +22,8 @@ const MARKUP = `
 // What a presenter's remote control sends.
 const REMOTE = { PageDown: "proceed", PageUp: "back" };
 
-export function render(context) {
-  const { model } = context;
-  const root = mount(context, "aside", "card guide", MARKUP);
+export function render(model) {
+  const root = mount(model, "aside", "card guide", MARKUP);
   const find = (selector) => root.querySelector(selector);
   root.ariaLabel = "Lesson";
 
@@ -38,7 +37,7 @@ export function render(context) {
     find(".options").replaceChildren(
       ...options.map((html, index) => {
         const button = element("button", "", `<span>${html}</span><small></small>`);
-        button.onclick = () => model.send_msg({ choose: index });
+        button.onclick = () => model.send({ choose: index });
         return button;
       }),
     );
@@ -57,8 +56,7 @@ export function render(context) {
       button.lastChild.textContent = index === right ? "✓ measured" : "";
     }
     const verdict = model.chosen === right ? "As you predicted" : "The data say otherwise";
-    const heading = decided && model.chosen >= 0 ? verdict : "Answer";
-    if (find(".outcome-title").textContent !== heading) find(".outcome-title").textContent = heading;
+    say(find(".outcome-title"), decided && model.chosen >= 0 ? verdict : "Answer");
     find(".answer .prose").innerHTML = html ?? "";
     find(".origin").innerHTML = source ?? "";
     const appears = revealed && find(".answer").hidden;
@@ -76,12 +74,12 @@ export function render(context) {
   model.on(["page", "shown"], takeFocus);
   if (document.querySelector(".shell")) takeFocus(); // the visitor has started it, and not a link
 
-  for (const action of ["restore", "back", "proceed"]) find(`.${action}`).onclick = () => model.send_msg(action);
-  find("[data-action=close]").onclick = () => model.send_msg("close");
+  for (const action of ["restore", "back", "proceed"]) find(`.${action}`).onclick = () => model.send(action);
+  find("[data-action=close]").onclick = () => model.send("close");
   const remote = (event) => {
     if (!model.shown || document.documentElement.dataset.large !== "on" || !(event.key in REMOTE)) return;
     event.preventDefault();
-    model.send_msg(REMOTE[event.key]);
+    model.send(REMOTE[event.key]);
   };
   document.addEventListener("keydown", remote);
   model.on("remove", () => document.removeEventListener("keydown", remote));

@@ -39,18 +39,18 @@ export function feed(plot, figure, before) {
       lines.push({ ...bars, colour, label: "", dash: [], width: 1.3 });
     }
   }
-  const labels = figure.labels.map(([x, y, text, line]) => (
-    { x, y, text, line, offset: GAP * line, align: line ? "left" : "center", style: line ? "normal" : "italic" }
+  const labels = figure.labels.map(([x, y, text, side]) => (
+    { x, y, text, side, offset: GAP * side, align: ["right", "center", "left"][side + 1], style: side ? "normal" : "italic" }
   ));
-  const layers = { bands, lines, symbols, labels, crossovers: labels.filter(({ line }) => line) };
+  const layers = { bands, lines, symbols, labels, crossovers: labels.filter(({ side }) => side) };
   for (const [name, rows] of Object.entries(layers)) fill(plot, name, rows);
   plot.document.get_model_by_name("symbol hover").active = !figure.lag;
 
   for (const [name, range, [axis]] of [["x", plot.x_range, plot.below], ["y", plot.y_range, plot.left]]) {
-    const { limits: [start, end], label } = figure[name];
+    const [start, end] = figure[name].limits;
     // A visitor's zoom lasts until the figure itself needs another range.
     if (String([start, end]) !== String(before?.[name].limits)) range.setv({ start, end, reset_start: start, reset_end: end });
-    axis.axis_label = label;
+    axis.axis_label = " "; // which keeps its place
   }
 }
 

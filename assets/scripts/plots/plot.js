@@ -3,7 +3,7 @@
 import { feed, readOut } from "needles/plots/feed.js";
 import { KEYS, moveByKey } from "needles/plots/keys.js";
 import { scaleType } from "needles/plots/type.js";
-import { follow, mount, token } from "needles/ui/dom.js";
+import { element, follow, mount, say, token } from "needles/ui/dom.js";
 
 let turn = Promise.resolve();
 
@@ -16,9 +16,8 @@ function themed(picture) {
   return picture.replace(/var\(--([\w-]+)\)/g, (_, name) => (known[name] ??= JSON.stringify(token(name)).slice(1, -1)));
 }
 
-export function render(context) {
-  const { model } = context;
-  const root = mount(context, "div", "plot-frame");
+export function render(model) {
+  const root = mount(model, "div", "plot-frame");
   Object.assign(root, { tabIndex: 0, role: "img", plot: null });
   follow(model, "label", (label) => (root.ariaLabel = `${label} ${KEYS}`));
   follow(model, "failed", (failed) => root.toggleAttribute("data-failed", failed));
@@ -46,10 +45,11 @@ export function render(context) {
     for (const { data_source: source } of plot.document.get_model_by_name("symbol hover").renderers) {
       source.selected.properties.indices.change.connect(() => {
         const run = source.data.run[source.selected.indices.at(-1)];
-        if (run) model.send_msg({ run });
+        if (run) model.send({ run });
         source.selected.indices = []; // so that the same symbol can be clicked again
       });
     }
+    root.append(element("span", "axis-name x"), element("span", "axis-name y"));
     scaleType(plot, root);
     update();
   }
@@ -60,12 +60,13 @@ export function render(context) {
     if (!root.plot || fed === model.feed) return;
     feed(root.plot, model.feed, fed);
     fed = model.feed;
+    for (const axis of "xy") say(root.querySelector(`.axis-name.${axis}`), fed[axis].label);
     root.dataset.figure = model.title;
     if (root.matches(":hover")) readOut(root.plot, fed);
   }
 
   const sight = new IntersectionObserver((entries) => {
-    model.send_msg({ in_sight: (inSight = entries.at(-1).isIntersecting) });
+    model.send({ in_sight: (inSight = entries.at(-1).isIntersecting) });
     update();
   });
   sight.observe(root);

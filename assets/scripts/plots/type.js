@@ -11,6 +11,7 @@ export function scaleType(plot, root) {
   const large = parseFloat(getComputedStyle(document.documentElement).fontSize) / NORMAL_ROOT_PIXELS;
   const enlarged = root.closest("[data-enlarged]");
   const factor = Math.max(large, enlarged ? Math.min(innerWidth, innerHeight) / ENLARGED_FROM_PIXELS : 0);
+  root.style.setProperty("--type", factor);
   if (factor === (factors.get(plot) ?? 1)) return;
   factors.set(plot, factor);
   for (const part of plot.references()) scale(part, factor);

@@ -3,13 +3,13 @@
 import { Course } from "needles/race/course.js";
 import { composeLane } from "needles/race/lane.js";
 import { composeSlide, describe, LANES, MARKUP } from "needles/race/markup.js";
-import { follow, mount } from "needles/ui/dom.js";
+import { follow, mount, reducedMotion } from "needles/ui/dom.js";
 import { enlargeButton } from "needles/ui/enlarge.js";
 import { Camera } from "needles/viewer/camera.js";
 import { attachGestures, bindActions, cameraActions } from "needles/viewer/gestures.js";
 import { animator, Playhead } from "needles/viewer/motion.js";
 import { Recorder } from "needles/viewer/recorder.js";
-import { reducedMotion, rgb, Stage } from "needles/viewer/stage.js";
+import { rgb, Stage } from "needles/viewer/stage.js";
 
 const SECONDS = 14; // for a whole race, if the server keeps up
 const RESERVE_SECONDS = 0.5; // nearer than this to the newest sample, the clock slows down
@@ -17,9 +17,8 @@ const FINISH_SECONDS = 1.5; // for which a video holds its last picture
 const RADIUS_PER_DISTANCE = 1.3;
 const HEAD_START = 0.2; // the share of the race that is spent growing into the picture
 
-export function render(context) {
-  const { model } = context;
-  const root = mount(context, "section", "stage race", MARKUP);
+export function render(model) {
+  const root = mount(model, "section", "stage race", MARKUP);
   root.ariaLabel = "The race";
   const find = (selector) => root.querySelector(selector);
   find(".viewer-buttons").append(enlargeButton(root));
@@ -66,7 +65,7 @@ export function render(context) {
   function receive() {
     const complete = course.received === course.length;
     course.take(new Float32Array(model.samples));
-    model.send_msg({ serial: course.serial, received: course.received });
+    model.send({ serial: course.serial, received: course.received });
     // With reduced motion nothing moves unasked: the finish appears once it has been simulated.
     if (reducedMotion.matches && !playing && !head.position && !complete && course.received === course.length) goTo(newest(), false);
     describe(root, course, head.position, playing);

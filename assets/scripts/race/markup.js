@@ -1,7 +1,8 @@
 // The captions and controls of the race.
 
+import { say } from "needles/ui/dom.js";
 import { icon, iconButton } from "needles/ui/icons.js";
-import { say } from "needles/viewer/markup.js";
+import { CAMERA_BUTTONS } from "needles/viewer/gestures.js";
 import { HEIGHT, MARGIN, WIDTH } from "needles/viewer/slide.js";
 
 export const LANES = ["dilute", "crowded"];
@@ -17,9 +18,7 @@ const lane = (name) => `
   </div>`;
 
 export const MARKUP = `
-  <div class="race-head"><h2>The race</h2><p class="standing"></p><div class="viewer-buttons">
-    ${iconButton("plus", "Zoom in")}${iconButton("minus", "Zoom out")}${iconButton("frame", "Reset the view")}
-  </div></div>
+  <div class="race-head"><h2>The race</h2><p class="standing"></p>${CAMERA_BUTTONS}</div>
   <p class="hint">Swimmers leave one point, on one clock and at one scale. The solid ring is their typical distance, and the dashed one that of the other lane.</p>
   <div class="lanes">${LANES.map(lane).join("")}<p class="viewer-message" role="status"></p></div>
   <div class="race-bar">

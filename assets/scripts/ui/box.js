@@ -1,7 +1,7 @@
 import { adopt, mount } from "needles/ui/dom.js";
 
-export function render(context) {
-  const root = mount(context, "div", "");
-  adopt(context.model, "objects", root);
+export function render(model) {
+  const root = mount(model, "div", "");
+  adopt(model, "objects", root);
   return root;
 }

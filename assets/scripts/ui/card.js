@@ -7,9 +7,8 @@ const MARKUP = `
   <div class="card-body"></div>
   <div class="card-foot"></div>`;
 
-export function render(context) {
-  const { model } = context;
-  const root = mount(context, "section", "card", MARKUP);
+export function render(model) {
+  const root = mount(model, "section", "card", MARKUP);
   const [head, explanation, body, foot] = root.children;
   const [heading, tools] = head.children;
   follow(model, "heading", (html) => {

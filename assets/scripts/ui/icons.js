@@ -13,6 +13,7 @@ const PATHS = {
   large: '<path d="M6.5 13l4-10 4 10M7.8 10h5.4M1 13l2-5 2 5"/>',
   share: '<path d="M8 10V2.3M5.3 4.8L8 2.1l2.7 2.7M3 8.5v5h10v-5"/>',
   pin: '<path d="M5.5 2.5h5M6.3 2.5v4L4 9.5h8L9.7 6.5v-4M8 9.5V14"/>',
+  download: '<path d="M8 2.5v8M4.8 7.5 8 10.7l3.2-3.2M3 13.5h10"/>',
   plus: '<path d="M8 3.5v9M3.5 8h9"/>',
   minus: '<path d="M3.5 8h9"/>',
 };
@@ -21,6 +22,6 @@ export function icon(name) {
   return name ? `<svg class="icon" viewBox="0 0 16 16" aria-hidden="true">${PATHS[name]}</svg>` : "";
 }
 
-export function iconButton(name, label) {
-  return `<button class="icon-button" data-action="${name}" aria-label="${label}" title="${label}">${icon(name)}</button>`;
+export function iconButton(name, label, action = name) {
+  return `<button class="icon-button" data-action="${action}" aria-label="${label}" title="${label}">${icon(name)}</button>`;
 }

@@ -10,11 +10,11 @@ class Model {
   #node = null;
 
   constructor(render, send) {
-    this.send_msg = send;
-    Object.defineProperty(this, "node", { get: () => (this.#node ??= render({ model: this })) });
+    this.send = send;
+    Object.defineProperty(this, "node", { get: () => (this.#node ??= render(this)) });
   }
 
-  /** For the names of parameters, and for "msg:custom" and "remove". */
+  /** For the names of parameters, and for "message" and "remove". */
   on(names, listener) {
     for (const name of [names].flat()) this.#listeners.set(name, [...(this.#listeners.get(name) ?? []), listener]);
   }
@@ -60,7 +60,7 @@ export function connect({ model: bridge, view }) {
     applied += 1;
     for (const [name, values] of Object.entries(patch.changed)) models.get(name).emit(Object.keys(values));
     if (first) document.getElementById("splash").replaceWith(models.get(born[0][0]).node);
-    for (const [name, message] of patch.messages) models.get(name).emit(["msg:custom"], message);
+    for (const [name, message] of patch.messages) models.get(name).emit(["message"], message);
     for (const name of patch.gone) {
       models.get(name).emit(["remove"]);
       models.delete(name);

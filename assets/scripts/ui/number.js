@@ -3,10 +3,9 @@ import { element, follow, mount, uniqueId } from "needles/ui/dom.js";
 const DRAG_INTERVAL_MS = 40;
 const SETTLING_MS = 120; // so that a key that repeats starts one run, and not each on the way
 
-export function render(context) {
-  const { model } = context;
+export function render(model) {
   const id = uniqueId();
-  const root = mount(context, "div", "number", `
+  const root = mount(model, "div", "number", `
     <label class="label" for="${id}">${model.label}</label>
     <input id="${id}" class="entry" inputmode="decimal" autocomplete="off" aria-describedby="${id}-error ${id}-hint">
     <p class="error" id="${id}-error" role="alert"></p>`);
@@ -21,7 +20,7 @@ export function render(context) {
   entry.onblur = () => (typing = false);
   entry.onchange = () => {
     typing = false;
-    model.send_msg(entry.value.trim());
+    model.send(entry.value.trim());
   };
   follow(model, "value", show);
   follow(model, "error", (text) => {
@@ -52,7 +51,7 @@ function slider(model, name, show, id) {
     paint(stops[input.value]);
     dragging ??= setTimeout(() => {
       dragging = null;
-      if (held || settling) model.send_msg({ drag: stops[input.value] });
+      if (held || settling) model.send({ drag: stops[input.value] });
     }, DRAG_INTERVAL_MS);
   };
   input.onchange = () => {
@@ -60,15 +59,15 @@ function slider(model, name, show, id) {
     clearTimeout(settling);
     settling = setTimeout(() => {
       settling = null;
-      if (!held) model.send_msg(stops[input.value]);
+      if (!held) model.send(stops[input.value]);
     }, SETTLING_MS);
   };
   // A drag that ends where it began fires no change.
   const release = () => {
     if (!held) return;
     held = false;
-    model.send_msg({ drag: stops[input.value] });
-    model.send_msg({ drag: null });
+    model.send({ drag: stops[input.value] });
+    model.send({ drag: null });
   };
   input.onpointerup = input.onpointercancel = input.onblur = () => setTimeout(release);
 
@@ -89,7 +88,7 @@ function presets(model, name) {
   group.ariaLabel = `${name} presets`;
   for (const preset of model.presets) {
     const button = group.appendChild(element("button", "", preset));
-    button.onclick = () => model.send_msg(preset);
+    button.onclick = () => model.send(preset);
     follow(model, "value", (value) => (button.ariaPressed = value === preset));
   }
   return group;

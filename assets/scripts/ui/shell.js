@@ -20,15 +20,14 @@ const MARKUP = `
   <footer class="whole-page"><a target="_blank" rel="noopener">Open Crowded needles in its own tab</a></footer>
   <p class="spelled-out" aria-hidden="true"></p>`;
 
-export function render(context) {
-  const { model } = context;
-  const root = mount(context, "div", "shell", MARKUP);
+export function render(model) {
+  const root = mount(model, "div", "shell", MARKUP);
   const find = (selector) => root.querySelector(selector);
   const page = document.documentElement;
 
   for (const [name, title] of model.tabs) {
     const tab = find("nav").appendChild(element("button", "", title));
-    tab.onclick = () => model.send_msg({ view: name });
+    tab.onclick = () => model.send({ view: name });
     follow(model, "current", (current) => (tab.ariaCurrent = current === name ? "page" : null));
   }
   follow(model, "query", (query) => {
@@ -43,7 +42,7 @@ export function render(context) {
   follow(model, "notice", notify);
   find(".notice button").onclick = () => {
     notify("");
-    model.send_msg("dismiss");
+    model.send("dismiss");
   };
   addEventListener("needles-lost", () => {
     notify("The connection to the server is lost. Reconnecting…");
@@ -51,7 +50,7 @@ export function render(context) {
   });
 
   // The server pauses the run when these reports stop.
-  const report = () => document.hidden || model.send_msg("in sight");
+  const report = () => document.hidden || model.send("in sight");
   const timer = setInterval(report, 2000);
   report();
 

@@ -1,7 +1,7 @@
 import { follow, mount } from "needles/ui/dom.js";
 
-export function render(context) {
-  const root = mount(context, "div", "");
-  follow(context.model, "html", (html) => (root.innerHTML = html));
+export function render(model) {
+  const root = mount(model, "div", "");
+  follow(model, "html", (html) => (root.innerHTML = html));
   return root;
 }

@@ -1,11 +1,16 @@
 // Moves the camera by mouse, touch and keyboard.
 
+import { iconButton } from "needles/ui/icons.js";
+
 const RADIANS_PER_PIXEL = 0.007;
 const KEY_TURN = 0.12;
 const ZOOM_STEP = 1.25;
 
 const TAP_SLIP = 6; // pixels
 const REACH = { mouse: 8, pen: 8, touch: 18 };
+
+export const CAMERA_BUTTONS = `<div class="viewer-buttons">
+  ${iconButton("plus", "Zoom in")}${iconButton("minus", "Zoom out")}${iconButton("frame", "Reset the view")}</div>`;
 
 export function cameraActions(camera) {
   return { plus: () => camera.zoomBy(ZOOM_STEP), minus: () => camera.zoomBy(1 / ZOOM_STEP), frame: () => camera.reset() };

@@ -1,17 +1,17 @@
 // The 3D view: plays the server's clips, and asks for another whenever it has room for one.
 
-import { follow, mount } from "needles/ui/dom.js";
+import { follow, mount, reducedMotion, say } from "needles/ui/dom.js";
 import { enlargeButton } from "needles/ui/enlarge.js";
 import { axialRadius, axialView, roundLength } from "needles/viewer/axial.js";
 import { BOX_CAMERA, composeBox, RADIUS_PER_BOX } from "needles/viewer/box.js";
 import { Camera } from "needles/viewer/camera.js";
 import { attachGestures, bindActions, cameraActions } from "needles/viewer/gestures.js";
-import { composeSlide, describe, describeTube, MARKUP, say } from "needles/viewer/markup.js";
+import { composeSlide, describe, describeTube, MARKUP } from "needles/viewer/markup.js";
 import { animator } from "needles/viewer/motion.js";
 import { survey } from "needles/viewer/neighbourhood.js";
 import { Recorder } from "needles/viewer/recorder.js";
 import { Reel } from "needles/viewer/reel.js";
-import { reducedMotion, rgb, Stage } from "needles/viewer/stage.js";
+import { rgb, Stage } from "needles/viewer/stage.js";
 import { composeTube, SHOWN, suitableMagnification, TUBE_CAMERA } from "needles/viewer/tube.js";
 
 function readColours() {
@@ -20,9 +20,8 @@ function readColours() {
   return { ...Object.fromEntries(named), edge: rgb("stage-ink-soft"), axes };
 }
 
-export function render(context) {
-  const { model } = context;
-  const root = mount(context, "section", "viewer", MARKUP);
+export function render(model) {
+  const root = mount(model, "section", "viewer", MARKUP);
   root.ariaLabel = "The needles";
   const find = (selector) => root.querySelector(selector);
   find(".viewer-buttons").append(enlargeButton(root));
@@ -48,7 +47,7 @@ export function render(context) {
     animate();
     if (acknowledged === reel.serial || !reel.hasRoom) return;
     acknowledged = root.dataset.frame = reel.serial;
-    model.send_msg({ drawn: reel.serial });
+    model.send({ drawn: reel.serial });
   }
 
   const stage = new Stage(find("canvas"), camera, paint, drawn);
@@ -69,7 +68,7 @@ export function render(context) {
   function seek(steps, needle) {
     if (!shown || needle === null) return;
     sought = { seek: (sought?.seek ?? reel.cut()) + steps, tag: needle ?? sought?.tag ?? shown.tagged };
-    model.send_msg({ run: shown.run, ...sought });
+    model.send({ run: shown.run, ...sought });
   }
 
   follow(model, "clip", (clip) => {
@@ -93,18 +92,16 @@ export function render(context) {
     camera.settle(inTube() ? TUBE_CAMERA : BOX_CAMERA);
     show();
   });
-  for (const name of ["diameter", "diameter_missing", "speed"]) {
-    follow(model, name, () => {
-      describeTube(root, model);
-      stage.redraw();
-    });
-  }
+  follow(model, ["diameter", "diameter_missing", "speed"], () => {
+    describeTube(root, model);
+    stage.redraw();
+  });
   for (const name of ["scene", "speed"]) {
     for (const button of root.querySelectorAll(`[data-${name}]`)) {
       const choice = button.dataset[name];
       button.onclick = () => {
         if (choice === "step" && model.speed === "step") return seek(1);
-        model.send_msg({ [name]: choice });
+        model.send({ [name]: choice });
         if (name === "speed" && choice !== model.speed) seek(0);
       };
       follow(model, name, (chosen) => (button.ariaPressed = chosen === choice));
@@ -121,7 +118,7 @@ export function render(context) {
     keys: { "[": actions.previous, "]": actions.next, Enter: () => tag(stage.pick(0, 0, Infinity)) },
   });
 
-  if (reducedMotion.matches) model.send_msg("reduced motion");
+  if (reducedMotion.matches) model.send("reduced motion");
   model.on("remove", () => stage.dispose());
   return root;
 }

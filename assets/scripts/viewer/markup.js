@@ -1,6 +1,8 @@
 // The captions and controls of the 3D view.
 
-import { icon, iconButton } from "needles/ui/icons.js";
+import { say } from "needles/ui/dom.js";
+import { iconButton } from "needles/ui/icons.js";
+import { CAMERA_BUTTONS } from "needles/viewer/gestures.js";
 import { HEIGHT, MARGIN, WIDTH } from "needles/viewer/slide.js";
 
 const SPEEDS = {
@@ -27,9 +29,7 @@ export const MARKUP = `
     <canvas tabindex="0" role="img" aria-label="The needles in 3D. Arrow keys turn them, plus and minus zoom,
       Enter tags the needle in the middle, and the square brackets tag the previous and the next."></canvas>
     <p class="viewer-message" role="status"></p>
-    <div class="viewer-buttons">
-      ${iconButton("plus", "Zoom in")}${iconButton("minus", "Zoom out")}${iconButton("frame", "Reset the view")}
-    </div>
+    ${CAMERA_BUTTONS}
     <div class="viewer-key in-box">
       <p><span class="key tagged"></span>tagged needle</p>
       <p><span class="key trail"></span>its trail</p>
@@ -58,19 +58,14 @@ export const MARKUP = `
       <select aria-label="Sideways magnification">${MAGNIFICATIONS.map((m) => `<option value="${m}">×${m}</option>`).join("")}</select>
     </label>
     <div class="tagging" role="group" aria-label="Tagged needle">
-      <button class="icon-button" data-action="previous" aria-label="Tag the previous needle" title="Tag the previous needle">${icon("minus")}</button>
+      ${iconButton("minus", "Tag the previous needle", "previous")}
       <span class="tag" role="status"></span>
-      <button class="icon-button" data-action="next" aria-label="Tag the next needle" title="Tag the next needle">${icon("plus")}</button>
+      ${iconButton("plus", "Tag the next needle", "next")}
     </div>
     ${segments("speed", "Playback speed", SPEEDS)}
     <p class="hint">Box shows every needle. Tube follows the tagged one among those that it keeps hitting, and Sideways
       stretches that picture across the needle. The playback speed changes only what is shown.</p>
   </div>`;
-
-/** Leaves an element alone if it says the same already, so that a screen reader does not repeat it. */
-export function say(element, html) {
-  if (element.said !== html) element.innerHTML = element.said = html;
-}
 
 export function describe(root, model, frame, magnification) {
   const set = (selector, html) => say(root.querySelector(selector), html);

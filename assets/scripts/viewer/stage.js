@@ -6,8 +6,6 @@ import { createRasteriser } from "needles/viewer/raster.js";
 import { Strokes } from "needles/viewer/strokes.js";
 import { createRenderer, hasGpu } from "needles/viewer/webgl.js";
 
-export const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
-
 /** A colour token as [r, g, b], from 0 to 1. */
 export function rgb(name) {
   return [1, 3, 5].map((i) => parseInt(token(name).slice(i, i + 2), 16) / 255);

@@ -1,9 +1,11 @@
 """What the app relies on inside Panel, Bokeh and Tornado. Run it first after upgrading them."""
 
 import ast
+import inspect
 from types import SimpleNamespace
 
 import panel.auth
+import panel.io.document
 import pytest
 from bokeh.document import Document
 from bokeh.server.contexts import ServerSession
@@ -55,6 +57,10 @@ def test_a_session_hands_out_its_renewed_token():
     before, after = get_token_payload(token), get_token_payload(session.token)
     assert get_session_id(session.token) == "page" and after["kept"] == 1
     assert after["session_expiry"] > before["session_expiry"] + 300
+
+
+def test_panel_schedules_its_collection_under_the_name_that_the_lobby_cancels():
+    assert "schedule_task('gc.collect'" in inspect.getsource(panel.io.document)
 
 
 def test_a_server_takes_our_routes_and_our_login():

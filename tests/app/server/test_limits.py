@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 import threading
@@ -45,6 +46,18 @@ def test_a_page_past_the_limit_is_refused_unless_another_has_gone(lab):
     second.socket, second.expected_until = None, 0
     open_page("eve")
     assert (first.closed, second.closed) == (False, True)
+
+
+def test_closed_pages_are_collected_together_or_when_memory_is_short(lab, monkeypatch):
+    open_page, collections = lab(), []
+    pages = [open_page(str(number)) for number in range(20)]
+    monkeypatch.setattr(gc, "collect", lambda: collections.append(len(lobby().visits)))
+    for page in pages[:6]:
+        page.close()
+        lobby().collect()
+    assert collections == [15]
+    assert resources.memory().make_room() and not resources.memory().make_room()
+    assert collections == [15, 14]
 
 
 def test_memory_is_promised_once_for_what_is_shared_and_comes_back():
@@ -132,7 +145,7 @@ def test_updates_slow_down_until_they_fit_and_speed_up_again():
     pace = Pace()
     for _ in range(60):
         pace.follow(min(1, 4 / pace.slowdown), 0.5)  # they would need four cores
-    assert 0.3 < 4 / pace.slowdown < 0.6
+    assert 0.25 < 4 / pace.slowdown < 0.45
     for _ in range(20):
         pace.follow(0.1 / pace.slowdown, 0.5)
     assert pace.slowdown == 1

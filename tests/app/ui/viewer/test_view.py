@@ -55,12 +55,14 @@ def test_a_browser_is_sent_nothing_more_until_it_has_drawn_the_last_clip(watch):
 
 
 def test_a_busy_server_gives_fewer_clips_and_says_to_play_them_slowly(watch, monkeypatch):
-    _, _, sent = watch
+    _, viewer, sent = watch
     (clip,) = sent({"drawn": sent()[0]["serial"]})
     monkeypatch.setattr(pace, "slowdown", 1e4)
     assert not sent({"drawn": clip["serial"]})
     (clip,) = sent({"run": clip["run"], "seek": 0, "tag": 0})
-    (clip,) = sent({"drawn": clip["serial"]})
+    assert not sent({"drawn": clip["serial"]})
+    viewer._play()  # as it would be in 200 s
+    (clip,) = sent()
     assert clip["rate"] == pytest.approx(steps(clip)[-1] / 200)
 
 

@@ -1,10 +1,9 @@
-import { render as form } from "needles/fit/form.js";
+import { render as form } from "needles/ui/form.js";
 import { element, follow } from "needles/ui/dom.js";
 
 /** The Fit view's form, with a button that sends every field just as it is shown. */
-export function render(context) {
-  const { model } = context;
-  const root = form(context);
+export function render(model) {
+  const root = form(model);
   const button = Object.assign(element("button", "button"), { textContent: model.label, title: model.hint });
   const message = Object.assign(element("div", "kept-message"), { role: "status" });
   button.classList.toggle("primary", root.classList.contains("prominent"));
@@ -12,7 +11,7 @@ export function render(context) {
 
   const submit = () => {
     const entries = [...root.querySelectorAll("input, select")].map(({ name, value }) => [name, value]);
-    model.send_msg({ submit: entries });
+    model.send({ submit: entries });
   };
   button.onclick = (event) => event.detail < 2 && submit(); // once for a double click
   root.onkeydown = (event) => {

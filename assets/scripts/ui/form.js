@@ -9,9 +9,8 @@ function control({ placeholder, choices }) {
   return menu;
 }
 
-export function render(context) {
-  const { model } = context;
-  const root = mount(context, "div", "form", MARKUP);
+export function render(model) {
+  const root = mount(model, "div", "form", MARKUP);
   const [common, fold] = root.children;
   const rare = fold.lastChild;
   const controls = new Map();
@@ -41,7 +40,7 @@ export function render(context) {
     for (const field of fields) {
       const input = control(field);
       input.name = field.name;
-      input.onchange = () => model.send_msg([field.name, input.value]);
+      input.onchange = () => model.send([field.name, input.value]);
       controls.set(field.name, input);
       const label = element("label", "", `<span>${field.label}</span>`);
       label.title = input.ariaDescription = field.hint;

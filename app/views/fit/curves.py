@@ -1,0 +1,117 @@
+"""What the Fit view does with an ISF, DDM data or g2: the model's card, and the fit."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from needles.fit import report
+from needles.fit.contents import Source
+from needles.fit.crowding import implied_crowding
+from needles.fit.fitting import fit
+from needles.fit.measurement import Measurement
+from needles.fit.models import MODELS
+from needles.fit.options import number
+from needles.fit.reading import read
+from needles.fit.result import FitResult
+
+from ...server.errands import rest
+from ...ui.controls import Button, Choice
+from ...ui.forms import Form
+from ...ui.layout import Card, Text
+from . import example, forms, markup, plots
+from .desk import Desk
+
+
+class CurveFit:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        self._data: Measurement | None = None
+        self._result: FitResult | None = None
+        names, hint = {name: name.capitalize() for name in MODELS}, "The kind of motion to fit."
+        self._model = Choice(names, self._show_fields, label="Model", hint=hint, kind="unlabelled")
+        self._about_model = Text(kind="soft model-summary")
+        self._variant, self._fixed = Form([], self._show_fields), Form([])
+        self.ranges = Form([], self._on_range)
+        hint = "Fit the model to all curves in the range at once."
+        self._start = Button("Fit", self._fit, kind="primary", shown=False, hint=hint)
+        self._stop = Button("Cancel", self._cancel, shown=False, hint="Stop the fit.")
+        self.card = Card(
+            self._model,
+            self._about_model,
+            self._variant,
+            Text("Type a value to fix it", kind="eyebrow"),
+            self._fixed,
+            Text("Range", kind="eyebrow"),
+            self.ranges,
+            self._start,
+            self._stop,
+            heading="Model",
+            hint="What is fitted, and to which part of the data.",
+            kind="settings",
+        )
+        self._show_fields()
+
+    def read(self, sources: Callable[[], list[Source]], answers: dict[str, str]) -> None:
+        def work() -> Measurement:
+            files = sources()
+            data = read(files, forms.read_options(answers))
+            synthetic = files[0].name == example.NAME
+            return replace(data, understood=(example.NOTE, *data.understood)) if synthetic else data
+
+        self.set_data(None)
+        self._desk.read(work, self.set_data)
+
+    def set_data(self, data: Measurement | None) -> None:
+        self._data = data
+        self._desk.understood.html = markup.understood(data) if data else ""
+        self._show_fields()
+        self._set_result(None)
+
+    def _show_fields(self, *_: object) -> None:
+        model = forms.chosen_model(self._model.value, self._variant.values)
+        self._about_model.html = f"{model.summary[0].upper()}{model.summary[1:]}."
+        self._variant.offer(forms.variant_fields(self._model.value))
+        self._variant.shown = self._data is not None
+        self._fixed.offer(forms.parameter_fields(model, self._data))
+        self.ranges.offer(forms.range_fields(self._data))
+
+    def _fit(self) -> None:
+        if (data := self._data) is None:
+            return
+        model = forms.chosen_model(self._model.value, self._variant.values)
+        options = forms.fit_options(model, data, self.ranges.values, self._fixed.values)
+        self._start.shown, self._stop.shown = False, True
+        self._desk.work_out("Fitting", partial(fit, data, options, rest), self._set_result)
+
+    def _cancel(self) -> None:
+        self._desk.cancel()
+        self._set_result(self._result)
+
+    def _set_result(self, result: FitResult | None) -> None:
+        self._result = result
+        self._start.shown, self._stop.shown = self._data is not None, False
+        self._draw()
+        if result is None:
+            self._desk.say('<p class="soft">Check the data, choose a model and press Fit.</p>')
+            return
+        self._desk.show(
+            report.title(result),
+            markup.estimates(result),
+            csv=partial(report.as_csv, result),
+            json=partial(report.as_json, result),
+        )
+        if result.model == "needle":
+            crowding = partial(implied_crowding, result.estimates)
+            self._desk.onward.offer(crowding, result.measurement.length_unit)
+
+    def _on_range(self) -> None:
+        if self._result is None:
+            self._draw()
+
+    def _draw(self) -> None:
+        data, result, limits = self._data, self._result, self.ranges.values
+        q_range = number(limits.get("q_min", 0)), number(limits.get("q_max", math.inf))
+        self._desk.plots.draw(
+            lambda: plots.of_fit(result) if result else plots.of_data(data, q_range) if data else []
+        )
