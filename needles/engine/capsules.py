@@ -14,7 +14,7 @@ from ..arrays import Floats, Singles
 from . import keys, lanes
 from .compile import inlined
 from .cylinders import Cylinder, may_approach
-from .vector import Vector, add_scaled, dot, read, scale, subtract, write
+from .vector import Vector, add, add_scaled, dot, read, scale, subtract, write
 
 Counts = NDArray[np.int32]
 
@@ -24,6 +24,7 @@ CENTRE, AXIS, HOME = 0, 3, 6
 # A link is one periodic image of a needle: needle << 11, plus an octal digit per axis, image + 3.
 IMAGE_BITS = keys.KEY_SHIFT
 NO_SHIFT = 0o333
+STEP_BIAS = 128
 
 
 class Capsules(NamedTuple):
@@ -35,14 +36,26 @@ class Capsules(NamedTuple):
     cells_per_side: int
     cell_size: Counts  # [cell]
     cell_members: Counts  # [cell, slot]: needle << IMAGE_BITS
-    cell_poses: Singles  # [cell, block, 6, lane], wrapped into the box
+    cell_poses: Singles  # six rows of lanes for each block of members, from the cell's middle
     place: Counts  # [needle, (cell, slot)]; the cell is −1 before the first anchoring
+    # The steps from a capsule's cell to those that may hold its neighbours
+    steps: Singles  # three rows of lanes for each block
+    step_codes: Counts  # a byte for each axis, step + STEP_BIAS
+    # What a position along an axis, in cells + STEP_BIAS, adds to cell << IMAGE_BITS | image
+    wraps: Counts  # [position, axis]
+    near: Counts  # scratch space of `find_overlaps`
 
 
 @inlined
-def capsule_of(capsules: Capsules, needle: int) -> Cylinder:
+def capsule_of(capsules: Capsules, needle: int, seen_from: Vector) -> Cylinder:
     centre, axis = read(capsules.pose, needle, CENTRE), read(capsules.pose, needle, AXIS)
-    return Cylinder(centre, axis, capsules.radius, capsules.reach)
+    return Cylinder(subtract(centre, seen_from), axis, capsules.radius, capsules.reach)
+
+
+@inlined
+def _first_row(capsules: Capsules, cell: int, slot: int) -> int:
+    """Of the six in `cell_poses` that hold this member."""
+    return (cell * capsules.cell_members.shape[1] + slot) // lanes.WIDTH * 6
 
 
 @inlined
@@ -55,16 +68,11 @@ def _leave_cell(capsules: Capsules, needle: int) -> None:
     moved = capsules.cell_members[cell, last]
     capsules.cell_members[cell, slot] = moved
     capsules.place[moved >> IMAGE_BITS, 1] = slot
-    poses, width = capsules.cell_poses, lanes.WIDTH
+    poses = capsules.cell_poses
+    to, source = _first_row(capsules, cell, slot), _first_row(capsules, cell, last)
     for row in range(6):
-        poses[cell, slot // width, row, slot % width] = poses[
-            cell, last // width, row, last % width
-        ]
-
-
-@inlined
-def _cell_along(capsules: Capsules, coordinate: float) -> int:
-    return math.floor(coordinate * (capsules.cells_per_side / capsules.box))
+        poses[to + row, slot % lanes.WIDTH] = poses[source + row, last % lanes.WIDTH]
+    poses[source, last % lanes.WIDTH] = math.nan
 
 
 @inlined
@@ -74,28 +82,45 @@ def wrapped(capsules: Capsules, needle: int, point: Vector) -> Vector:
 
 
 @inlined
-def anchor(capsules: Capsules, needle: int, centre: Vector, axis: Vector) -> bool:
-    """Puts the needle's capsule around this pose. False if its cell is full."""
+def _cell_along(capsules: Capsules, coordinate: float) -> int:
+    side = capsules.cells_per_side
+    return min(max(int(coordinate * (side / capsules.box)), 0), side - 1)
+
+
+@inlined
+def _whereabouts(capsules: Capsules, needle: int) -> tuple[Vector, Vector]:
+    """The capsule's centre, seen from the middle of its cell, and that cell along each axis."""
+    inside = x, y, z = wrapped(capsules, needle, read(capsules.pose, needle, CENTRE))
+    cell = _cell_along(capsules, x), _cell_along(capsules, y), _cell_along(capsules, z)
+    edge = capsules.box / capsules.cells_per_side
+    return add_scaled(inside, add(cell, (0.5, 0.5, 0.5)), -edge), cell
+
+
+@inlined
+def anchor(capsules: Capsules, needle: int, centre: Vector, axis: Vector) -> None:
+    """Puts the needle's capsule around this pose. It is in no cell until `enter_cell`."""
     _leave_cell(capsules, needle)
     centre = add_scaled(centre, axis, capsules.lead)
     boxes = scale(centre, 1 / capsules.box)
     write(capsules.pose, needle, CENTRE, centre)
     write(capsules.pose, needle, AXIS, axis)
     write(capsules.pose, needle, HOME, (np.floor(boxes[0]), np.floor(boxes[1]), np.floor(boxes[2])))
-    inside = wrapped(capsules, needle, centre)
-    side = capsules.cells_per_side
-    cell = 0
-    for coordinate in inside:
-        cell = cell * side + min(max(_cell_along(capsules, coordinate), 0), side - 1)
+
+
+@inlined
+def enter_cell(capsules: Capsules, needle: int) -> bool:
+    """False if the cell is full."""
+    inside, (x, y, z) = _whereabouts(capsules, needle)
+    cell = (x * capsules.cells_per_side + y) * capsules.cells_per_side + z
     slot = capsules.cell_size[cell]
     if slot == capsules.cell_members.shape[1]:
         return False
     capsules.cell_size[cell] += 1
     capsules.cell_members[cell, slot] = needle << IMAGE_BITS
     capsules.place[needle, 0], capsules.place[needle, 1] = cell, slot
-    for row in range(3):
-        capsules.cell_poses[cell, slot // lanes.WIDTH, row, slot % lanes.WIDTH] = inside[row]
-        capsules.cell_poses[cell, slot // lanes.WIDTH, row + 3, slot % lanes.WIDTH] = axis[row]
+    first = _first_row(capsules, cell, slot)
+    for row, value in enumerate(inside + read(capsules.pose, needle, AXIS)):
+        capsules.cell_poses[first + row, slot % lanes.WIDTH] = value
     return True
 
 
@@ -106,67 +131,52 @@ def rounding_margin(capsules: Capsules) -> float:
 
 
 @inlined
-def _out_of_range(capsules: Capsules, to_cell: Vector, axis: Vector, half_edge: float) -> bool:
-    """Whether no capsule centred in a cell can reach the one whose centre is `to_cell` from it."""
-    along = min(max(dot(to_cell, axis), -capsules.reach), capsules.reach)
-    x, y, z = add_scaled(to_cell, axis, -along)
-    distance2 = x * x + y * y + z * z
-    clear = distance2 - half_edge * (abs(x) + abs(y) + abs(z))
-    return clear > (capsules.reach + 2 * capsules.radius) * math.sqrt(distance2)
-
-
-@inlined
-def _scan_cell(
-    capsules: Capsules,
-    cell: int,
-    image: int,
-    centre: Vector,
-    axis: Vector,
-    found: Counts,
-    count: int,
-) -> int:
-    size, room = capsules.cell_size[cell], found.size - lanes.WIDTH
-    width = 2 * capsules.radius + 100 * rounding_margin(capsules)
-    for block in range(lanes.blocks(size)):
-        offset = subtract(lanes.load_vector(capsules.cell_poses, (cell, block), 0), centre)
-        other = lanes.load_vector(capsules.cell_poses, (cell, block), 3)
-        bits = may_approach(axis, capsules.reach, offset, other, capsules.reach, width)
-        first = block * lanes.WIDTH
-        bits = lanes.first_bits(bits, size - first)
+def _find_cells(capsules: Capsules, to_own_cell: Vector, axis: Vector, width: float) -> int:
+    """Fills `near` with the steps to the cells from which a capsule could reach this one."""
+    edge, reach = capsules.box / capsules.cells_per_side, capsules.reach
+    count = 0
+    for block in range(len(capsules.steps) // 3):
+        to_cell = add_scaled(to_own_cell, lanes.load_vector(capsules.steps, 3 * block), edge)
+        along = dot(to_cell, axis)
+        along = along - lanes.with_sign(lanes.larger(lanes.magnitude(along) - reach, 0.0), along)
+        x, y, z = subtract(to_cell, scale(axis, along))
+        distance2 = x * x + y * y + z * z
+        # The clearance of the cell's corners in that direction, times the distance.
+        corners = lanes.magnitude(x) + lanes.magnitude(y) + lanes.magnitude(z)
+        clear = lanes.larger(distance2 - corners * (edge / 2), 0.0)
+        bits = lanes.at_most(clear * clear, distance2 * (reach + width) ** 2)
         count += keys.pack(
-            capsules.cell_members, (cell, first), bits, image, found, min(count, room)
+            capsules.step_codes, (block * lanes.WIDTH,), bits, 0, capsules.near, (count,)
         )
     return count
 
 
 @inlined
 def find_overlaps(capsules: Capsules, needle: int, found: Counts) -> int:
-    """Writes links to all capsules that overlap this one, itself included, as far as they fit.
+    """Writes links to the capsules in the grid that overlap this one, as far as they fit.
 
     Returns how many there are.
     """
-    axis = read(capsules.pose, needle, AXIS)
-    centre = wrapped(capsules, needle, read(capsules.pose, needle, CENTRE))
-    side, edge = capsules.cells_per_side, capsules.box / capsules.cells_per_side
+    axis, reach = read(capsules.pose, needle, AXIS), capsules.reach
+    centre, (x, y, z) = _whereabouts(capsules, needle)
+    width = 2 * capsules.radius + 10 * rounding_margin(capsules)
+    edge = capsules.box / capsules.cells_per_side
+    biased_centre = add_scaled(centre, (STEP_BIAS, STEP_BIAS, STEP_BIAS), edge)
+    wraps, members = capsules.wraps, capsules.cell_members
     count = 0
-    for x in _cells_near(capsules, centre[0], axis[0]):
-        box_x, cell_x = divmod(x, side)
-        for y in _cells_near(capsules, centre[1], axis[1]):
-            box_y, cell_y = divmod(y, side)
-            for z in _cells_near(capsules, centre[2], axis[2]):
-                to_cell = subtract(scale((x + 0.5, y + 0.5, z + 0.5), edge), centre)
-                if _out_of_range(capsules, to_cell, axis, edge / 2):
-                    continue
-                box_z, cell_z = divmod(z, side)
-                cell = (cell_x * side + cell_y) * side + cell_z
-                image = NO_SHIFT + box_x + 8 * box_y + 64 * box_z
-                seen_from = add_scaled(centre, (box_x, box_y, box_z), -capsules.box)
-                count = _scan_cell(capsules, cell, image, seen_from, axis, found, count)
+    for near in range(_find_cells(capsules, scale(centre, -1.0), axis, width)):
+        code = capsules.near[near]
+        step = code & 255, code >> 8 & 255, code >> 16 & 255
+        target = wraps[np.uintp(x + step[0]), 0] + wraps[np.uintp(y + step[1]), 1]
+        target += wraps[np.uintp(z + step[2]), 2]
+        cell, image = np.uintp(target >> IMAGE_BITS), target & (2**IMAGE_BITS - 1)
+        to_cell = subtract(scale(step, edge), biased_centre)
+        row = np.int64(cell) * (members.shape[1] >> 4) * 6
+        for block in range(lanes.blocks(capsules.cell_size[cell])):
+            offsets = add(lanes.load_vector(capsules.cell_poses, row + 6 * block), to_cell)
+            axes = lanes.load_vector(capsules.cell_poses, row + 6 * block + 3)
+            bits = may_approach(axis, reach, offsets, axes, reach, width)
+            count += keys.pack(members, (cell, block * lanes.WIDTH), bits, image, found, (count,))
+        if count > found.size - members.shape[1]:
+            break
     return count
-
-
-@inlined
-def _cells_near(capsules: Capsules, coordinate: float, axis_part: float) -> range:
-    extent = capsules.reach * (1 + abs(axis_part)) + 2 * capsules.radius
-    first = _cell_along(capsules, coordinate - extent)
-    return range(first, _cell_along(capsules, coordinate + extent) + 1)

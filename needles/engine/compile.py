@@ -1,7 +1,7 @@
 """How kernels are compiled.
 
-No kernel allocates, so all are built without reference counting. Only multiply-add contraction is
-allowed: any other fast-math rewrite could change which side of a contact a needle is on.
+No kernel allocates, so all are built without reference counting. None uses fast-math, which could
+change which side of a contact a needle is on; `vector.py` says where a multiply-add is fused.
 """
 
 import hashlib
@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from numba import njit
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {
     "_nrt": False,
     "error_model": "numpy",
-    "fastmath": {"contract"},
     "no_cfunc_wrapper": True,
 }
 
@@ -35,13 +35,13 @@ _DIGEST = _source_digest()
 
 
 def inlined(function: Function) -> Function:
-    """A helper that becomes part of the kernel that calls it."""
-    return njit(forceinline=True, **_OPTIONS)(function)
+    """A helper that becomes part of the kernel that calls it. Only kernels can call it."""
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 def outlined(function: Function) -> Function:
-    """A kernel that is seldom called, and so stays out of its caller's hot loop."""
-    return njit(**_OPTIONS)(function)
+    """As `inlined`, but it may stay a function of its own, as with `hints.keep_apart`."""
+    return register_jitable(forceinline=False, **_OPTIONS)(function)
 
 
 def entry_point(function: Function) -> Function:

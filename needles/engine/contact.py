@@ -1,76 +1,94 @@
 """When a flying needle meets a frozen one, and how it bounces off. Exact, in float64."""
 
 import math
+from typing import Any, NamedTuple
 
 from ..units import MASS_OVER_INERTIA
 from .compile import inlined
 from .flight import Flight
+from .hints import seldom, usually
 from .vector import Vector, add_scaled, cross, dot
 
 
-@inlined
-def within_both(offset: Vector, direction: Vector, partner_axis: Vector) -> bool:
-    """Whether two coplanar needles cross between their tips. `direction` has any length."""
-    normal = cross(direction, partner_axis)
-    normal2 = dot(normal, normal)
-    own = dot(cross(offset, partner_axis), normal)
-    other = dot(cross(offset, direction), normal)
-    own2 = own * own * dot(direction, direction)
-    # Strict, so that parallel needles, for which both sides are zero, never touch.
-    return max(own2, other * other) < 0.25 * normal2 * normal2
+class Contact(NamedTuple):
+    time: float
+    normal: Vector  # the paper's e, but of any length and either sign
+    lever_arm: float  # s: from the flying needle's own centre, along its axis, to the contact
 
 
 @inlined
-def touches_at(flight: Flight, offset: Vector, partner_axis: Vector, time: float) -> bool:
-    direction = add_scaled(flight.axis, flight.turning, time)
-    return within_both(add_scaled(offset, flight.velocity, -time), direction, partner_axis)
+def no_contact(horizon: float) -> Contact:
+    return Contact(horizon, (0.0, 0.0, 0.0), 0.0)
 
 
 @inlined
-def contact_time(
-    flight: Flight, offset: Vector, partner_axis: Vector, just_hit: bool, horizon: float
-) -> float:
-    """The first contact in (0, horizon) with the partner centred at `offset`, or else `horizon`.
+def coplanarity(flight: Flight, offset: Vector, partner_axis: Vector) -> tuple[Any, Any, Any]:
+    """The needles are coplanar where (u + w t) · ((offset − v t) × q) = c0 + c1 t + c2 t² is zero.
 
-    The needles are coplanar where (u + w t) · ((offset − v t) × q) = c0 + c1 t + c2 t² is zero.
-    For the partner that was `just_hit`, one root is exactly 0, and only the other one counts.
+    The partner is centred at `offset` from the flying needle, and its axis is q.
     """
     moment = cross(offset, partner_axis)
     drift = cross(partner_axis, flight.velocity)
-    c0 = 0.0 if just_hit else dot(flight.axis, moment)
     c1 = dot(flight.turning, moment) + dot(flight.axis, drift)
-    c2 = dot(flight.turning, drift)
-    discriminant = c1 * c1 - 4 * c0 * c2
-    if discriminant < 0:
-        return horizon
-    # The form of the roots that does not cancel. The first is the one nearer to 0.
-    half_sum = -0.5 * (c1 + math.copysign(math.sqrt(discriminant), c1))
-    near = c0 / half_sum
-    # `&`, not `and`: the outcome is a coin toss, so a branch would cost more than the test.
-    hit = (near > 0) & (near < horizon) & touches_at(flight, offset, partner_axis, near)
-    earliest = near if hit else horizon
-    if abs(half_sum) < earliest * abs(c2):
-        far = half_sum / c2
-        if far > 0 and touches_at(flight, offset, partner_axis, far):
-            return far
-    return earliest
+    return dot(flight.axis, moment), c1, dot(flight.turning, drift)
 
 
 @inlined
-def bounce(flight: Flight, offset: Vector, partner_axis: Vector) -> tuple[Flight, float]:
-    """The paper's elastic impulse on a needle in contact, and its lever arm s.
+def _crossing(
+    flight: Flight, offset: Vector, partner_axis: Vector, time: float
+) -> tuple[bool, Contact]:
+    """Where the lines of two needles cross that are coplanar at `time`, and if between the tips."""
+    offset = add_scaled(offset, flight.velocity, -time)
+    direction = add_scaled(flight.axis, flight.turning, time)
+    normal = cross(direction, partner_axis)
+    # Not a number for parallel needles, which therefore never touch.
+    along = dot(cross(offset, partner_axis), normal) / dot(normal, normal)
+    lever_arm = along * math.sqrt(dot(direction, direction))
+    partner_arm = along * dot(direction, partner_axis) - dot(offset, partner_axis)
+    return (abs(lever_arm) < 0.5) & (abs(partner_arm) < 0.5), Contact(time, normal, lever_arm)
 
-    s is measured from the moving needle's own centre, along its axis, to the point of contact. The
-    partner is frozen, so where on it that point lies does not enter.
+
+@inlined
+def first_contact(
+    flight: Flight, offset: Vector, partner_axis: Vector, just_hit: bool, horizon: float
+) -> tuple[bool, Contact]:
+    """Whether the flight touches this partner at a time in (0, horizon), and if so, how at first.
+
+    For the partner that was `just_hit`, one root is exactly 0, and only the other one counts.
+    """
+    c0, c1, c2 = coplanarity(flight, offset, partner_axis)
+    if seldom(just_hit):
+        c0 = 0.0
+    discriminant = c1 * c1 - 4 * c2 * c0
+    if usually(discriminant >= 0):
+        # The form of the roots that does not cancel. The first is the one nearer to 0.
+        total = c1 + math.copysign(math.sqrt(discriminant), c1)
+        near = -2 * c0 / total
+        if usually(near > 0) and usually(near < horizon):
+            touching, contact = _crossing(flight, offset, partner_axis, near)
+            if usually(touching):
+                return True, contact
+        if seldom(abs(total) < 2 * horizon * abs(c2)):
+            far = total / (-2 * c2)
+            if 0 < far < horizon:
+                return _crossing(flight, offset, partner_axis, far)
+    return False, no_contact(horizon)
+
+
+@inlined
+def bounce(flight: Flight, contact: Contact) -> Flight:
+    """The paper's elastic impulse on a needle that has flown up to the contact.
+
+    The partner is frozen, so where on it the contact lies does not enter.
 
     With the normal e: Δp = −2 (v + s w)·e / (1 + (m/I) s²), v' = v + Δp e and
     w' = w + (m/I) s Δp e. Here e is left unnormalised, and Δp is divided by e² to match.
     """
-    normal = cross(flight.axis, partner_axis)
+    _, normal, lever_arm = contact
     normal2 = dot(normal, normal)
-    lever_arm = dot(cross(offset, partner_axis), normal) / normal2
-    approach = dot(add_scaled(flight.velocity, flight.turning, lever_arm), normal)
-    impulse = -2 * approach / (normal2 * (1 + MASS_OVER_INERTIA * lever_arm * lever_arm))
-    velocity = add_scaled(flight.velocity, normal, impulse)
-    turning = add_scaled(flight.turning, normal, MASS_OVER_INERTIA * lever_arm * impulse)
-    return Flight(flight.centre, flight.axis, velocity, turning), lever_arm
+    approach = dot(flight.velocity, normal) + lever_arm * dot(flight.turning, normal)
+    per_approach = -2 / (normal2 + MASS_OVER_INERTIA * normal2 * (lever_arm * lever_arm))
+    velocity = add_scaled(flight.velocity, normal, approach * per_approach)
+    twist = MASS_OVER_INERTIA * lever_arm * approach
+    turning = add_scaled(flight.turning, normal, twist * per_approach)
+    return Flight(flight.centre, flight.axis, velocity, turning)

@@ -5,33 +5,49 @@ from typing import NamedTuple
 from . import lanes
 from .compile import inlined
 from .flight import Flight
-from .vector import Vector, add_scaled, cross, dot, scale, subtract
+from .vector import Vector, add_scaled, dot, scale, subtract
+
+# What `holds` says of the two cylinders of a `pair`: a bit for each tip of the needle.
+IN_FIRST, IN_SECOND = 0b0011, 0b1100
 
 
 class Cylinder(NamedTuple):
+    """All within `radius` of a segment, so its ends are round."""
+
     centre: Vector
     axis: Vector
     radius: float
-    reach: float  # half of the length
+    reach: float  # half of the segment's length
 
 
 @inlined
-def holds(cylinder: Cylinder, flight: Flight, time: float, shrink: float) -> bool:
-    """Whether the segment r + v t ± shrink (u + w t)/2 lies in the cylinder.
+def _twice_each(a: Vector, b: Vector) -> Vector:
+    x, y = lanes.four(a[0], a[0], b[0], b[0]), lanes.four(a[1], a[1], b[1], b[1])
+    return x, y, lanes.four(a[2], a[2], b[2], b[2])
 
-    Its tips move on straight lines, so if it is inside at two times it is inside between them. And
-    it covers the needle from the time at which shrink = 1/|u + w t| on.
+
+@inlined
+def pair(a: Cylinder, b: Cylinder) -> Cylinder:
+    """Two cylinders in four lanes, to test both tips of a needle against both at once."""
+    radius = lanes.four(a.radius, a.radius, b.radius, b.radius)
+    reach = lanes.four(a.reach, a.reach, b.reach, b.reach)
+    return Cylinder(_twice_each(a.centre, b.centre), _twice_each(a.axis, b.axis), radius, reach)
+
+
+@inlined
+def holds(cylinders: Cylinder, origin: Vector, flight: Flight, time: float, shrink: float) -> int:
+    """Which of the tips r + v t ± shrink (u + w t)/2 lie in a `pair` that is placed at `origin`.
+
+    They move on straight lines, so if both are inside at two times, all between them is inside
+    between these times. That covers the needle from the time at which shrink = 1/|u + w t| on.
     """
-    offset = subtract(add_scaled(flight.centre, flight.velocity, time), cylinder.centre)
-    half = scale(add_scaled(flight.axis, flight.turning, time), 0.5 * shrink)
-    offset_along, half_along = dot(offset, cylinder.axis), dot(half, cylinder.axis)
-    widest2 = (
-        (dot(offset, offset) - offset_along * offset_along)
-        + (dot(half, half) - half_along * half_along)
-        + 2 * abs(dot(offset, half) - offset_along * half_along)
-    )
-    longest = abs(offset_along) + abs(half_along)
-    return (longest <= cylinder.reach) & (widest2 <= cylinder.radius * cylinder.radius)
+    halves = lanes.four(0.5, -0.5, 0.5, -0.5) * shrink
+    centre = subtract(subtract(flight.centre, origin), cylinders.centre)
+    velocities = add_scaled(flight.velocity, flight.turning, halves)
+    tips = add_scaled(add_scaled(centre, flight.axis, halves), velocities, time)
+    along = lanes.smaller(dot(tips, cylinders.axis), cylinders.reach)
+    apart = subtract(tips, scale(cylinders.axis, lanes.larger(along, 0.0 - cylinders.reach)))
+    return lanes.at_most(dot(apart, apart), cylinders.radius * cylinders.radius)
 
 
 @inlined
@@ -40,11 +56,16 @@ def may_approach(
 ) -> int:
     """Bits for those of sixteen segments that may come within `distance` of one at the origin."""
     cosine, on_own, on_other = dot(axes, axis), dot(offsets, axis), dot(offsets, axes)
-    sine2 = 1.0001 - cosine * cosine  # rounded up, which lets nearly parallel segments pass
-    # The distance between the lines, and how far their nearest points lie beyond a tip: each
-    # times the sine of the angle, which saves dividing by it.
-    gap = dot(offsets, cross(axes, axis))
-    own = lanes.magnitude(on_own - cosine * on_other) - sine2 * reach
-    other = lanes.magnitude(on_other - cosine * on_own) - sine2 * their_reach
-    beyond = lanes.larger(lanes.larger(own, other), 0.0)
-    return lanes.at_most(gap * gap + beyond * beyond, sine2 * (distance * distance))
+    sine2 = 1.0 - cosine * cosine
+    # Where the lines come nearest, and how far that is beyond a tip. All is multiplied by sine2,
+    # which saves dividing by it, and so is `excess`: their distance squared, less the allowed one.
+    own, other = on_own - cosine * on_other, on_other - cosine * on_own
+    beyond = lanes.larger(
+        lanes.magnitude(own) - sine2 * reach, lanes.magnitude(other) - sine2 * their_reach
+    )
+    beyond = lanes.larger(beyond, 0.0)
+    x, y, z = offsets
+    excess = (x * x - distance * distance + y * y + z * z) * sine2 - on_own * own - on_other * other
+    # Well above the rounding of these terms, which nearly cancel. It lets parallel segments pass.
+    span = reach + their_reach + distance
+    return lanes.at_most(excess + beyond * beyond, 4e-6 * span * span)

@@ -33,7 +33,10 @@ def launch(
 def fly(flight: Flight, time: float) -> Flight:
     """The same motion seen `time` later, with the rate of turning that holds then."""
     stretched = add_scaled(flight.axis, flight.turning, time)
-    shrink = 1 / math.sqrt(dot(stretched, stretched))
-    axis = scale(stretched, shrink)
+    length2 = dot(stretched, stretched)
+    # The root and the division do not wait for each other.
+    inverse2 = 1 / length2
+    shrink = math.sqrt(length2) * inverse2
+    turning = add_scaled(flight.turning, stretched, -dot(flight.turning, stretched) * inverse2)
     centre = add_scaled(flight.centre, flight.velocity, time)
-    return Flight(centre, axis, flight.velocity, scale(across(flight.turning, axis), shrink))
+    return Flight(centre, scale(stretched, shrink), flight.velocity, scale(turning, shrink))

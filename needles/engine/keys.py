@@ -10,6 +10,7 @@ from .llvm import (
     FLOATS,
     INT,
     INTS,
+    LANE_NUMBERS,
     WIDTH,
     address,
     call,
@@ -24,7 +25,6 @@ ROW = 8  # floats in a row of the tables that `gather_columns` reads
 # Its keys are row << 11, plus anything below 2⁹. The two zero bits between save a shift per row.
 KEY_SHIFT = 11
 SLOT_BITS = 14
-LAST = 2**31 - 1
 
 
 @intrinsic
@@ -37,6 +37,19 @@ def equal_to(typing: Any, array: Any, index: Any, value: Any) -> Any:
         return to_bits(builder, builder.icmp_signed("==", held, wanted))
 
     return types.int64(array, index, value), generate
+
+
+@intrinsic
+def in_row(typing: Any, array: Any, index: Any, row: Any) -> Any:
+    """Bits that say which of the sixteen keys from array[index] on name this row."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        held = builder.load(address(context, builder, signature, arguments, INTS), align=4)
+        rows = builder.lshr(held, INTS([KEY_SHIFT] * WIDTH))
+        wanted = repeat(builder, builder.trunc(arguments[2], INT))
+        return to_bits(builder, builder.icmp_signed("==", rows, wanted))
+
+    return types.int64(array, index, types.int64), generate
 
 
 @intrinsic
@@ -53,53 +66,47 @@ def masked(typing: Any, array: Any, index: Any, mask: Any) -> Any:
 
 @intrinsic
 def pack(typing: Any, array: Any, index: Any, bits: Any, plus: Any, target: Any, start: Any) -> Any:
-    """Of the sixteen int32 from array[index] on, writes those chosen by `bits` to target[start:].
+    """Of the sixteen int32 from array[index] on, writes those chosen by `bits` from target[start].
 
-    Adds `plus` to each, and returns how many they are. All of target[start : start + 16] changes.
+    Adds `plus` to each, and returns how many they are. Sixteen entries of `target` change.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         held = builder.load(address(context, builder, signature, arguments, INTS), align=4)
         addend = repeat(builder, context.cast(builder, arguments[3], plus, types.int32))
         values, chosen = builder.add(held, addend), to_flags(builder, arguments[2])
-        packed = call(
-            builder, "llvm.experimental.vector.compress", INTS, values, chosen, INTS(None)
-        )
-        data = context.make_array(target)(context, builder, arguments[4]).data
-        place = builder.bitcast(builder.gep(data, [arguments[5]]), INTS.as_pointer())
-        builder.store(packed, place, 4)
+        compress = "llvm.experimental.vector.compress.v16i32"
+        packed = call(builder, compress, INTS, values, chosen, INTS(None))
+        builder.store(packed, address(context, builder, signature, arguments, INTS, 4), 4)
         return builder.ctpop(to_bits(builder, chosen))
 
-    return types.int64(array, index, types.int64, plus, target, types.int64), generate
+    return types.int64(array, index, types.int64, plus, target, start), generate
 
 
 @intrinsic
-def store_ranks(typing: Any, array: Any, index: Any, ranks: Any, bits: Any, first: Any) -> Any:
-    """Writes int(rank) << SLOT_BITS | (first + lane) where `bits` is set, and elsewhere LAST."""
+def numbered(typing: Any, values: Any, first: Any) -> Any:
+    """The values with their last SLOT_BITS bits, at most 0.2% of each, replaced by first + lane."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        slots = repeat(builder, builder.trunc(arguments[4], INT))
-        slots = builder.add(slots, INTS(list(range(WIDTH))))
-        keys = builder.shl(builder.fptosi(arguments[2], INTS), INTS([SLOT_BITS] * WIDTH))
-        keys = builder.select(
-            to_flags(builder, arguments[3]), builder.or_(keys, slots), INTS([LAST] * WIDTH)
-        )
-        builder.store(keys, address(context, builder, signature, arguments, INTS), 4)
+        slots = builder.or_(repeat(builder, builder.trunc(arguments[1], INT)), LANE_NUMBERS)
+        kept = builder.and_(builder.bitcast(arguments[0], INTS), INTS([-(2**SLOT_BITS)] * WIDTH))
+        return builder.bitcast(builder.or_(kept, slots), FLOATS)
 
-    return types.void(array, index, ranks, types.int64, types.int64), generate
+    return LANES(values, types.int64), generate
 
 
 @intrinsic
-def least_from(typing: Any, array: Any, index: Any, floor: Any) -> Any:
-    """The least of the sixteen int32 from array[index] on that is ≥ `floor`, or more than LAST."""
+def greatest(typing: Any, values: Any) -> Any:
+    """The greatest of sixteen `numbered` values, if it is not negative, and its number."""
+    result = types.Tuple((types.float32, types.int64))
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        held = builder.load(address(context, builder, signature, arguments, INTS), align=4)
-        excess = builder.sub(held, repeat(builder, builder.trunc(arguments[2], INT)))
-        least = call(builder, "llvm.vector.reduce.umin", INT, excess)
-        return builder.add(builder.zext(least, ir.IntType(64)), arguments[2])
+        bits = builder.bitcast(arguments[0], INTS)
+        top = call(builder, "llvm.vector.reduce.smax.v16i32", INT, bits)
+        slot = builder.zext(builder.and_(top, INT(2**SLOT_BITS - 1)), ir.IntType(64))
+        return context.make_tuple(builder, result, [builder.bitcast(top, ir.FloatType()), slot])
 
-    return types.int64(array, index, types.int64), generate
+    return result(values), generate
 
 
 def _transpose(builder: Any, rows: list[Any]) -> list[Any]:
@@ -128,14 +135,18 @@ def gather_columns(typing: Any, keys: Any, index: Any, table: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         first_key = address(context, builder, signature, arguments, INT)
-        data = context.make_array(table)(context, builder, arguments[2]).data
+        rows_of = context.make_array(table)(context, builder, arguments[2])
+        doubles = builder.bitcast(rows_of.data, ir.DoubleType().as_pointer())
         row_type = ir.VectorType(ir.FloatType(), ROW).as_pointer()
+        # KEY_SHIFT − 2. By a number that is not a constant, x86 loads and shifts in one go.
+        width = builder.extract_value(rows_of.shape, 1)
+        shift = builder.add(builder.trunc(width, INT), INT(KEY_SHIFT - 2 - ROW))
         rows = []
         for lane in range(WIDTH):
             # Atomic, or LLVM loads the keys as a vector and then slowly picks them apart.
             key = builder.load_atomic(builder.gep(first_key, [INT(lane)]), "unordered", 4)
-            pairs = builder.zext(builder.lshr(key, INT(KEY_SHIFT - 2)), ir.IntType(64))
-            row = builder.gep(builder.bitcast(data, ir.DoubleType().as_pointer()), [pairs])
+            pairs = builder.zext(builder.lshr(key, shift), ir.IntType(64))
+            row = builder.gep(doubles, [pairs])
             rows.append(builder.load(builder.bitcast(row, row_type), align=4))
         return context.make_tuple(builder, columns, _transpose(builder, rows))
 

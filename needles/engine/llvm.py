@@ -16,19 +16,20 @@ WIDTH = 16
 INT = ir.IntType(32)
 FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 INTS = ir.VectorType(INT, WIDTH)
+LANE_NUMBERS = INTS(list(range(WIDTH)))
 
 
 def shuffle(builder: Any, a: Any, b: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(INT, len(order)), order))
 
 
-def repeat(builder: Any, scalar: Any) -> Any:
-    empty = ir.Constant(ir.VectorType(scalar.type, WIDTH), ir.Undefined)
-    return shuffle(builder, builder.insert_element(empty, scalar, INT(0)), empty, [0] * WIDTH)
+def repeat(builder: Any, scalar: Any, width: int = WIDTH) -> Any:
+    empty = ir.Constant(ir.VectorType(scalar.type, width), ir.Undefined)
+    return shuffle(builder, builder.insert_element(empty, scalar, INT(0)), empty, [0] * width)
 
 
 def to_bits(builder: Any, flags: Any) -> Any:
-    return builder.zext(builder.bitcast(flags, ir.IntType(WIDTH)), ir.IntType(64))
+    return builder.zext(builder.bitcast(flags, ir.IntType(flags.type.count)), ir.IntType(64))
 
 
 def to_flags(builder: Any, bits: Any) -> Any:
@@ -37,19 +38,21 @@ def to_flags(builder: Any, bits: Any) -> Any:
 
 
 def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
-    """Calls one of LLVM's intrinsics on sixteen int32."""
+    """Calls one of LLVM's intrinsics."""
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
-    function = cgutils.get_or_insert_function(builder.module, kind, f"{name}.v{WIDTH}i32")
-    return builder.call(function, arguments)
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
 
-def address(context: Any, builder: Any, signature: Any, arguments: Any, vector: Any) -> Any:
-    """A pointer to `vector` at array[index], for arguments that begin with (array, index)."""
-    array_type, index_type = signature.args[:2]
-    array = context.make_array(array_type)(context, builder, arguments[0])
+def address(
+    context: Any, builder: Any, signature: Any, arguments: Any, vector: Any, position: int = 0
+) -> Any:
+    """A pointer to `vector` at array[index], which are the arguments from `position` on."""
+    array_type, index_type = signature.args[position : position + 2]
+    array = context.make_array(array_type)(context, builder, arguments[position])
+    values = cgutils.unpack_tuple(builder, arguments[position + 1])
     index = [
         context.cast(builder, value, kind, types.intp)
-        for value, kind in zip(cgutils.unpack_tuple(builder, arguments[1]), index_type, strict=True)
+        for value, kind in zip(values, index_type, strict=True)
     ]
     item = cgutils.get_item_pointer(context, builder, array_type, array, index)
     return builder.bitcast(item, vector.as_pointer())

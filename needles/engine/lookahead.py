@@ -1,58 +1,92 @@
 """Following a flight to its next collision, and widening the search wherever it must."""
 
 import math
-from typing import NamedTuple
 
 from ..errors import JamError
-from .capsules import capsule_of
-from .compile import inlined
-from .cylinders import Cylinder, holds
+from .capsules import HOME, capsule_of
+from .compile import inlined, outlined
+from .contact import Contact
+from .cylinders import IN_FIRST, IN_SECOND, Cylinder, holds, pair
 from .flight import Flight, fly
-from .neighbours import relink
-from .search import NOBODY, Partner, earliest_contact
-from .shortlist import draw_up, widened
-from .state import RELINKS, State
-from .vector import dot
+from .hints import keep_apart, usually
+from .neighbours import publish, relink, shifted
+from .search import earliest_contact, rank
+from .shortlist import NOBODY, draw_up_afresh, forget_next, sift_next, sleeve_of, widen_sleeve
+from .state import AXIS, CENTRE, RELINKS, State
+from .vector import dot, read, subtract
 
 TABLES_FULL = -2
+IN_SLEEVE, IN_CAPSULE = IN_FIRST, IN_SECOND
 
 
-class Search(NamedTuple):
-    sleeve: Cylinder
-    shortlisted: int  # negative if the shortlist has to be drawn up
+@inlined
+def bounds_of(state: State, needle: int) -> Cylinder:
+    """The sleeve and the capsule, seen from where the move began. Within both, nobody is missed."""
+    origin = read(state.pose, needle, CENTRE)
+    return pair(sleeve_of(state, needle), capsule_of(state.capsules, needle, origin))
 
 
 @inlined
 def next_collision(
-    state: State, needle: int, flight: Flight, last: Partner, horizon: float, search: Search
-) -> tuple[float, int, Search]:
+    state: State, needle: int, flight: Flight, last: int, horizon: float, bounds: Cylinder
+) -> tuple[Contact, int, Cylinder]:
     """As `earliest_contact`, but among all needles. The link may also be TABLES_FULL.
 
-    A flight that leaves its capsule is followed with new capsules, and is itself not cut. That is
-    why trajectories do not depend on the capsules.
+    Takes the needle's `bounds_of`, and returns them as they are afterwards.
     """
-    sleeve, count = search
+    first = rank(state, needle, flight, last, horizon)
+    if last == NOBODY:  # once in a move; here the processor can do it while the ranking finishes
+        sift_next(state, needle)
+    contact, link = earliest_contact(state, needle, flight, last, horizon, first)
+    origin = read(state.pose, needle, CENTRE)
+    if usually(holds(bounds, origin, flight, contact.time, 1.0) == IN_SLEEVE | IN_CAPSULE):
+        return contact, link, bounds
+    contact, link = _look_further(state, needle, flight, last, horizon, contact, link)
+    return contact, link, bounds_of(state, needle)
+
+
+@outlined
+def _look_further(
+    state: State,
+    needle: int,
+    flight: Flight,
+    last: int,
+    horizon: float,
+    contact: Contact,
+    link: int,
+) -> tuple[Contact, int]:
+    """Follows a flight that leaves its bounds before the contact, with new ones.
+
+    The flight is itself not cut. That is why trajectories do not depend on the bounds.
+    """
+    keep_apart()
+    origin, axis = read(state.pose, needle, CENTRE), read(state.pose, needle, AXIS)
     clear_until, shrink, fresh = 0.0, 1.0, False
     while True:
-        if count < 0:
-            count = draw_up(state.shortlist, state.capsules, state.neighbours, needle, sleeve)
-        time, link = earliest_contact(state, needle, count, sleeve.centre, flight, last, horizon)
-        if not holds(sleeve, flight, time, 1.0):
-            if not math.isfinite(sleeve.radius):  # a bounce between parallel needles gave NaN
+        bounds = bounds_of(state, needle)
+        if ~holds(bounds, origin, flight, contact.time, 1.0) & IN_SLEEVE:
+            if not math.isfinite(sleeve_of(state, needle).radius):  # the flight is not a number
                 raise JamError
-            sleeve, count = widened(sleeve), -1
-            continue
-        capsule = capsule_of(state.capsules, needle)
-        if holds(capsule, flight, time, shrink):
-            return time, link, Search(sleeve, count)
-        if fresh:
-            ahead = (time - clear_until) / 2
-            while not holds(capsule, flight, clear_until + ahead, shrink):
-                ahead /= 2
-            clear_until += ahead
-            shrink = 1 / math.sqrt(1 + dot(flight.turning, flight.turning) * clear_until**2)
-        there = fly(flight, clear_until)
-        if not relink(state.capsules, state.neighbours, needle, there.centre, there.axis):
-            return time, TABLES_FULL, search
-        state.tally[RELINKS] += 1
-        fresh, count, last = True, -1, Partner(last.needle, last.image, NOBODY)
+            widen_sleeve(state.shortlist, needle)
+        elif ~holds(bounds, origin, flight, contact.time, shrink) & IN_CAPSULE:
+            if fresh:
+                ahead = (contact.time - clear_until) / 2
+                while ~holds(bounds, origin, flight, clear_until + ahead, shrink) & IN_CAPSULE:
+                    ahead /= 2
+                clear_until += ahead
+                shrink = 1 / math.sqrt(1 + dot(flight.turning, flight.turning) * clear_until**2)
+            there, home = fly(flight, clear_until), read(state.capsules.pose, needle, HOME)
+            if not relink(state.capsules, state.neighbours, needle, there.centre, there.axis):
+                return contact, TABLES_FULL
+            # Wrapped positions and the images of links both count from the capsule's box.
+            publish(state.capsules, state.neighbours, needle, origin, axis)
+            if last != NOBODY:
+                last = shifted(last, subtract(home, read(state.capsules.pose, needle, HOME)))
+            forget_next(state.shortlist, needle)
+            state.tally[RELINKS] += 1
+            fresh = True
+        else:
+            return contact, link
+        draw_up_afresh(state, needle)
+        first = rank(state, needle, flight, last, horizon)
+        contact, link = earliest_contact(state, needle, flight, last, horizon, first)

@@ -2,22 +2,26 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..arrays import Singles
 from . import keys, lanes
 from .capsules import (
-    HOME,
     IMAGE_BITS,
     NO_SHIFT,
     Capsules,
     Counts,
     anchor,
+    enter_cell,
     find_overlaps,
     wrapped,
 )
 from .compile import inlined, outlined
-from .vector import Vector, add, read, subtract, write
+from .hints import keep_apart, prefetch
+from .vector import Vector, write
 
-UNMARKED = -1
+# A mark is a link that was found. It gains this bit, which no link has, if it was there before.
+UNMARKED, KEPT = -1, 1 << 9
 
 
 class Neighbours(NamedTuple):
@@ -32,18 +36,13 @@ class Neighbours(NamedTuple):
 
 @inlined
 def linked_needle(link: int) -> int:
-    return link >> IMAGE_BITS
+    return (link & 0x7FFFFFFF) >> IMAGE_BITS  # the compiler then knows that it is not negative
 
 
 @inlined
-def linked_image(capsules: Capsules, needle: int, link: int) -> Vector:
-    """The box lengths to add to the unwrapped position of the needle's linked partner."""
-    shift = (link & 7) - 3, (link >> 3 & 7) - 3, (link >> 6 & 7) - 3
-    home, partner_home = (
-        read(capsules.pose, needle, HOME),
-        read(capsules.pose, linked_needle(link), HOME),
-    )
-    return add(subtract(home, partner_home), shift)
+def shifted(link: int, boxes: Vector) -> int:
+    """The link to the image that lies so many box lengths further."""
+    return link + int(boxes[0] + 8 * boxes[1] + 64 * boxes[2])
 
 
 @inlined
@@ -68,8 +67,8 @@ def _remove(neighbours: Neighbours, needle: int, link: int) -> None:
         for lane in range(0, 64, lanes.WIDTH):
             bits |= keys.equal_to(neighbours.links, (needle, first + lane), link) << lane
     neighbours.size[needle] -= 1
-    last = neighbours.links[needle, neighbours.size[needle]]
-    neighbours.links[needle, first + lanes.lowest_bit(bits)] = last
+    last = neighbours.links[needle, np.uintp(neighbours.size[needle])]
+    neighbours.links[needle, np.uintp(first + lanes.lowest_bit(bits))] = last
 
 
 @outlined
@@ -80,46 +79,41 @@ def relink(
 
     False if a table is full; the tables are then of no further use.
     """
-    if not anchor(capsules, needle, centre, axis):
-        return False
-    links, found, changed, marks = (
-        neighbours.links,
-        neighbours.found,
-        neighbours.changed,
-        neighbours.marks,
-    )
-    found_count = find_overlaps(capsules, needle, found)
-    if found_count >= links.shape[1]:
+    keep_apart()
+    size, links, _, found, changed, marks = neighbours
+    anchor(capsules, needle, centre, axis)
+    count = find_overlaps(capsules, needle, found)
+    if count > links.shape[1] or not enter_cell(capsules, needle):
         return False
 
     # Most links outlive the capsule, and only the others need a visit to the partner's list. The
     # loops append by adding a flag to the count, since branches here would be unpredictable.
-    for slot in range(found_count):
+    own = links[needle]
+    for slot in range(count):
         marks[linked_needle(found[slot])] = found[slot]
     lost = 0
-    for slot in range(neighbours.size[needle]):
-        link = links[needle, slot]
-        mark = marks[linked_needle(link)]
-        marks[linked_needle(link)] = -2 - link if mark == link else mark
-        changed[lost] = link
-        lost += mark != link
+    for slot in range(size[needle]):
+        link = own[slot]
+        kept = marks[linked_needle(link)] == link
+        marks[linked_needle(link)] ^= kept * KEPT
+        changed[np.uintp(lost)] = link
+        lost += not kept
     for slot in range(lost):
+        soon = linked_needle(changed[min(slot + 4, lost - 1)])
+        for first in range(0, 128, lanes.WIDTH):
+            prefetch(links, (soon, first))
         _remove(neighbours, linked_needle(changed[slot]), _reversed(needle, changed[slot]))
 
-    count = gained = 0
-    for slot in range(found_count):
-        link = found[slot]
-        other = linked_needle(link) != needle
-        links[needle, count] = changed[gained] = link
-        count += other
-        gained += other & (marks[linked_needle(link)] != -2 - link)
-    neighbours.size[needle] = count
-    for slot in range(found_count):
-        marks[linked_needle(found[slot])] = UNMARKED
+    gained = 0
+    for slot in range(count):
+        link = own[slot] = changed[np.uintp(gained)] = found[slot]
+        gained += marks[linked_needle(link)] != link ^ KEPT
+    size[needle] = count
     for slot in range(gained):
         partner = linked_needle(changed[slot])
-        if neighbours.size[partner] == links.shape[1]:
+        marks[partner] = UNMARKED
+        if size[partner] == links.shape[1]:
             return False
-        links[partner, neighbours.size[partner]] = _reversed(needle, changed[slot])
-        neighbours.size[partner] += 1
+        links[partner, np.uintp(size[partner])] = _reversed(needle, changed[slot])
+        size[partner] += 1
     return True

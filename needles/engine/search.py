@@ -1,107 +1,103 @@
-"""The moving needle's next collision: a float32 filter over its shortlist, then the exact test."""
+"""The moving needle's next collision: a float32 ranking of its shortlist, then the exact test.
 
-import math
-from typing import NamedTuple
+A partner's urgency is at least horizon/t, where t is when the flight first meets its line.
+"""
+
+import numpy as np
 
 from . import keys, lanes
-from .capsules import rounding_margin
 from .compile import inlined
-from .contact import contact_time
+from .contact import Contact, coplanarity, first_contact, no_contact
 from .flight import Flight
-from .neighbours import linked_image, linked_needle
-from .state import AXIS, CENTRE, State
-from .vector import Vector, add_scaled, cross, dot, read, subtract
+from .hints import seldom, usually
+from .neighbours import linked_needle
+from .shortlist import AXES, NOBODY, OFFSETS, ROWS, TOLERANCES, URGENCIES
+from .state import AXIS, CENTRE, Shortlist, State
+from .vector import Vector, add, add_scaled, read, scale, subtract
 
-NOBODY = -1
-TICKS = 2**16
+AT_ONCE = 1e30
+NEARLY_ONE = 0.997  # allows for the bits of an urgency that hold its slot
+ROUNDER = 1.5 * 2.0**52  # a sum with this has no fraction
 
-
-class Partner(NamedTuple):
-    needle: int
-    image: Vector
-    link: int  # NOBODY once a new capsule has changed what the link means
-
-
-@inlined
-def partner_of(state: State, needle: int, link: int) -> Partner:
-    return Partner(linked_needle(link), linked_image(state.capsules, needle, link), link)
+Candidate = tuple[np.float32, int]  # an urgency, and the slot in the shortlist
 
 
 @inlined
-def offset_to(state: State, partner: Partner, centre: Vector) -> Vector:
-    unshifted = subtract(read(state.pose, partner.needle, CENTRE), centre)
-    return add_scaled(unshifted, partner.image, state.capsules.box)
+def rank(state: State, needle: int, flight: Flight, last: int, horizon: float) -> Candidate:
+    """Notes the urgency of each shortlisted partner, and returns the most urgent one.
 
-
-@inlined
-def _rank_candidates(
-    state: State, count: int, origin: Vector, flight: Flight, last: Partner, horizon: float
-) -> None:
-    """Ranks the shortlist by the soonest tick at which the flight could reach each one's line.
-
-    Which side of a line the needle is on is quadratic in time, and nearly straight. A line is a
-    candidate if that changes sign, or comes within its curvature of doing so.
+    `last` is the link to the partner that was just hit.
     """
-    start = subtract(flight.centre, origin)
-    end = add_scaled(start, flight.velocity, horizon)
-    end_axis = add_scaled(flight.axis, flight.turning, horizon)
-    start_moment, end_moment = cross(start, flight.axis), cross(end, end_axis)
-    bend = cross(flight.velocity, flight.turning)
-    tolerance = 0.25 * horizon * horizon * math.sqrt(dot(bend, bend))
-    tolerance += rounding_margin(state.capsules) * dot(end_axis, end_axis)
+    shortlist, partners = state.shortlist, state.shortlist.partners
+    travelled = subtract(flight.centre, read(state.pose, needle, CENTRE))
+    greatest = lanes.all_of(0.0)
+    for block in range(lanes.blocks(shortlist.size[needle & 1])):
+        first, row = block * lanes.WIDTH, block * ROWS
+        offsets = subtract(lanes.load_vector(partners, row + OFFSETS), travelled)
+        c0, c1, c2 = coplanarity(flight, offsets, lanes.load_vector(partners, row + AXES))
+        tolerance = lanes.load(partners, row + TOLERANCES)  # −∞ in spare lanes
+        gap = lanes.magnitude(c0) - tolerance
+        # A gap closes at the mean rate c1 + c2 t. The last partner has none, but is met again only
+        # if that rate changes sign.
+        leaving = keys.equal_to(shortlist.links, (needle & 1, first), last)
+        least_rate = lanes.magnitude(c1) - lanes.magnitude(c2) * horizon
+        if seldom(leaving & lanes.below(least_rate * (horizon / 4), tolerance) != 0):
+            leaving = 0
+        apart = lanes.below(0.0, gap)
+        per_gap = lanes.where(apart, -horizon / lanes.with_sign(gap, c0), 0.0)
+        without_gap = lanes.where(apart | leaving, 0.0, AT_ONCE)
+        at_start = c1 * per_gap + without_gap
+        urgency = keys.numbered(lanes.larger(at_start, at_start + c2 * (per_gap * horizon)), first)
+        lanes.store(partners, row + URGENCIES, urgency)
+        greatest = lanes.larger(urgency, greatest)
+    if lanes.at_most(NEARLY_ONE, greatest):  # known sooner than which one it is
+        return keys.greatest(greatest)
+    return np.float32(0), 0
 
-    shortlist = state.shortlist
-    for block in range(lanes.blocks(count)):
-        first = block * lanes.WIDTH
-        moment = lanes.load_vector(shortlist.lines, (block,), 0)
-        axis = lanes.load_vector(shortlist.lines, (block,), 3)
-        before = dot(moment, flight.axis) + dot(axis, start_moment)
-        after = dot(moment, end_axis) + dot(axis, end_moment)
-        clearance = lanes.larger(lanes.smaller(before, after), 0.0 - lanes.larger(before, after))
-        bits = lanes.first_bits(lanes.at_most(clearance, tolerance), count - first)
-        # The last partner starts at zero, and cannot be met again if it ends far from there.
-        leaving = lanes.at_most(4 * tolerance, lanes.magnitude(after))
-        bits &= ~(leaving & keys.equal_to(shortlist.links, (first,), last.link))
-        soonest = (lanes.magnitude(before) - tolerance) / lanes.magnitude(before - after)
-        ticks = lanes.smaller(lanes.larger(soonest, 0.0), 1.0) * TICKS
-        keys.store_ranks(shortlist.ranks, (first,), ticks, bits, first)
+
+@inlined
+def _next_in_rank(shortlist: Shortlist, needle: int, previous: np.float32) -> Candidate:
+    greatest = lanes.all_of(0.0)
+    for block in range(lanes.blocks(shortlist.size[needle & 1])):
+        urgency = lanes.load(shortlist.partners, block * ROWS + URGENCIES)
+        greatest = lanes.larger(lanes.where(lanes.below(urgency, previous), urgency, 0.0), greatest)
+    return keys.greatest(greatest)
+
+
+@inlined
+def _exact_offset(state: State, needle: int, slot: int, partner: int, centre: Vector) -> Vector:
+    """From `centre` to the partner's periodic image that lies at the slot's rough offset."""
+    partners, box = state.shortlist.partners, state.capsules.box
+    row, lane = (slot >> 4) * ROWS + OFFSETS, slot & 15
+    rough = (
+        lanes.load_one(partners, row, lane),
+        lanes.load_one(partners, row + 1, lane),
+        lanes.load_one(partners, row + 2, lane),
+    )
+    unshifted = read(state.pose, partner, CENTRE)
+    seen_at = scale(add(read(state.pose, needle, CENTRE), rough), 1 / box)
+    rounder = ROUNDER, ROUNDER, ROUNDER
+    image = subtract(add(add_scaled(seen_at, unshifted, -1 / box), rounder), rounder)
+    return add_scaled(subtract(unshifted, centre), image, box)
 
 
 @inlined
 def earliest_contact(
-    state: State,
-    needle: int,
-    count: int,
-    origin: Vector,
-    flight: Flight,
-    last: Partner,
-    horizon: float,
-) -> tuple[float, int]:
-    """The time of the first contact with a shortlisted needle and its link, or (horizon, NOBODY).
+    state: State, needle: int, flight: Flight, last: int, horizon: float, first: Candidate
+) -> tuple[Contact, int]:
+    """The first contact with a shortlisted needle and its link, or else the horizon and NOBODY.
 
-    The shortlist has `count` entries, and `origin` is the centre of its sleeve. `last` is the
-    partner that was just hit.
+    `first` is what `rank` gave for this flight.
     """
-    _rank_candidates(state, count, origin, flight, last, horizon)
-    shortlist = state.shortlist
-    time, hit, rank = horizon, NOBODY, -1
-    while True:
-        floor, rank = rank + 1, keys.LAST
-        for block in range(lanes.blocks(count)):
-            rank = min(rank, keys.least_from(shortlist.ranks, (block * lanes.WIDTH,), floor))
-        # No candidate is left that could come sooner. LAST lies beyond the horizon.
-        if ((rank >> keys.SLOT_BITS) - 1) * (horizon / TICKS) >= time:
-            return time, hit
-        link = shortlist.links[rank & (2**keys.SLOT_BITS - 1)]
-        partner = partner_of(state, needle, link)
-        offset = offset_to(state, partner, flight.centre)
-        partner_axis = read(state.pose, partner.needle, AXIS)
-        when = contact_time(flight, offset, partner_axis, _same(partner, last), time)
-        hit = link if when < time else hit
-        time = when
-
-
-@inlined
-def _same(a: Partner, b: Partner) -> bool:
-    apart = subtract(a.image, b.image)
-    return (a.needle == b.needle) & (dot(apart, apart) == 0)
+    urgency, slot = first
+    earliest, hit = no_contact(horizon), NOBODY
+    while urgency * earliest.time > NEARLY_ONE * horizon:
+        link = state.shortlist.links[needle & 1, slot]
+        partner = linked_needle(link)
+        offset = _exact_offset(state, needle, slot, partner, flight.centre)
+        axis = read(state.pose, partner, AXIS)
+        urgency, slot = _next_in_rank(state.shortlist, needle, urgency)
+        touching, contact = first_contact(flight, offset, axis, link == last, earliest.time)
+        if usually(touching):
+            earliest, hit = contact, link
+    return earliest, hit

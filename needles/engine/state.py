@@ -2,18 +2,19 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..arrays import Floats, Integers
+from ..arrays import Floats, Integers, Singles
 
 if TYPE_CHECKING:  # these bring in numba, which checking a stored state does not need
-    from .capsules import Capsules
+    from .capsules import Capsules, Counts
     from .neighbours import Neighbours
     from .noise import RandomState
-    from .shortlist import Shortlist
 
 # Columns of `State.pose`. The centre is unwrapped.
 CENTRE, AXIS = 0, 3
 # Columns of `State.comoving`: each step's displacement across and along the axis, summed.
 SIDEWAYS, FORWARD = 0, 3
+# Columns of `State.kicks`.
+VELOCITY, TURNING = 0, 3
 # Entries of `State.tally`. NEXT_NEEDLE is −1 between steps.
 STEPS, COLLISIONS, RELINKS, NEXT_NEEDLE, LOGGED = range(5)
 # Columns of `FlightLog.rows`: the flight as it began, and how it ended. PARTNER is −1 for no hit.
@@ -29,6 +30,17 @@ class FlightLog(NamedTuple):
     rows: Floats
 
 
+class Shortlist(NamedTuple):
+    """Explained in `shortlist.py`."""
+
+    widest_sleeve: float  # in a tight tube, a needle seldom gets as far as its energy allows
+    sleeves: Singles  # [needle, (radius, reach)]
+    # One of each for even needles and one for odd ones. The size is negative until it is sifted.
+    size: "Counts"
+    links: "Counts"
+    partners: Singles  # the moving needle's
+
+
 class State(NamedTuple):
     speed: float
     dt: float
@@ -39,7 +51,7 @@ class State(NamedTuple):
     tally: Integers
     log: FlightLog
     # The rest can be rebuilt from the above, and leaves no trace in a trajectory.
-    noise: Floats  # [needle, 6], for the step under way
+    kicks: Floats  # [needle, 6]: how each needle sets off in the step under way
     capsules: "Capsules"
     neighbours: "Neighbours"
-    shortlist: "Shortlist"
+    shortlist: Shortlist

@@ -8,15 +8,18 @@ rejected. `_move` is that loop; what follows `step` is bookkeeping.
 
 import math
 
+import numpy as np
+
+from ..arrays import Integers
 from ..errors import JamError
 from .compile import entry_point, inlined, outlined
 from .contact import bounce
 from .flight import Flight, fly, launch
-from .lookahead import TABLES_FULL, Search, next_collision
-from .neighbours import publish, relink
+from .hints import keep_apart, seldom
+from .lookahead import TABLES_FULL, bounds_of, next_collision
+from .neighbours import linked_needle, publish, relink
 from .noise import fill_normal
-from .search import NOBODY, Partner, offset_to, partner_of
-from .shortlist import first_sleeve
+from .shortlist import NOBODY, draw_up, fit_sleeves
 from .state import (
     AXIS,
     CENTRE,
@@ -32,6 +35,9 @@ from .state import (
     NEXT_NEEDLE,
     SIDEWAYS,
     STEPS,
+    TURNING,
+    VELOCITY,
+    FlightLog,
     State,
 )
 from .vector import add, add_scaled, dot, read, subtract, write
@@ -43,30 +49,40 @@ COLLISIONS_PER_MOVE, SPARE_COLLISIONS = 500, 1_000_000
 
 
 @inlined
+def _kick_all(state: State) -> None:
+    """Draws every needle's first flight, which does not depend on the moves before its own."""
+    kicks = state.kicks
+    fill_normal(state.random, kicks)
+    for needle in range(len(kicks)):
+        centre, axis = read(state.pose, needle, CENTRE), read(state.pose, needle, AXIS)
+        push, twist = read(kicks, needle, VELOCITY), read(kicks, needle, TURNING)
+        flight = launch(centre, axis, push, twist, state.speed, state.dt)
+        write(kicks, needle, VELOCITY, flight.velocity)
+        write(kicks, needle, TURNING, flight.turning)
+
+
+@inlined
 def _move(state: State, needle: int, allowed: int) -> bool:
     """One needle's step. False, with the needle where it was, if the neighbour tables are full."""
+    if state.interacting:
+        draw_up(state, needle)
     centre, axis = read(state.pose, needle, CENTRE), read(state.pose, needle, AXIS)
-    push, twist = read(state.noise, needle, 0), read(state.noise, needle, 3)
-    flight = launch(centre, axis, push, twist, state.speed, state.dt)
-    left, collisions, logged = state.dt, 0, state.tally[LOGGED]
-    partner = Partner(NOBODY, (0.0, 0.0, 0.0), NOBODY)
-    search = Search(first_sleeve(state.shortlist, flight, state.dt), -1)
+    velocity, turning = read(state.kicks, needle, VELOCITY), read(state.kicks, needle, TURNING)
+    flight = Flight(centre, axis, velocity, turning)
+    left, link, collisions, logged = state.dt, NOBODY, 0, state.tally[LOGGED]
+    bounds = bounds_of(state, needle)
     while state.interacting:
-        time, link, search = next_collision(state, needle, flight, partner, left, search)
+        contact, link, bounds = next_collision(state, needle, flight, link, left, bounds)
         if link == NOBODY:
             break
-        if link == TABLES_FULL:
+        if seldom(link == TABLES_FULL):
             state.tally[LOGGED] = logged
             return False
-        partner = partner_of(state, needle, link)
-        touching = fly(flight, time)
-        offset = offset_to(state, partner, touching.centre)
-        bounced, lever_arm = bounce(touching, offset, read(state.pose, partner.needle, AXIS))
-        _log(state, needle, flight, time, partner.needle, lever_arm)
-        flight = bounced
-        left -= time
+        _log(state, needle, flight, contact.time, linked_needle(link), contact.lever_arm)
+        flight = bounce(fly(flight, contact.time), contact)
+        left -= contact.time
         collisions += 1
-        if collisions > allowed:
+        if seldom(collisions > allowed):
             raise JamError
     _log(state, needle, flight, left, NOBODY, 0.0)
     _arrive(state, needle, fly(flight, left))
@@ -77,8 +93,10 @@ def _move(state: State, needle: int, allowed: int) -> bool:
 @outlined
 def step(state: State) -> bool:
     """Moves every needle once. If False, enlarge the tables and call again to finish the step."""
+    keep_apart()
     if state.tally[NEXT_NEEDLE] < 0:
-        fill_normal(state.random, state.noise)
+        _kick_all(state)
+    fit_sleeves(state)
     most = state.tally[COLLISIONS] + SPARE_COLLISIONS
     for needle in range(max(state.tally[NEXT_NEEDLE], 0), len(state.pose)):
         most += COLLISIONS_PER_MOVE
@@ -99,7 +117,7 @@ def _arrive(state: State, needle: int, end: Flight) -> None:
     along = dot(shift, middle) / length2
     sideways = add(read(state.comoving, needle, SIDEWAYS), add_scaled(shift, middle, -along))
     write(state.comoving, needle, SIDEWAYS, sideways)
-    state.comoving[needle, FORWARD] += along * math.sqrt(length2)
+    state.comoving[np.uintp(needle), FORWARD] += along * math.sqrt(length2)
     write(state.pose, needle, CENTRE, end.centre)
     write(state.pose, needle, AXIS, end.axis)
     publish(state.capsules, state.neighbours, needle, end.centre, end.axis)
@@ -109,16 +127,29 @@ def _arrive(state: State, needle: int, end: Flight) -> None:
 def _log(
     state: State, needle: int, flight: Flight, duration: float, partner: int, lever_arm: float
 ) -> None:
-    if not state.log.first <= needle < state.log.stop:
-        return
-    rows = state.log.rows
-    row = state.tally[LOGGED] % len(rows)
-    state.tally[LOGGED] += 1
+    if seldom((state.log.first <= needle) & (needle < state.log.stop)):
+        _write_row(state.log, state.tally, needle, flight, duration, partner, lever_arm)
+
+
+@outlined
+def _write_row(
+    log: FlightLog,
+    tally: Integers,
+    needle: int,
+    flight: Flight,
+    duration: float,
+    partner: int,
+    lever_arm: float,
+) -> None:
+    keep_apart()
+    rows = log.rows
+    row = tally[LOGGED] % len(rows)
+    tally[LOGGED] += 1
     write(rows, row, LOG_FLIGHT, flight.centre)
     write(rows, row, LOG_FLIGHT + 3, flight.axis)
     write(rows, row, LOG_FLIGHT + 6, flight.velocity)
     write(rows, row, LOG_FLIGHT + 9, flight.turning)
-    rows[row, LOG_NEEDLE], rows[row, LOG_STEP] = needle, state.tally[STEPS]
+    rows[row, LOG_NEEDLE], rows[row, LOG_STEP] = needle, tally[STEPS]
     rows[row, LOG_DURATION] = duration
     rows[row, LOG_PARTNER], rows[row, LOG_LEVER_ARM] = partner, lever_arm
 

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import keys, lanes
-from .capsules import Capsules
+from .capsules import IMAGE_BITS, STEP_BIAS, Capsules
 from .neighbours import UNMARKED, Neighbours
-from .shortlist import Shortlist
+from .shortlist import ROWS
+from .state import Shortlist
 
 NEEDLES_PER_CELL = 56
 
@@ -25,8 +26,8 @@ def capsule_shape(density: float, speed: float, dt: float) -> CapsuleShape:
     """Thin capsules have few neighbours, and roomy ones last long. This is the measured optimum."""
     step_factor = min(max((dt / 4e-4) ** 0.1, 0.7), 1.15)
     radius = min(0.14, 2.3 * max(density, 1) ** -0.62) * step_factor
-    slack = min(0.3, max(0.1, 0.075 + 0.45 * math.sqrt(speed * dt)))
-    lead = (slack - 0.02) * speed / (speed + 1)
+    slack = min(0.3, max(0.1, 0.075 + 0.45 * math.sqrt(speed * dt))) - 0.8 * radius
+    lead = (slack + 0.3 * radius) * speed / (speed + 1)
     return CapsuleShape(radius, 0.5 + slack, lead, 20 / max(density, 1))
 
 
@@ -39,7 +40,21 @@ def _aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
 
 
 def _capacity(expected: float, headroom: float) -> int:
-    return 64 * math.ceil(headroom * (expected + 5 * math.sqrt(expected) + 1) / 64)
+    """An odd number of blocks, so that the rows of a table spread over all sets of a cache."""
+    blocks = math.ceil(headroom * (expected + 5 * math.sqrt(expected) + 1) / lanes.WIDTH)
+    return (blocks | 1) * lanes.WIDTH
+
+
+def _steps_between_cells(distance: float) -> tuple[NDArray[np.float32], NDArray[np.int32]]:
+    """`Capsules.steps` and their codes, to the cells that come within `distance` edges of one."""
+    most = math.ceil(distance)
+    steps = np.mgrid[(slice(-most, most + 1),) * 3].reshape(3, -1).T
+    steps = steps[np.linalg.norm(np.maximum(np.abs(steps) - 1, 0), axis=1) < distance]
+    out_of_range = np.full((-len(steps) % lanes.WIDTH, 3), STEP_BIAS - 1)
+    steps = np.vstack([steps, out_of_range])
+    rows = _aligned_zeros((steps.size // lanes.WIDTH, lanes.WIDTH), np.float32)
+    rows[:] = steps.reshape(-1, lanes.WIDTH, 3).swapaxes(1, 2).reshape(rows.shape)
+    return rows, ((steps + STEP_BIAS) @ [1, 1 << 8, 1 << 16]).astype(np.int32)
 
 
 def empty_tables(
@@ -51,6 +66,9 @@ def empty_tables(
     length, width = 2 * shape.reach, 2 * shape.radius
     excluded_volume = math.pi / 2 * width * length**2 + 8 * width**2 * length + 8 * width**3
     per_needle = _capacity(needles / box**3 * excluded_volume, headroom)
+    steps, step_codes = _steps_between_cells(1.01 * (length + width) * side / box)
+    boxes, cells = np.divmod(np.arange(-STEP_BIAS, side + STEP_BIAS, dtype=np.int32), side)
+    wraps = np.outer(cells, [side**2, side, 1]) * 2**IMAGE_BITS + np.outer(boxes + 3, [1, 8, 64])
     capsules = Capsules(
         box,
         shape.radius,
@@ -59,18 +77,29 @@ def empty_tables(
         pose=np.zeros((needles, 9)),
         cells_per_side=side,
         cell_size=np.zeros(side**3, np.int32),
-        cell_members=np.zeros((side**3, per_cell), np.int32),
-        cell_poses=_aligned_zeros((side**3, per_cell // lanes.WIDTH, 6, lanes.WIDTH), np.float32),
+        cell_members=_aligned_zeros((side**3, per_cell), np.int32),
+        cell_poses=_aligned_zeros((side**3 * per_cell // lanes.WIDTH * 6, lanes.WIDTH), np.float32),
         place=np.full((needles, 2), -1, np.int32),
+        steps=steps,
+        step_codes=step_codes,
+        wraps=wraps.astype(np.int32),
+        near=np.zeros(len(step_codes) + lanes.WIDTH, np.int32),
     )
+    capsules.cell_poses[:] = np.nan  # a spare lane overlaps nothing
     neighbours = Neighbours(
         size=np.zeros(needles, np.int32),
-        links=_aligned_zeros((needles, per_needle), np.int32),
+        # A search may read up to three blocks past the end of a row.
+        links=_aligned_zeros((needles + 3, per_needle), np.int32),
         rough_pose=_aligned_zeros((needles, keys.ROW), np.float32),
-        found=np.zeros(per_needle + lanes.WIDTH, np.int32),
+        found=np.zeros(per_needle + per_cell, np.int32),
         changed=np.zeros(per_needle + 1, np.int32),
         marks=np.full(needles, UNMARKED, np.int32),
     )
-    lines = _aligned_zeros((per_needle // lanes.WIDTH, 6, lanes.WIDTH), np.float32)
-    links, ranks = _aligned_zeros((2, per_needle + lanes.WIDTH), np.int32)
-    return capsules, neighbours, Shortlist(shape.widest_sleeve, links, ranks, lines)
+    shortlist = Shortlist(
+        shape.widest_sleeve,
+        sleeves=np.zeros((needles, 2), np.float32),
+        size=np.zeros(2, np.int32),
+        links=_aligned_zeros((2, per_needle + lanes.WIDTH), np.int32),
+        partners=_aligned_zeros((per_needle // lanes.WIDTH * ROWS, lanes.WIDTH), np.float32),
+    )
+    return capsules, neighbours, shortlist

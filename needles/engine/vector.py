@@ -1,9 +1,11 @@
 """Three-vectors as tuples, which stay in registers. A component is a float or `Lanes`."""
 
-import math
 from typing import Any
 
+import numpy as np
+
 from .compile import inlined
+from .lanes import multiply_add, multiply_subtract
 
 Vector = tuple[Any, Any, Any]
 
@@ -25,22 +27,25 @@ def scale(a: Vector, factor: float) -> Vector:
 
 @inlined
 def add_scaled(a: Vector, b: Vector, factor: float) -> Vector:
-    return a[0] + b[0] * factor, a[1] + b[1] * factor, a[2] + b[2] * factor
+    return (
+        multiply_add(b[0], factor, a[0]),
+        multiply_add(b[1], factor, a[1]),
+        multiply_add(b[2], factor, a[2]),
+    )
 
 
 @inlined
 def dot(a: Vector, b: Vector) -> Any:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+    return multiply_add(a[2], b[2], multiply_add(a[1], b[1], a[0] * b[0]))
 
 
 @inlined
 def cross(a: Vector, b: Vector) -> Vector:
-    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
-
-
-@inlined
-def unit(a: Vector) -> Vector:
-    return scale(a, 1 / math.sqrt(dot(a, a)))
+    return (
+        multiply_subtract(a[1], b[2], a[2] * b[1]),
+        multiply_subtract(a[2], b[0], a[0] * b[2]),
+        multiply_subtract(a[0], b[1], a[1] * b[0]),
+    )
 
 
 @inlined
@@ -51,9 +56,11 @@ def across(a: Vector, axis: Vector) -> Vector:
 
 @inlined
 def read(table: Any, row: int, column: int) -> Vector:
-    return table[row, column], table[row, column + 1], table[row, column + 2]
+    at = np.uintp(row)  # spares the test for a negative index
+    return table[at, column], table[at, column + 1], table[at, column + 2]
 
 
 @inlined
 def write(table: Any, row: int, column: int, a: Vector) -> None:
-    table[row, column], table[row, column + 1], table[row, column + 2] = a
+    at = np.uintp(row)
+    table[at, column], table[at, column + 1], table[at, column + 2] = a

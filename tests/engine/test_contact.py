@@ -2,11 +2,29 @@
 
 import numpy as np
 import pytest
+from numba import njit
 
-from needles.engine.contact import bounce, contact_time
-from needles.engine.flight import Flight, fly
+from needles.engine import contact
+from needles.engine import flight as flights
+from needles.engine.flight import Flight
 
 HORIZON = 1e-3
+
+compiled = njit(error_model="numpy")
+bounce, first_contact, fly = map(compiled, (contact.bounce, contact.first_contact, flights.fly))
+
+
+def contact_time(flight, offset, partner_axis, just_hit, horizon):
+    touching, found = first_contact(flight, offset, partner_axis, just_hit, horizon)
+    return found.time if touching else horizon
+
+
+def bounced(flight, offset, partner_axis, when):
+    """The flight after the contact at `when`, and that contact. None if another comes before."""
+    _, found = first_contact(flight, offset, partner_axis, False, HORIZON)
+    if found.time < when * (1 - 1e-6):
+        return None
+    return bounce(fly(flight, found.time), found), found
 
 
 def unit(a):
@@ -75,17 +93,21 @@ def test_needles_that_stay_parallel_never_touch():
 
 @pytest.mark.parametrize("angle", [None, 1e-3])
 def test_a_bounce_keeps_energy_and_reverses_the_contact_velocity(angle):
+    checked = 0
     for flight, offset, partner_axis, when, arm in encounters(3, angle=angle):
-        before = fly(flight, when)
-        after, lever_arm = bounce(before, tuple(np.subtract(offset, before.centre)), partner_axis)
+        if not (outcome := bounced(flight, offset, partner_axis, when)):
+            continue
+        after, found = outcome
+        before, checked = fly(flight, found.time), checked + 1
         normal = unit(np.cross(before.axis, partner_axis))
         (v, w), (v2, w2) = (np.array(state[2:]) for state in (before, after))
-        assert lever_arm == pytest.approx(arm, abs=1e-9)
+        assert found.lever_arm == pytest.approx(arm, abs=1e-9)
         assert v2 @ v2 + w2 @ w2 / 12 == pytest.approx(v @ v + w @ w / 12, rel=1e-12)
         assert (v2 + arm * w2) @ normal == pytest.approx(-(v + arm * w) @ normal, abs=1e-7)
         # Smooth needles: the impulse is along the normal, and has no torque about the contact.
         assert np.cross(v2 - v, normal) == pytest.approx(0, abs=1e-9)
         assert (w2 - w) / 12 == pytest.approx(arm * (v2 - v), abs=1e-7)
+    assert checked > 200
 
 
 def test_turning_is_the_derivative_of_the_axis():
@@ -98,9 +120,10 @@ def test_the_same_partner_can_be_hit_again_but_not_at_once():
     again = 0
     times = np.linspace(0, HORIZON, 2001)[1:]
     for flight, offset, partner_axis, when, _ in encounters(5, angle=0.02, count=1000):
-        touching = fly(flight, when)
-        offset = np.subtract(offset, touching.centre)
-        leaving, _ = bounce(touching, tuple(offset), partner_axis)
+        if not (outcome := bounced(flight, offset, partner_axis, when)):
+            continue
+        leaving, _ = outcome
+        offset = np.subtract(offset, leaving.centre)
         found = contact_time(leaving, tuple(offset), partner_axis, True, HORIZON)
 
         axes = leaving.axis + np.outer(times, leaving.turning)
