@@ -17,6 +17,9 @@ BIN_SHIFT = 52 - 6
 FIRST_BIN = (1023 - 36) * 64
 BINS = 72 * 64
 
+# The close watch on turning keeps the axes of this many origins, and so has this many lags.
+CLOSE_LAGS = 8
+
 
 class Accumulators(NamedTuple):
     first_step: int  # the end of the burn-in
@@ -26,3 +29,7 @@ class Accumulators(NamedTuple):
     origin_comoving: Floats  # [tier, origin, needle, 4]
     sums: Floats  # [lag, group, quantity]; a group is a run of consecutive needles
     histogram: Integers  # [lag, bin]
+    # Turning alone, from origins much closer than their lags. A spacing of 0 steps turns it off.
+    close_spacing: int
+    close_axes: Floats  # [origin, needle, 3]
+    close_sums: Floats  # [lag, group, (samples, turn)], at 1 to CLOSE_LAGS spacings

@@ -10,6 +10,7 @@ from ..arrays import Floats, Integers
 from .accumulators import (
     BIN_SHIFT,
     BINS,
+    CLOSE_LAGS,
     FIRST_BIN,
     FIRST_SPACING,
     ORIGINS_PER_TIER,
@@ -21,6 +22,7 @@ GROUPS = 8  # the octants of the box that the needles start in
 DISTANCE_EDGES = np.sqrt(((FIRST_BIN + np.arange(BINS + 1)) << BIN_SHIFT).view(np.float64))
 
 _ORIGINS = ("origin_pose", "origin_comoving")
+_CLOSE = ("close_axes", "close_sums")
 
 
 class Totals(NamedTuple):
@@ -33,6 +35,8 @@ class Totals(NamedTuple):
     # Not a copy: it is large, and since each row is normalised by its own sum, a reader that meets
     # a half-added sample still sees a valid distribution.
     histogram: Integers
+    close_spacing: int
+    close_sums: Floats
 
 
 def lag_ladder(steps: int) -> tuple[Integers, Integers]:
@@ -44,7 +48,9 @@ def lag_ladder(steps: int) -> tuple[Integers, Integers]:
 
 
 class Correlator:
-    def __init__(self, *, needles: int, burn_in_steps: int, steps: int) -> None:
+    def __init__(
+        self, *, needles: int, burn_in_steps: int, steps: int, close_spacing: int = 0
+    ) -> None:
         lags, tiers = lag_ladder(steps)
         origins = (tiers[-1] + 1, ORIGINS_PER_TIER, needles)
         self.accumulators = Accumulators(
@@ -55,11 +61,16 @@ class Correlator:
             np.zeros((*origins, 4)),
             np.zeros((len(lags), GROUPS, QUANTITIES)),
             np.zeros((len(lags), BINS), np.int64),
+            close_spacing,
+            np.zeros((CLOSE_LAGS, needles if close_spacing else 0, 3)),
+            np.zeros((CLOSE_LAGS, GROUPS, 2)),
         )
+        self._close = _CLOSE if close_spacing else ()
 
     def totals(self, dt: float, steps: int) -> Totals:
         held = self.accumulators
-        return Totals(dt, steps, held.lags, held.sums.copy(), held.histogram)
+        close = held.close_spacing, held.close_sums.copy()
+        return Totals(dt, steps, held.lags, held.sums.copy(), held.histogram, *close)
 
     def forget_origins(self) -> None:
         """Frees most of the memory. Nothing can be sampled afterwards."""
@@ -67,13 +78,13 @@ class Correlator:
         self.accumulators = self.accumulators._replace(**empty)
 
     def export_state(self) -> dict[str, NDArray[Any]]:
-        names = ("sums", "histogram", *_ORIGINS)
+        names = ("sums", "histogram", *_ORIGINS, *self._close)
         return {name: getattr(self.accumulators, name).copy() for name in names}
 
     def restore_state(self, arrays: Mapping[str, NDArray[Any]]) -> None:
         """Takes over from a correlator that was made for as many steps, or for fewer."""
         held = self.accumulators
-        for name in ("sums", "histogram"):
+        for name in ("sums", "histogram", *self._close):
             getattr(held, name)[: len(arrays[name])] = arrays[name]
         for name in _ORIGINS:
             # The old last tier holds just the origin at time 0, which is all that a new one needs.

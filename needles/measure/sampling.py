@@ -6,11 +6,12 @@ from ..arrays import Floats, Integers
 from ..engine.compile import entry_point, inlined, outlined
 from ..engine.state import AXIS, CENTRE, FORWARD, SIDEWAYS, STEPS, State
 from ..engine.step import step
-from ..engine.vector import dot, read, subtract
+from ..engine.vector import dot, read, subtract, write
 from .accumulators import (
     ADVANCE,
     BIN_SHIFT,
     BINS,
+    CLOSE_LAGS,
     FIRST_BIN,
     FIRST_SPACING,
     MSD,
@@ -59,9 +60,29 @@ def _copy(source: Floats, target: Floats) -> None:
             target[row, column] = source[row, column]
 
 
+@inlined
+def _sample_closely(state: State, into: Accumulators, origin: int) -> None:
+    axes, sums = into.close_axes, into.close_sums
+    needles, groups = len(state.pose), sums.shape[1]
+    for lag in range(min(origin, CLOSE_LAGS)):
+        earlier = axes[(origin - lag - 1) % CLOSE_LAGS]
+        for group in range(groups):
+            first, stop = group * needles // groups, (group + 1) * needles // groups
+            turn = 0.0
+            for needle in range(first, stop):
+                swing = subtract(read(state.pose, needle, AXIS), read(earlier, needle, 0))
+                turn += 0.5 * dot(swing, swing)
+            sums[lag, group, 0] += stop - first
+            sums[lag, group, 1] += turn
+    for needle in range(needles):
+        write(axes[origin % CLOSE_LAGS], needle, 0, read(state.pose, needle, AXIS))
+
+
 @outlined
 def _observe(state: State, into: Accumulators) -> None:
     elapsed = state.tally[STEPS] - into.first_step
+    if into.close_spacing and elapsed % into.close_spacing == 0:
+        _sample_closely(state, into, elapsed // into.close_spacing)
     for lag in range(len(into.lags)):
         tier, began = into.tiers[lag], elapsed - into.lags[lag]
         spacing = FIRST_SPACING << tier
