@@ -43,7 +43,7 @@ class Parameter:
 
     @property
     def requirement(self) -> str:
-        return " or ".join(self.choices) or str(self.allowed)
+        return ", ".join([*self.choices[:-2], " or ".join(self.choices[-2:])]) or str(self.allowed)
 
 
 _PAPER_PE = (0, 31, 62, 125, 312)
@@ -93,10 +93,11 @@ TABLE: dict[str, Parameter] = {
         always_named=True,
     ),
     "quality": Parameter(
-        ("quick", "precise"),
+        ("auto", "quick", "precise"),
         default="quick",
         label="Quality",
-        hint="Precise measures at several time steps and extrapolates to a step of zero.",
+        hint="Auto converges on the value at a time step of zero. Quick takes one step, and"
+        " precise extrapolates from three.",
         on_page=True,
         always_named=True,
     ),
@@ -135,6 +136,13 @@ TABLE: dict[str, Parameter] = {
         label="Replicas",
         hint="The number of independent boxes at each time step.",
     ),
+    "error": Parameter(
+        Range(0.003, 0.2),
+        default=None,
+        label="Error",
+        hint="Run until τ_rot at dt = 0 has this relative error; the quality is then auto.",
+        automatic="no target",
+    ),
     "threads": Parameter(
         Range(1, 1024, whole=True),
         default=None,
@@ -158,11 +166,24 @@ class Parameters:
     burn_in: float | None = TABLE["burn_in"].default
     time: float | None = TABLE["time"].default
     replicas: int = TABLE["replicas"].default
+    error: float | None = TABLE["error"].default
 
     def __post_init__(self) -> None:
         for name in OF_A_RUN:
             if (value := getattr(self, name)) is not None or TABLE[name].default is not None:
                 object.__setattr__(self, name, checked(name, value))
+        if self.error is not None:
+            if self.dt is not None or self.quality == "precise":
+                fixed = "quality precise" if self.dt is None else "dt"
+                raise InputError(
+                    f"a run to an error chooses its time steps, but {fixed} fixes them"
+                )
+            object.__setattr__(self, "quality", "auto")
+
+    @property
+    def converges(self) -> bool:
+        """Whether the run chooses its own steps, on its way to dt = 0."""
+        return self.quality == "auto" and self.dt is None
 
 
 OF_A_RUN = tuple(field.name for field in fields(Parameters))
@@ -212,6 +233,12 @@ def unhandled_physics(parameters: Parameters, handled: Collection[str]) -> tuple
 def differing_physics(a: Parameters, b: Parameters) -> tuple[str, ...]:
     """Empty if both are runs of the same system, however well each measures it."""
     return tuple(name for name in PHYSICS if getattr(a, name) != getattr(b, name))
+
+
+def differences(held: Parameters, asked: Parameters) -> tuple[str, ...]:
+    """Why a run that was made as `held` cannot be taken further as `asked`. Empty if it can."""
+    free = ("time", "error", "quality") if asked.error else ("time",)
+    return tuple(n for n in OF_A_RUN if n not in free and getattr(held, n) != getattr(asked, n))
 
 
 def describe(parameters: Parameters, names: Collection[str] = (*PHYSICS, *RUN_SETTINGS)) -> str:

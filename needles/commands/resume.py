@@ -5,7 +5,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from ..parameters import checked, checked_wavenumbers
+from ..parameters import checked_wavenumbers
 from ..runs.checkpoints import Checkpoints
 from ..runs.runfile import load_run, read_results
 from ..version import __version__
@@ -17,6 +17,7 @@ from .saving import add_checkpoint_option, complete_and_save
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="RUN.h5", help="from `needles run -o`")
     parser.add_argument("--time", metavar="TOTAL", help="a longer total time to measure for")
+    parser.add_argument("--error", help="go on until τ_rot at dt = 0 has this relative error")
     parser.add_argument("--kl", action="append", help="a wavenumber (default: those of the run)")
     parser.add_argument("--threads", help="threads (default: all cores)")
     add_checkpoint_option(parser)
@@ -27,10 +28,10 @@ def execute(arguments: argparse.Namespace) -> None:
     threads = given_threads(arguments)
     saved, run = read_results(arguments.file), load_run(arguments.file)
     wavenumbers = checked_wavenumbers(arguments.kl or saved.snapshot.kl)
-    if arguments.time is not None and (time := checked("time", arguments.time)) != run.plan.time:
-        run = run.lengthened(time)
-    elif run.finished and saved.snapshot.progress.phase == "finished":
-        print("This run has finished. Give --time to extend it.", file=sys.stderr)
+    run = run.lengthened(arguments.time, arguments.error)
+    unchanged = run.parameters == saved.snapshot.parameters
+    if unchanged and run.finished and saved.snapshot.progress.phase == "finished":
+        print("This run has finished. Give --time or --error to extend it.", file=sys.stderr)
         report(replace(run.snapshot(), kl=wavenumbers), as_json=arguments.json)
         return
     if saved.code_version != __version__:

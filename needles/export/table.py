@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ..runs.snapshot import ESTIMATE_NAMES, Snapshot
-from ..storage.schema import LATER_PARAMETERS
+from ..storage.schema import LATER_LABELS
 
-_RUN_COLUMNS = ("n_star", "pe", "seed", *LATER_PARAMETERS)
+_RUN_COLUMNS = ("n_star", "pe", "seed", *LATER_LABELS)
 # Later parameters come last, so that no column ever moves.
 COLUMNS = (
     "n_star", "pe", "seed", "quantity", "kl", "t (tau_rot0)", "value", "error", "unit",
-    "dt (tau_rot0)", "method", "step_bias", *LATER_PARAMETERS,
+    "dt (tau_rot0)", "method", "step_bias", *LATER_LABELS,
 )  # fmt: skip
 SUMMARY_COLUMNS = tuple(column for column in COLUMNS if column not in ("kl", "t (tau_rot0)"))
 UNITS = {
@@ -48,7 +48,7 @@ def _row(snapshot: Snapshot, quantity: str, value: float | None, error: float | 
 
 
 def estimate_rows(snapshot: Snapshot) -> Iterator[Row]:
-    extrapolated = snapshot.estimates.tau_rot.method == "extrapolated"
+    at_zero = snapshot.estimates.tau_rot.method in ("extrapolated", "provisional")
     for name in ESTIMATE_NAMES:
         estimate = getattr(snapshot.estimates, name)
         row = _row(snapshot, name, estimate.value, estimate.error)
@@ -56,7 +56,7 @@ def estimate_rows(snapshot: Snapshot) -> Iterator[Row]:
             yield row | {"method": "not available"}
             continue
         # The tube diameter comes from several steps of the ladder, and so has none of its own.
-        dt = None if name == "tube_diameter" else 0.0 if extrapolated else snapshot.plan.dt
+        dt = None if name == "tube_diameter" else 0.0 if at_zero else snapshot.plan.dt
         yield row | {
             "dt (tau_rot0)": dt,
             "method": estimate.method,

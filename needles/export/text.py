@@ -26,6 +26,7 @@ _ESTIMATES = (
 )
 _METHODS = {
     "extrapolated": "extrapolated to dt = 0",
+    "provisional": "provisional, at dt = 0",
     "inferred": "inferred from τ_rot",
     "predicted": "predicted",
 }

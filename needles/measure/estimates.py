@@ -1,55 +1,44 @@
-"""A run's estimates: at its time step with the expected bias, or extrapolated to dt = 0."""
+"""A run's estimates: at its time step with the expected bias, or at dt = 0."""
 
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
-import numpy as np
-
 from ..arrays import Floats
-from ..theory.moments import effective_diffusivity
+from . import limit
+from .extrapolation import Fit
 from .jackknife import Pooled, standard_error
 from .ladder import Ladder
 from .late import late_ratios
 from .results import Estimate, Estimates, Extrapolation, StepResult
-from .transport import NotYetError, Transport, measured_d_eff, transport, tube_diameter
+from .step_laws import expected_excess, perp_excess
+from .transport import (
+    NotYetError,
+    Transport,
+    inferred_d_eff,
+    measured_d_eff,
+    transport,
+    tube_diameter,
+)
 
-
-def expected_excess(n_star: float, dt: float) -> float:
-    """τ_rot(dt)/τ_rot(0) − 1, and the same for 1/D⊥. An empirical law: see docs/accuracy.md."""
-    return 0.33 * n_star**0.47 * math.sqrt(dt) + 2.5 * dt
+Coefficients = tuple[Estimate, Estimate, Estimate, Estimate]  # τ_rot, D∥, D⊥ and D_eff
 
 
 def _estimate(resampled: Floats, method: str = "measured", bias: float | None = None) -> Estimate:
     return Estimate(float(resampled[0]), float(standard_error(resampled)), bias, method)
 
 
-def _d_perp(found: Transport, method: str = "measured", bias: float | None = None) -> Estimate:
+def _d_perp(found: Transport, bias: float | None = None) -> Estimate:
     error = math.hypot(standard_error(found.d_perp), found.drift_error)
-    return Estimate(float(found.d_perp[0]), error, bias, method)
+    return Estimate(float(found.d_perp[0]), error, bias)
 
 
-def _inferred_d_eff(found: Transport, speed: float) -> Floats:
-    return np.vectorize(effective_diffusivity)(
-        speed=speed, d_parallel=found.d_parallel, d_perp=found.d_perp, tau_rot=found.tau_rot
-    )
-
-
-def _line(by_step: Mapping[float, Floats]) -> tuple[Floats, tuple[float, float]]:
-    """The resampled value at dt = 0 of a straight line in √dt, and that line."""
-    slope, at_zero = np.polyfit(np.sqrt(list(by_step)), np.array(list(by_step.values())), 1)
-    return at_zero, (float(at_zero[0]), float(slope[0]))
-
-
-def _at_one_step(
-    stage: Pooled, found: Transport, n_star: float, speed: float
-) -> tuple[Estimate, Estimate, Estimate, Estimate]:
-    stretch = 1 + expected_excess(n_star, stage.dt)
-    # Without a tube the step leaves D⊥ alone, and only the rate of turning is a little off.
-    slowing = stretch - expected_excess(0, stage.dt)
+def _at_one_step(stage: Pooled, found: Transport, n_star: float, speed: float) -> Coefficients:
+    stretch, slowing = 1 + expected_excess(n_star, stage.dt), 1 + perp_excess(n_star, stage.dt)
     unbiased = Transport(found.tau_rot / stretch, found.d_parallel, found.d_perp * slowing)
-    inferred, direct = _inferred_d_eff(found, speed), measured_d_eff(stage, found.tau_rot[0])
-    d_eff_bias = float(inferred[0] - _inferred_d_eff(unbiased, speed)[0])
+    inferred = inferred_d_eff(found, speed)
+    direct = measured_d_eff(stage, found.tau_rot[0], speed)
+    d_eff_bias = float(inferred[0] - inferred_d_eff(unbiased, speed)[0])
     return (
         _estimate(found.tau_rot, bias=float(found.tau_rot[0] - unbiased.tau_rot[0])),
         _estimate(found.d_parallel),
@@ -60,59 +49,76 @@ def _at_one_step(
     )
 
 
-def _extrapolated(
-    stages: Sequence[Pooled], found: Mapping[float, Transport], speed: float
-) -> tuple[tuple[Estimate, Estimate, Estimate, Estimate], tuple[float, float], tuple[float, float]]:
-    tau_rot, tau_rot_line = _line({dt: at.tau_rot for dt, at in found.items()})
-    inverse_d_perp, d_perp_line = _line({dt: 1 / at.d_perp for dt, at in found.items()})
-    if min(tau_rot.min(), inverse_d_perp.min()) <= 0:
-        raise NotYetError("still within the noise: run for longer")
-    # No contact force acts along a needle, so D∥ has no √dt term.
-    d_parallel = np.mean([at.d_parallel for at in found.values()], axis=0)
-    # The steps' drifts are independent, so each goes through the line by itself.
-    drifts = np.diag([at.drift_error / at.d_perp[0] ** 2 for at in found.values()])
-    drift = np.linalg.norm(_line(dict(zip(found, drifts, strict=True)))[0]) / inverse_d_perp[0] ** 2
-    at_zero = Transport(tau_rot, d_parallel, 1 / inverse_d_perp, float(drift))
-    attempts = {stage.dt: measured_d_eff(stage, found[stage.dt].tau_rot[0]) for stage in stages}
-    direct = {dt: d_eff for dt, d_eff in attempts.items() if d_eff is not None}
-    results = (
-        _estimate(tau_rot, "extrapolated"),
-        _estimate(d_parallel),
-        _d_perp(at_zero, "extrapolated"),
-        _estimate(_line(direct)[0], "extrapolated")
-        if len(direct) > 1
-        else _estimate(_inferred_d_eff(at_zero, speed), "inferred"),
+def transports(
+    stages: Sequence[Pooled], speed: float
+) -> tuple[dict[float, Transport], dict[float, Estimate]]:
+    """The coefficients of the steps that have them, and why the others do not."""
+    found, missing = {}, {}
+    for stage in stages:
+        try:
+            found[stage.dt] = transport(stage, speed)
+        except NotYetError as reason:
+            missing[stage.dt] = Estimate(missing=str(reason))
+    return found, missing
+
+
+def _line(fit: Fit) -> tuple[float, float] | None:
+    return None if fit.slope is None else (float(fit.at_zero[0]), fit.slope)
+
+
+def _extrapolation(points: tuple[StepResult, ...], at_zero: limit.Limit | None) -> Extrapolation:
+    if at_zero is None:
+        return Extrapolation(points)
+    fits = at_zero.tau_rot_fit, at_zero.inverse_d_perp_fit
+    return Extrapolation(points, _line(fits[0]), _line(fits[1]), *(fit.curvature for fit in fits))
+
+
+def _points(
+    times: Mapping[float, Floats],
+    found: Mapping[float, Transport],
+    missing: Mapping[float, Estimate],
+) -> tuple[StepResult, ...]:
+    return tuple(
+        StepResult(dt, _estimate(times[dt]), missing.get(dt) or _d_perp(found[dt]))
+        for dt in sorted(times)
     )
-    return results, tau_rot_line, d_perp_line
 
 
 def estimate(
-    main: Pooled, others: Sequence[Pooled], ladder: Ladder, *, n_star: float, speed: float
+    main: Pooled,
+    others: Sequence[Pooled],
+    ladder: Ladder,
+    *,
+    n_star: float,
+    speed: float,
+    auto: bool = False,
+    final: bool = False,
 ) -> Estimates:
-    """Extrapolates over `main` and `others` once all have a result, and until then uses `main`."""
+    """With `others`, at dt = 0: if `auto`, once any step has a result, and else once all have.
+
+    Only `final` results of an auto run are sure not to be provisional.
+    """
     try:
         diameter = _estimate(tube_diameter(ladder, speed))
     except NotYetError as reason:
         diameter = Estimate(missing=str(reason))
 
-    found = {}
-    for stage in others:
-        with suppress(NotYetError):
-            found[stage.dt] = transport(stage, speed)
-    lines: list[tuple[float, float]] = []
-    try:
-        found[main.dt] = transport(main, speed)
+    stages = [main, *others]
+    found, missing = transports(stages, speed)
+    at_zero = None
+    with suppress(NotYetError):
+        if auto:
+            at_zero = limit.with_least_error(stages, found, n_star, speed, final=final)
+        elif others and not missing:
+            at_zero = limit.along_straight_lines(stages, found, n_star, speed)
+    if at_zero is not None:
+        results = at_zero[:4]
+    elif main.dt in found:
         results = _at_one_step(main, found[main.dt], n_star, speed)
-    except NotYetError as reason:
-        results = (Estimate(missing=str(reason)),) * 4
-    if others and len(found) > len(others):
-        with suppress(NotYetError):
-            results, *lines = _extrapolated([main, *others], found, speed)
+    else:
+        results = (missing[main.dt],) * 4
 
-    points = tuple(
-        StepResult(dt, _estimate(found[dt].tau_rot), _d_perp(found[dt]))
-        for dt in sorted(found)
-        if others
-    )
+    times = limit.turning_times(stages, speed) if auto or others else {}
     late = late_ratios(main, found[main.dt], speed) if main.dt in found else None
-    return Estimates(*results, diameter, Extrapolation(points, *lines), late)
+    extrapolation = _extrapolation(_points(times, found, missing), at_zero)
+    return Estimates(*results, diameter, extrapolation, late)

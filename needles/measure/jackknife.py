@@ -16,11 +16,14 @@ from .correlator import Totals
 from .results import Series
 
 
+def student_factor(groups: int) -> float:
+    return float(stdtrit(groups - 1, 0.975) / ndtri(0.975))
+
+
 def standard_error(resampled: Floats) -> Floats:
     """Widened by Student's factor, so that ± 1.96 errors is a 95% interval even for few groups."""
     groups = len(resampled) - 1
-    student = stdtrit(groups - 1, 0.975) / ndtri(0.975)
-    return np.asarray(student * np.sqrt((groups - 1) * resampled[1:].var(axis=0)))
+    return np.asarray(student_factor(groups) * np.sqrt((groups - 1) * resampled[1:].var(axis=0)))
 
 
 def series(resampled: Floats) -> Series:
@@ -43,13 +46,28 @@ class Pooled:
     def t(self) -> Floats:
         return self.dt * self.lags.astype(float)
 
+    @property
+    def close_spacing(self) -> int:
+        return self.replicas[0].close_spacing
+
+
+def _leaving_out(by_group: Floats) -> Floats:
+    everything = by_group.sum(axis=0)
+    return np.concatenate([everything[None], everything - by_group])
+
+
+def close_turns(stage: Pooled, lags: Sequence[int]) -> Floats | None:
+    """Resampled 1 − OCF at these multiples of the close spacing, once they have a sample."""
+    sums = np.concatenate([totals.close_sums for totals in stage.replicas], axis=1)
+    samples, turn = _leaving_out(sums[np.subtract(lags, 1)].swapaxes(0, 1)).transpose(2, 0, 1)
+    return turn / samples if samples.all() else None
+
 
 def pool(replicas: Sequence[Totals], needles: int) -> Pooled:
     sums = np.concatenate([totals.sums for totals in replicas], axis=1)
     sums = sums[sums[:, :, SAMPLES].any(axis=1)].swapaxes(0, 1)
-    everything = sums.sum(axis=0)
-    resampled = np.concatenate([everything[None], everything - sums])
-    first = replicas[0]
+    resampled = _leaving_out(sums)
+    everything, first = resampled[0], replicas[0]
     return Pooled(
         needles=needles,
         dt=first.dt,

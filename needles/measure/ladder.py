@@ -13,6 +13,8 @@ from .results import Curves
 
 # A finer stage keeps a lag while it has run for this many times the lag.
 LAGS_PER_DURATION = 3
+# Fitted to the scatter between replicas and between seeds: see docs/accuracy.md.
+DRIFT_FACTOR = 2.5
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,18 @@ def _exponent(stage: Pooled, quantity: int) -> Floats:
     return np.gradient(np.log(stage.means[:, :, quantity]), np.log(stage.t), axis=1)
 
 
+def drift_error(stage: Pooled, lag: Floats | float) -> Floats:
+    """In a tight crowd the whole box wanders sideways as one, alike for every group of needles.
+
+    This is the error of MSD⊥/(4 lag) from that. The box diffuses about as the mean of the needles'
+    single steps does, and each lag holds just one such displacement, whose square has a relative
+    variance of 2/3.
+    """
+    windows = sum(totals.steps for totals in stage.replicas) * stage.dt / lag
+    diffusivity = stage.means[0, :1, MSD_PERP].sum() / (4 * stage.dt) / stage.needles
+    return np.asarray(DRIFT_FACTOR * diffusivity * np.sqrt(2 / 3 / windows))
+
+
 def join(stages: Sequence[Pooled]) -> Ladder:
     stages = sorted(stages, key=lambda stage: stage.dt)
     pieces, covered = [], 0.0
@@ -55,7 +69,7 @@ def join(stages: Sequence[Pooled]) -> Ladder:
 
 def curves(ladder: Ladder) -> Curves:
     counts = np.zeros((len(ladder.t), BINS))
-    dt, independent = np.zeros((2, len(counts)))
+    dt, independent, drift = np.zeros((3, len(counts)))
     row = 0
     for stage, part in ladder.pieces:
         rows = slice(row, row + len(stage.lags[part]))
@@ -65,17 +79,19 @@ def curves(ladder: Ladder) -> Curves:
         windows = np.sum([totals.steps // stage.lags[part] for totals in stage.replicas], axis=0)
         separate = windows * stage.needles
         dt[rows], independent[rows] = stage.dt, np.minimum(stage.samples[part], separate)
+        drift[rows] = 4 * stage.t[part] * drift_error(stage, stage.t[part])
         row = rows.stop
     occupied = np.flatnonzero(counts.any(axis=0))
     low, high = (occupied[0], occupied[-1] + 1) if len(occupied) else (0, 0)
     counts = counts[:, low:high]
+    msd_perp = series(ladder.mean(MSD_PERP))
     return Curves(
         t=ladder.t,
         dt=dt,
         msd=series(ladder.mean(MSD)),
         ocf=series(1 - ladder.mean(TURN)),
         msd_parallel=series(ladder.mean(MSD_PARALLEL)),
-        msd_perp=series(ladder.mean(MSD_PERP)),
+        msd_perp=msd_perp._replace(error=np.hypot(msd_perp.error, drift)),
         exponent_parallel=ladder.exponent(MSD_PARALLEL)[0],
         exponent_perp=ladder.exponent(MSD_PERP)[0],
         distance_edges=DISTANCE_EDGES[low : high + 1],

@@ -3,11 +3,10 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..theory.moments import effective_diffusivity
 from .accumulators import TURN
 from .jackknife import Pooled, standard_error
 from .results import Estimate, LateRatios
-from .transport import Transport, measured_d_eff
+from .transport import Transport, inferred_d_eff, measured_d_eff
 
 DECAY_WINDOW = 0.5, 2  # in τ_rot: the OCF falls from 0.61 to 0.14
 
@@ -25,11 +24,8 @@ def _late_tau_rot(stage: Pooled, tau_rot: float) -> Floats | None:
 
 def late_ratios(stage: Pooled, early: Transport, speed: float) -> LateRatios | None:
     """None until the MSD has its final slope. The errors allow for the shared trajectories."""
-    d_eff = measured_d_eff(stage, early.tau_rot[0])
+    d_eff = measured_d_eff(stage, early.tau_rot[0], speed)
     if d_eff is None or (tau_rot := _late_tau_rot(stage, early.tau_rot[0])) is None:
         return None
-    inferred = np.vectorize(effective_diffusivity)(
-        speed=speed, d_parallel=early.d_parallel, d_perp=early.d_perp, tau_rot=early.tau_rot
-    )
-    ratios = tau_rot / early.tau_rot, d_eff / inferred
+    ratios = tau_rot / early.tau_rot, d_eff / inferred_d_eff(early, speed)
     return LateRatios(*(Estimate(float(r[0]), float(standard_error(r))) for r in ratios))

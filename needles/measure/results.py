@@ -53,7 +53,8 @@ class Estimate:
     error: float | None = None
     # Expected (value − value at dt → 0). It is not part of `error`. None where it is not known.
     step_bias: float | None = None
-    # "measured", "extrapolated" (to dt = 0) or "inferred" (from other estimates, by the theory)
+    # "measured", "extrapolated" (to dt = 0), "provisional" (taken to dt = 0 with the help of the
+    # expected bias) or "inferred" (from other estimates, by the theory)
     method: str = "measured"
     missing: str | None = None
 
@@ -69,11 +70,13 @@ class StepResult:
 
 @dataclass(frozen=True)
 class Extrapolation:
-    """Straight lines in √dt, as (value at 0, slope), through τ_rot and through 1/D⊥."""
+    """Lines in √dt, as (value at 0, slope), through τ_rot and 1/D⊥. Each curvature adds × dt."""
 
     points: tuple[StepResult, ...] = ()
     tau_rot_line: tuple[float, float] | None = None
     inverse_d_perp_line: tuple[float, float] | None = None
+    tau_rot_curvature: float = 0.0
+    inverse_d_perp_curvature: float = 0.0
 
 
 @dataclass(frozen=True)

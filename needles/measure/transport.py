@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from .accumulators import ADVANCE, MSD, MSD_PARALLEL, MSD_PERP, TURN
-from .jackknife import Pooled, standard_error
-from .ladder import Ladder
+from ..theory.moments import effective_diffusivity
+from .accumulators import ADVANCE, CLOSE_LAGS, MSD, MSD_PARALLEL, MSD_PERP, TURN
+from .jackknife import Pooled, close_turns, standard_error
+from .ladder import Ladder, drift_error
 
 # D_eff is read off the MSD between these multiples of τ_rot, once a run has lasted ten.
 DIFFUSIVE_WINDOW = 3, 8
@@ -15,8 +16,7 @@ DIFFUSIVE_DURATION = 10
 # The exponent's minimum is fitted from t/PLATEAU_SPAN to t·PLATEAU_SPAN.
 PLATEAU_SPAN = 4
 SHALLOWEST_PLATEAU = 0.9
-# Fitted to the scatter between replicas and between seeds: see docs/accuracy.md.
-DRIFT_FACTOR = 2.5
+_NOISY = "still within the noise: run for longer"
 
 
 class NotYetError(Exception):
@@ -36,6 +36,11 @@ def fit_window(speed: float) -> tuple[float, float]:
     return start, 6 * start
 
 
+def close_spacing(speed: float, dt: float) -> int:
+    """In steps. The later half of the close lags is then the window's first octave."""
+    return max(1, round(2 * fit_window(speed)[0] / CLOSE_LAGS / dt))
+
+
 def _slope(t: Floats, resampled: Floats, weights: Floats | None = None) -> Floats:
     return np.polyfit(t, resampled.T, 1, w=weights)[0]
 
@@ -44,18 +49,8 @@ def _supported(resampled: Floats) -> bool:
     return bool(resampled.min() > 0 and resampled[0] > 2 * standard_error(resampled))
 
 
-def _drift_error(stage: Pooled, window: float) -> float:
-    """In a tight crowd the whole box wanders sideways as one, alike for every group of needles.
-
-    It diffuses about as the mean of the needles' single steps does, and each window holds just one
-    such displacement, whose square has a relative variance of 2/3.
-    """
-    windows = sum(totals.steps for totals in stage.replicas) * stage.dt / window
-    diffusivity = stage.means[0, 0, MSD_PERP] / (4 * stage.dt) / stage.needles
-    return float(DRIFT_FACTOR * diffusivity * np.sqrt(2 / 3 / windows))
-
-
-def transport(stage: Pooled, speed: float) -> Transport:
+def _window(stage: Pooled, speed: float) -> tuple[Floats, Floats]:
+    """The lags of the fit window, and the means there."""
     start, end = fit_window(speed)
     if stage.duration < end:
         raise NotYetError(f"needs a run of t = {end:.2g}")
@@ -63,23 +58,52 @@ def transport(stage: Pooled, speed: float) -> Transport:
     inside &= (stage.means[:, :, TURN] < 1).all(axis=0)  # noise can push a decayed OCF below 0
     if inside.sum() < 3:
         raise NotYetError("too few lags to fit: use more needles or a finer step")
-    t, means = stage.t[inside], stage.means[:, inside]
-    ocf = 1 - means[:, :, TURN]
-    rate = _slope(t, -np.log(ocf), weights=ocf[0])
+    return stage.t[inside], stage.means[:, inside]
+
+
+def turning_time(stage: Pooled, speed: float) -> Floats:
+    """τ_rot. A stage with close origins needs only the first octave of the window for it."""
+    if stage.close_spacing:
+        lags = CLOSE_LAGS // 2, CLOSE_LAGS
+        if (turns := close_turns(stage, lags)) is None or turns.max() >= 1:
+            raise NotYetError(_NOISY)
+        rate = _slope(np.multiply(lags, stage.close_spacing * stage.dt), -np.log(1 - turns))
+    else:
+        t, means = _window(stage, speed)
+        ocf = 1 - means[:, :, TURN]
+        rate = _slope(t, -np.log(ocf), weights=ocf[0])
+    if not _supported(rate):
+        raise NotYetError(_NOISY)
+    return 1 / rate
+
+
+def transport(stage: Pooled, speed: float) -> Transport:
+    t, means = _window(stage, speed)
     d_parallel = _slope(t, means[:, :, MSD_PARALLEL] - means[:, :, ADVANCE] ** 2) / 2
     d_perp = _slope(t, means[:, :, MSD_PERP]) / 4
-    if not all(map(_supported, (rate, d_parallel, d_perp))):
-        raise NotYetError("still within the noise: run for longer")
-    return Transport(1 / rate, d_parallel, d_perp, _drift_error(stage, end - start))
+    if not (_supported(d_parallel) and _supported(d_perp)):
+        raise NotYetError(_NOISY)
+    start, end = fit_window(speed)
+    drift = float(drift_error(stage, end - start))
+    return Transport(turning_time(stage, speed), d_parallel, d_perp, drift)
 
 
-def measured_d_eff(stage: Pooled, tau_rot: float) -> Floats | None:
+def inferred_d_eff(found: Transport, speed: float) -> Floats:
+    return np.vectorize(effective_diffusivity)(
+        speed=speed, d_parallel=found.d_parallel, d_perp=found.d_perp, tau_rot=found.tau_rot
+    )
+
+
+def measured_d_eff(stage: Pooled, tau_rot: float, speed: float) -> Floats | None:
     """From the final slope of the MSD, or None if the run has not got there."""
     start, end = (tau_rot * factor for factor in DIFFUSIVE_WINDOW)
     if stage.duration < DIFFUSIVE_DURATION * tau_rot:
         return None
     inside = (stage.t >= start) & (stage.t <= end)
-    return _slope(stage.t[inside], stage.means[:, inside, MSD]) / 6
+    t = stage.t[inside]
+    # What is left of the ballistic part would lower the slope by 0.8%.
+    transient = 2 * (speed * tau_rot) ** 2 * np.exp(-t / tau_rot)
+    return _slope(t, stage.means[:, inside, MSD] - transient) / 6
 
 
 def tube_diameter(ladder: Ladder, speed: float) -> Floats:

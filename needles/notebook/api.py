@@ -34,6 +34,7 @@ def simulate(
     burn_in: float | None = None,
     time: float | None = None,
     replicas: int = TABLE["replicas"].default,
+    error: float | None = None,
     progress: bool | None = None,
     resumable: bool = True,
     **later: Any,
@@ -44,7 +45,9 @@ def simulate(
     is False it keeps the run's state for that, which takes some MB. `progress` turns the bar on or
     off. Raises `InputError`, a `ValueError`, for a value that is out of range.
     """
-    parameters = Parameters(n_star, pe, seed, quality, box, dt, burn_in, time, replicas, **later)
+    parameters = Parameters(
+        n_star, pe, seed, quality, box, dt, burn_in, time, replicas, error, **later
+    )
     wavenumbers = checked_wavenumbers(kl)
     return completed(Run(parameters), wavenumbers, threads, progress, resumable=resumable)
 

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..export import text
 from ..export.table import run_csv
 from ..figures.single import NAMES, run_figures
-from ..parameters import PHYSICS, checked, checked_wavenumbers, describe
+from ..parameters import PHYSICS, checked_wavenumbers, describe, differences
 from ..runs.bars import complete_with_bar, in_notebook
 from ..runs.run import Run
 from ..runs.runfile import (
@@ -62,15 +62,17 @@ class RunResult(Snapshot):
         return self._file is not None
 
     def resume(
-        self, time: float | None = None, *, threads: int | None = None, progress: bool | None = None
+        self,
+        time: float | None = None,
+        *,
+        error: float | None = None,
+        threads: int | None = None,
+        progress: bool | None = None,
     ) -> "RunResult":
-        """A new result: this run taken to its end, or to a longer total `time`."""
+        """A new result: this run taken to its end, to a longer total `time` or to an `error`."""
         if self._file is None:
             raise InputError("this result has no state to go on from")
-        run = load_run(self._file)
-        if time is not None and (total := checked("time", time)) != run.plan.time:
-            run = run.lengthened(total)
-        return completed(run, self.kl, threads, progress)
+        return completed(load_run(self._file).lengthened(time, error), self.kl, threads, progress)
 
     def to_dataframe(self, *, wide: bool = False) -> "DataFrame":
         """The rows of the CSV export. If `wide`, a row for each lag and a column for each curve."""
@@ -112,7 +114,8 @@ class RunResult(Snapshot):
             return False
         held = saved.snapshot
         return (
-            replace(held.parameters, time=self.parameters.time) == self.parameters
+            not differences(held.parameters, self.parameters)
+            and _work_done(held) <= _work_done(self)
             and held.progress.simulated_time <= self.progress.simulated_time
             and saved.resumable <= self.resumable
         )
@@ -166,6 +169,11 @@ def hand_over(interrupt: KeyboardInterrupt, gathered: object, note: str) -> None
         interrupt.result = gathered  # type: ignore[attr-defined]
         raise interrupt
     print(spelled(f"Interrupted: {note}", sys.stderr), file=sys.stderr)
+
+
+def _work_done(snapshot: Snapshot) -> int:
+    planned = sum(stage.burn_in_steps + stage.steps for stage in snapshot.plan.stages)
+    return round(snapshot.progress.fraction * planned)
 
 
 def _worth_keeping(snapshot: Snapshot) -> bool:

@@ -49,6 +49,10 @@ def complete_with_bar(
             phase = "compiling" if progress.phase == "starting" else progress.phase
             times = number(progress.simulated_time), number(progress.total_time)
             bar.desc = f"{phase:9} t = {times[0]} of {times[1]}"
+            if run.parameters.error and not bar.disable:
+                found, aim = run.snapshot().estimates.tau_rot, run.parameters.error
+                if found.value and found.error:
+                    bar.desc = f"error {found.error / found.value:.2%}, aiming at {aim:.2%}"
             bar.update(progress.fraction - bar.n)
             if watch is not None:
                 watch(run)

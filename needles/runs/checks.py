@@ -8,10 +8,11 @@ from ..arrays import Floats
 from ..engine.state import AXIS, CENTRE, NEXT_NEEDLE, STEPS
 from ..measure.accumulators import ADVANCE, BINS, SAMPLES
 from ..measure.results import Curves, Estimates, Series
+from ..measure.transport import close_spacing
 from ..parameters import RANGES, Parameters
 from ..storage.hdf import require
 from ..units import swim_speed
-from .plan import FEWEST_NEEDLES, MOST_NEEDLES, Plan, StagePlan
+from .plan import AUTO_STEPS, FEWEST_NEEDLES, MOST_NEEDLES, Plan, StagePlan
 from .snapshot import ESTIMATE_NAMES, Snapshot
 from .stage import StageState
 
@@ -20,7 +21,7 @@ MOST_LAGS = 1000
 STREAMS = 16
 FURTHEST = 1e9  # the fastest needle gets less far in the longest run
 PHASES = ("starting", "burn-in", "measuring", "finished")
-METHODS = ("measured", "extrapolated", "inferred")
+METHODS = ("measured", "extrapolated", "provisional", "inferred")
 
 
 def _within(name: str, value: float) -> bool:
@@ -31,7 +32,9 @@ def check_plan(plan: Plan, parameters: Parameters) -> None:
     for name in ("box", "dt", "burn_in", "time"):
         require(_within(name, getattr(plan, name)), f"plan/{name} is out of range")
         asked = getattr(parameters, name)
-        require(asked in (None, getattr(plan, name)), f"plan/{name} is not that of the parameters")
+        outgrown = name == "time" and parameters.converges and plan.time > (asked or 0)
+        fits = outgrown or asked in (None, getattr(plan, name))
+        require(fits, f"plan/{name} is not that of the parameters")
     require(FEWEST_NEEDLES <= plan.needles <= MOST_NEEDLES, "plan/needles is out of range")
     crowd = parameters.n_star * plan.box**3
     fits = abs(plan.needles - crowd) <= 1 if plan.interacting else parameters.n_star < 1e-3
@@ -43,6 +46,7 @@ def check_plan(plan: Plan, parameters: Parameters) -> None:
     require(not plan.stages[0].rung, "the plan's main stage is a rung")
     streams = {(stage.replica, stage.stream) for stage in plan.stages}
     require(len(streams) == len(plan.stages), "two stages have the same random numbers")
+    longest = RANGES["time"].high if parameters.converges else plan.time
     for stage in plan.stages:
         require(
             _within("dt", stage.dt)
@@ -50,11 +54,17 @@ def check_plan(plan: Plan, parameters: Parameters) -> None:
             and 0 <= stage.stream < STREAMS
             and 0 <= stage.burn_in_steps <= min(MOST_STEPS, plan.burn_in / stage.dt + 2)
             and 1 <= stage.steps <= MOST_STEPS
-            and stage.steps <= (10**5 if stage.rung else plan.time / stage.dt + 2),
+            and stage.steps <= (10**5 if stage.rung else longest / stage.dt + 2)
+            and stage.close_spacing in (0, (not stage.rung) * close_spacing(plan.speed, stage.dt)),
             "a stage of the plan is out of range",
         )
-    lengths = {(stage.dt, stage.steps, stage.rung) for stage in plan.stages}
-    require(len(lengths) == len({dt for dt, *_ in lengths}), "the replicas differ in length")
+    kinds = {(stage.dt, stage.rung, stage.steps, stage.close_spacing) for stage in plan.stages}
+    require(len(kinds) == len({kind[:2] for kind in kinds}), "the replicas differ in length")
+    require(len(plan.stages) == len(kinds) * parameters.replicas, "a replica is missing")
+    if parameters.converges:
+        chosen = {(ratio * plan.dt, stream) for stream, ratio in enumerate(AUTO_STEPS)}
+        known = all(s.rung or (s.dt, s.stream) in chosen for s in plan.stages)
+        require(known, "a stage has a step that an auto run does not take")
 
 
 def check_results(snapshot: Snapshot) -> None:
@@ -98,7 +108,7 @@ def check_state(state: StageState, plan: Plan, stage: StagePlan) -> None:
     """For arrays whose shapes and types are known to be right."""
     for name, array in state.items():
         if array.dtype.kind == "f":
-            limit = 1e40 if name == "sums" else FURTHEST
+            limit = 1e40 if name.endswith("sums") else FURTHEST
             require((np.abs(array) < limit).all(), f"the state's {name} is not finite or too large")
     steps, sums, histogram = state["steps"], state["sums"], state["histogram"]
     require(0 <= steps <= stage.burn_in_steps + stage.steps, "a stage is past its end")
@@ -109,6 +119,7 @@ def check_state(state: StageState, plan: Plan, stage: StagePlan) -> None:
         and np.allclose(histogram.sum(axis=1, dtype=float), sums[:, :, SAMPLES].sum(axis=1)),
         "the correlators contradict each other",
     )
+    require(state.get("close_sums", steps).min() >= 0, "the state's close_sums are negative")
     if "pose" in state:
         tally, pose = state["tally"], state["pose"]
         counts = np.delete(tally, NEXT_NEEDLE)

@@ -90,6 +90,7 @@ class _Away:
         del self.legs[index]
         self._changed = self._torn = True
         self._run.stages[index].restore_state(state)
+        self._run.plan_next_round()
         self._torn = False
         self.point.fraction = self._run.progress().fraction
 

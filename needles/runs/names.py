@@ -1,7 +1,7 @@
 """The names of a run's files."""
 
 from ..parameters import Parameters, changed
-from ..storage.schema import LATER_PARAMETERS
+from ..storage.schema import LATER_LABELS
 
 
 def file_name(n_star: float, pe: float) -> str:
@@ -12,7 +12,7 @@ def file_name(n_star: float, pe: float) -> str:
 def file_name_of(parameters: Parameters) -> str:
     """In a sweep's folder: `n256_pe125.h5`, with each later parameter that is not its default."""
     stem = file_name(parameters.n_star, parameters.pe).removesuffix(".h5")
-    for name in changed(parameters, LATER_PARAMETERS):
+    for name in changed(parameters, LATER_LABELS):
         value = getattr(parameters, name)
         stem += f"_{name}-{value}" if isinstance(value, str) else f"_{name}{_exact(value)}"
     return f"{stem}.h5"

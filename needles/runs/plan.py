@@ -1,12 +1,17 @@
 """From parameters to the boxes, steps and durations that are simulated."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ..errors import InputError
-from ..measure.transport import fit_window
+from ..measure.correlator import GROUPS
+from ..measure.jackknife import student_factor
+from ..measure.step_laws import move_seconds
+from ..measure.transport import close_spacing, fit_window
 from ..parameters import Parameters
-from ..units import D_PERP, disengagement_time, swim_speed
+from ..units import disengagement_time, swim_speed
+from .allocation import Allocator
 
 DEFAULT_NEEDLES = 1000  # at least
 FEWEST_NEEDLES, MOST_NEEDLES = 16, 500_000
@@ -20,6 +25,12 @@ RUNG_STEPS = 1024
 SHORTEST_LAG = 1e-5
 EXTRAPOLATION_RATIO = 4
 
+AUTO_RUNG_STEPS = 256
+# The steps that an auto run chooses from, over its main step. The index is the stream.
+AUTO_STEPS = tuple(float(EXTRAPOLATION_RATIO) ** power for power in (0, 1, -1, 2, -2, -3, -4, -5))
+AIM = 0.97  # of the error that is asked for, which spares some runs another round
+LEAST_GROWTH = 1.05  # of a round
+
 
 @dataclass(frozen=True)
 class StagePlan:
@@ -31,6 +42,7 @@ class StagePlan:
     burn_in_steps: int
     steps: int
     rung: bool = False
+    close_spacing: int = 0  # see `Accumulators`
 
 
 @dataclass(frozen=True)
@@ -73,8 +85,7 @@ def default_time(speed: float, quality: str) -> float:
 def viewing_time(n_star: float, pe: float, quality: str = "quick") -> float:
     """A duration for which a default run's curves grow for a minute or two on a recent CPU."""
     plan = make_plan(Parameters(n_star=n_star, pe=pe, quality=quality))
-    collisions_per_move = 0.865 * n_star * math.sqrt(2 * D_PERP * plan.dt)
-    seconds_per_step = plan.needles * (2e-7 + 4e-7 * collisions_per_move)
+    seconds_per_step = plan.needles * move_seconds(n_star, plan.dt)
     if quality == "precise":
         seconds_per_step *= 2  # the finer and the coarser step together cost as much again
     return _rounded(min(max(90 / seconds_per_step * plan.dt, plan.time), 100))
@@ -111,9 +122,12 @@ def make_plan(parameters: Parameters) -> Plan:
         raise InputError(f"replicas must be from 1 to {most} for a box of {needles:,} needles")
     dt = parameters.dt or default_step(speed)
     time = parameters.time or default_time(speed, parameters.quality)
+    if parameters.error and not parameters.time:  # the error decides what more is needed
+        time = _rounded(1.1 * fit_window(speed)[1])
+    auto = parameters.quality == "auto"
     burn_in = parameters.burn_in
     if burn_in is None:
-        burn_in = default_burn_in(speed) if interacting else 0.0
+        burn_in = default_burn_in(speed) if interacting and not auto else 0.0
 
     long_steps, rung_steps = [dt], []
     if parameters.dt is None:
@@ -124,19 +138,25 @@ def make_plan(parameters: Parameters) -> Plan:
     stages = []
     for replica in range(parameters.replicas):
         for stream, step in enumerate(long_steps):
-            steps = _long_steps(time, step, dt, speed)
-            stages.append(StagePlan(step, replica, stream, _steps(burn_in, step), steps))
+            steps, spacing = _long_steps(time, step, dt, speed), auto * close_spacing(speed, step)
+            stage = StagePlan(step, replica, stream, _steps(burn_in, step), steps, False, spacing)
+            stages.append(stage)
         # Swimming pushes no needle against another, so as dt → 0 the random start is already the
         # steady state. At a rung's fine step there is nothing to burn in.
         for stream, step in enumerate(rung_steps, start=8):
-            stages.append(StagePlan(step, replica, stream, 0, RUNG_STEPS, rung=True))
-    return Plan(box, needles, interacting, speed, dt, burn_in, time, tuple(stages))
+            steps = AUTO_RUNG_STEPS if auto else RUNG_STEPS
+            stages.append(StagePlan(step, replica, stream, 0, steps, rung=True))
+    plan = Plan(box, needles, interacting, speed, dt, burn_in, time, tuple(stages))
+    return converging(plan, parameters) if parameters.converges else plan
 
 
-def lengthened(plan: Plan, time: float) -> Plan:
-    """The same plan, for a total measured `time`."""
+def lengthened(plan: Plan, parameters: Parameters) -> Plan:
+    """The same plan, for the total measured time of `parameters`."""
+    time = parameters.time or plan.time
     if time < plan.time:
         raise InputError(f"time must be at least the run's own {plan.time:g}, not {time:g}")
+    if parameters.converges:
+        return replace(_with_durations(plan, {plan.dt: time}), time=time)
     stages = tuple(
         stage
         if stage.rung
@@ -146,3 +166,52 @@ def lengthened(plan: Plan, time: float) -> Plan:
         for stage in plan.stages
     )
     return replace(plan, time=time, stages=stages)
+
+
+def durations_of(plan: Plan) -> dict[float, float]:
+    """By step, without the rungs."""
+    return {stage.dt: stage.steps * stage.dt for stage in plan.stages if not stage.rung}
+
+
+def converging(plan: Plan, parameters: Parameters, noisiness: float | None = None) -> Plan:
+    """An auto run's plan, with what more it needs for its error.
+
+    Without an error to reach, the other steps together get as much CPU time as the main one.
+    `noisiness` is given once the plan has been tried, and has fallen short.
+    """
+    # The first result comes from a coarse step, which gets through the fit window soonest.
+    plan = _with_durations(plan, {plan.dt * EXTRAPOLATION_RATIO: 1.001 * fit_window(plan.speed)[1]})
+    held, replicas = durations_of(plan), parameters.replicas
+    allocator = Allocator(
+        parameters.n_star,
+        plan.speed,
+        plan.needles * replicas,
+        [plan.dt * ratio for ratio in AUTO_STEPS],
+        held,
+        {stage.dt for stage in plan.stages if not (stage.rung or stage.close_spacing)},
+        noisiness or student_factor(GROUPS * replicas) ** 2,
+    )
+    if parameters.error is None:
+        spare = 2 * allocator.seconds({plan.dt: held[plan.dt]}) - allocator.seconds(held)
+        return _with_durations(plan, allocator.for_seconds(spare, fixed=plan.dt))
+    wanted = allocator.for_error(AIM * parameters.error) or held
+    if noisiness and allocator.seconds(wanted) < LEAST_GROWTH * allocator.seconds(held):
+        wanted = {dt: max(time, LEAST_GROWTH * held.get(dt, 0)) for dt, time in wanted.items()}
+    return _with_durations(plan, wanted)
+
+
+def _with_durations(plan: Plan, durations: Mapping[float, float]) -> Plan:
+    """No stage gets shorter, and those of a new step come last."""
+    steps = {dt: _steps(time, dt) for dt, time in durations.items()}
+    stages = [
+        stage if stage.rung else replace(stage, steps=max(stage.steps, steps.get(stage.dt, 0)))
+        for stage in plan.stages
+    ]
+    replicas = sorted({stage.replica for stage in stages})
+    for dt in sorted(steps.keys() - durations_of(plan).keys(), reverse=True):
+        stream, burn_in = AUTO_STEPS.index(dt / plan.dt), _steps(plan.burn_in, dt)
+        spacing = close_spacing(plan.speed, dt)
+        stages += [StagePlan(dt, n, stream, burn_in, steps[dt], False, spacing) for n in replicas]
+    longer = stages[0].steps > plan.stages[0].steps
+    time = round(stages[0].steps * plan.dt, 12) if longer else plan.time
+    return replace(plan, time=time, stages=tuple(stages))

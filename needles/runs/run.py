@@ -1,21 +1,27 @@
 """A run: independent stages, and what they add up to.
 
 Each stage has its own random numbers and a fixed length, so the result depends neither on the
-number of threads nor on how the work is cut into slices.
+number of threads nor on how the work is cut into slices. A run to an error goes in rounds, and
+looks at its error only when every stage has ended, so the same holds for it.
 """
 
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from ..errors import InputError
 from ..measure import ladder
-from ..measure.estimates import estimate
-from ..measure.jackknife import pool
-from ..measure.transport import fit_window
-from ..parameters import Parameters
-from .plan import Plan, lengthened, make_plan
+from ..measure.estimates import estimate, transports
+from ..measure.jackknife import Pooled, pool
+from ..measure.limit import with_least_error
+from ..measure.transport import NotYetError, fit_window
+from ..parameters import Parameters, checked
+from .plan import Plan, converging, lengthened, make_plan
 from .scheduler import Job
 from .snapshot import Progress, Snapshot
 from .stage import Stage, StageState
+
+NOISINESS_WITHOUT_RESULT = 4.0
 
 
 class Run(Job):
@@ -24,27 +30,33 @@ class Run(Job):
         self.parameters = parameters
         self.plan = plan or make_plan(parameters)
         self.stages = [Stage(self.plan, stage, parameters) for stage in self.plan.stages]
+        self.one_round = threading.RLock()  # while it is held, the plan stays as it is
         self._main = [stage for stage in self.stages if stage.plan.dt == self.plan.dt]
         self._claimed: set[Stage] = set()
-        self._latest: tuple[list[int], Snapshot] | None = None
+        self._last_round = parameters.error is None
+        self._latest: tuple[object, Snapshot] | None = None
 
     @property
     def finished(self) -> bool:
-        return not any(stage.steps_left for stage in self.stages)
+        return self._last_round and not any(stage.steps_left for stage in self.stages)
 
     @property
     def yields(self) -> bool:
         """Whether it has measured for long enough to give τ_rot, or is too short ever to."""
+        converges = self.parameters.converges
+        return self._through_window(self.stages if converges else self._main) or (
+            not converges and self.plan.time < fit_window(self.plan.speed)[1]
+        )
+
+    def _through_window(self, stages: Sequence[Stage]) -> bool:
         needed = fit_window(self.plan.speed)[1]
-        measured = max(stage.totals.steps for stage in self._main) * self.plan.dt
-        return measured >= needed or self.plan.time < needed
+        return any(stage.totals.steps * stage.plan.dt >= needed for stage in stages)
 
     def claim(self) -> Callable[[], None] | None:
-        """A slice of the stage that has taken the fewest steps, so that the rungs end first."""
         waiting = [s for s in self.stages if s not in self._claimed and s.steps_left]
         if not waiting:
             return None
-        stage = min(waiting, key=lambda stage: stage.steps)
+        stage = self._most_urgent(waiting)
         self._claimed.add(stage)
 
         def advance() -> None:
@@ -52,8 +64,47 @@ class Run(Job):
                 stage.advance()
             finally:
                 self._claimed.discard(stage)
+            self.plan_next_round()
 
         return advance
+
+    def _most_urgent(self, waiting: Sequence[Stage]) -> Stage:
+        """The rungs end first, but for the coarse box that gives an auto run its first result."""
+        if not self.parameters.converges:
+            return min(waiting, key=lambda stage: stage.steps)
+        if not self.yields:
+            return max(waiting, key=lambda stage: (stage.plan.dt, stage.steps))
+        # All steps keep to their shares of the plan, so the error falls as fast as it can.
+        return min(waiting, key=lambda stage: (not stage.plan.rung, stage.steps / stage.plan.steps))
+
+    def plan_next_round(self) -> None:
+        """If every stage has ended but the error is still too large, plans what is missing."""
+        if self._last_round or any(stage.steps_left for stage in self.stages):
+            return
+        with self.one_round:
+            if any(stage.steps_left for stage in self.stages):  # another thread was first
+                return
+            if (noisiness := self._noisiness_if_short()) is None:
+                self._last_round = True
+                return
+            plan = self.plan = converging(self.plan, self.parameters, noisiness)
+            for stage, longer in zip(self.stages, plan.stages, strict=False):
+                if longer != stage.plan:
+                    stage.lengthen(longer)
+            added = plan.stages[len(self.stages) :]
+            self.stages += [Stage(plan, stage, self.parameters) for stage in added]
+
+    def _noisiness_if_short(self) -> float | None:
+        """None if τ_rot has the error that was asked for."""
+        stages, asked = self._pooled(rung=False), self.parameters
+        found, _ = transports(stages, self.plan.speed)
+        try:
+            limit = with_least_error(stages, found, asked.n_star, self.plan.speed, final=True)
+        except NotYetError:
+            return NOISINESS_WITHOUT_RESULT
+        tau_rot = limit.tau_rot
+        reached = (tau_rot.error or 0) <= (asked.error or 0) * (tau_rot.value or 0)
+        return None if reached and tau_rot.method == "extrapolated" else limit.noisiness
 
     def progress(self) -> Progress:
         measured = min(stage.totals.steps for stage in self._main)
@@ -79,35 +130,69 @@ class Run(Job):
 
     def snapshot(self) -> Snapshot:
         """What has been measured so far. The same object as last time if nothing has moved."""
-        steps, latest = [stage.steps for stage in self.stages], self._latest
-        if latest is None or latest[0] != steps:
-            latest = self._latest = steps, self._measure()
-        return latest[1]
+        with self.one_round:
+            now = [stage.steps for stage in self.stages], self.plan, self._last_round
+            if self._latest is None or self._latest[0] != now:
+                self._latest = now, self._measure()
+            return self._latest[1]
 
     def export_state(self) -> list[StageState]:
         """Enough to go on bit for bit, given the parameters and the plan. Safe while running."""
-        return [stage.export_state() for stage in self.stages]
+        with self.one_round:
+            return [stage.export_state() for stage in self.stages]
 
     def restore_state(self, states: Sequence[StageState]) -> None:
-        for stage, state in zip(self.stages, states, strict=True):
+        """Of this run, or of one that it is a longer version of."""
+        for stage, state in zip(self.stages[: len(states)], states, strict=True):
             stage.restore_state(state)
+        self.plan_next_round()
 
-    def lengthened(self, time: float) -> "Run":
-        """A run that goes on from here, and ends as if it had been planned for `time` at once."""
-        parameters = replace(self.parameters, time=time)
-        longer = Run(parameters, lengthened(self.plan, parameters.time or time))
-        longer.restore_state(self.export_state())
+    def going_on(self, time: object = None, error: object = None) -> tuple[Parameters, Plan]:
+        """The parameters and plan of `lengthened`. The same ones if nothing more is asked for."""
+        asked, plan = self.parameters, self.plan
+        if time is not None and checked("time", time) not in (plan.time, asked.time):
+            asked = replace(asked, time=checked("time", time))
+            plan = lengthened(plan, asked)
+        if error is not None and (target := checked("error", error)) != asked.error:
+            if target > (asked.error or 1):
+                raise InputError(
+                    f"error must be at most the run's own {asked.error:g}, not {target:g}"
+                )
+            asked = replace(asked, quality="auto", error=target)
+        # A run that has ended knows its error, which is a better guide than what is expected.
+        if asked != self.parameters and asked.converges and not (asked.error and self.finished):
+            plan = converging(plan, asked)
+        return asked, plan
+
+    def lengthened(self, time: object = None, error: object = None) -> "Run":
+        """A run that goes on from here, to a longer total `time` or to a smaller `error`.
+
+        Unless it is an auto run, it ends as if it had been planned like that at once.
+        """
+        with self.one_round:
+            parameters, plan = self.going_on(time, error)
+            if parameters == self.parameters:
+                return self
+            states = self.export_state()
+        longer = Run(parameters, plan)
+        longer.restore_state(states)
         return longer
 
+    def _pooled(self, *, rung: bool) -> list[Pooled]:
+        """By step. Of those that are no rungs, the main step is first."""
+        stages = [stage for stage in self.stages if stage.plan.rung == rung]
+        return [
+            pool([stage.totals for stage in stages if stage.plan.dt == dt], self.plan.needles)
+            for dt in dict.fromkeys(stage.plan.dt for stage in stages)
+        ]
+
     def _measure(self) -> Snapshot:
-        progress, plan = self.progress(), self.plan
-        is_rung = {stage.dt: stage.rung for stage in plan.stages}
-        pooled = {
-            dt: pool([s.totals for s in self.stages if s.plan.dt == dt], plan.needles)
-            for dt in is_rung
-        }
-        others = [stage for dt, stage in pooled.items() if dt != plan.dt and not is_rung[dt]]
-        joined = ladder.join([stage for dt, stage in pooled.items() if dt <= plan.dt])
+        progress, plan, auto = self.progress(), self.plan, self.parameters.converges
+        main, *others = self._pooled(rung=False)
+        # A coarse step has the largest bias, so its curves only stand in for the main step's.
+        opening = auto and not self._through_window(self._main) and progress.phase != "finished"
+        shown = [stage for stage in others if stage.dt < plan.dt or opening]
+        joined = ladder.join([*self._pooled(rung=True), main, *shown])
         moves = plan.needles * sum(stage.totals.steps for stage in self._main)
         collisions = sum(stage.work.collisions for stage in self._main)
         seconds = sum(stage.work.cpu_seconds for stage in self._main)
@@ -117,7 +202,13 @@ class Run(Job):
             progress=progress,
             curves=ladder.curves(joined),
             estimates=estimate(
-                pooled[plan.dt], others, joined, n_star=self.parameters.n_star, speed=plan.speed
+                main,
+                others,
+                joined,
+                n_star=self.parameters.n_star,
+                speed=plan.speed,
+                auto=auto,
+                final=progress.phase == "finished",
             ),
             collisions_per_move=collisions / moves if moves else None,
             moves_per_cpu_second=moves / seconds if seconds else None,

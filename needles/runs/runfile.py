@@ -15,9 +15,9 @@ import h5py
 import numpy as np
 
 from ..errors import InputError
-from ..measure.accumulators import BINS, ORIGINS_PER_TIER
+from ..measure.accumulators import BINS, CLOSE_LAGS, ORIGINS_PER_TIER
 from ..measure.correlator import lag_ladder
-from ..parameters import changed, checked_wavenumbers
+from ..parameters import checked_wavenumbers
 from ..storage import hdf, schema
 from ..storage.atomic import write_atomically
 from ..storage.plain import as_plain, from_plain
@@ -29,7 +29,7 @@ from .snapshot import Snapshot
 from .stage import Stage, StageState
 
 FORMAT = "crowded-needles run"
-FORMAT_VERSION = schema.format_version(bool(schema.LATER_PARAMETERS))  # the newest that is read
+FORMAT_VERSION = schema.NEWEST_VERSION
 UNITS = "lengths in L, the length of a needle; times in tau_rot0 = 1/(2 D_rot0)"
 MAX_BYTES = 2**35  # unpacked; a server should allow its visitors far less
 
@@ -57,7 +57,7 @@ class Saved:
 
 def results_bytes(snapshot: Snapshot, states: Sequence[StageState] = ()) -> bytes:
     """The contents of a run file. Without `states` it is small, and cannot be resumed."""
-    version = schema.format_version(bool(changed(snapshot.parameters, schema.LATER_PARAMETERS)))
+    version = schema.format_version(snapshot.parameters)
     header = {"format": FORMAT, "format_version": version, "code_version": __version__}
     contents = {field.name: as_plain(getattr(snapshot, field.name)) for field in fields(Snapshot)}
     contents["parameters"] = schema.stored_parameters(snapshot.parameters)
@@ -81,7 +81,9 @@ def results_bytes(snapshot: Snapshot, states: Sequence[StageState] = ()) -> byte
 
 def run_bytes(run: Run, kl: Sequence[float] = (4.0,)) -> bytes:
     """The contents of `run`'s file. Safe while it runs; the state is then a few slices ahead."""
-    return results_bytes(replace(run.snapshot(), kl=tuple(kl)), run.export_state())
+    with run.one_round:
+        snapshot, states = run.snapshot(), run.export_state()
+    return results_bytes(replace(snapshot, kl=tuple(kl)), states)
 
 
 def save_run(run: Run, path: str | os.PathLike[str], kl: Sequence[float] = (4.0,)) -> None:
@@ -114,6 +116,7 @@ def load_run(source: Source, *, name: str | None = None, max_bytes: int = MAX_BY
             stage.restore_state(state)
         with np.errstate(divide="raise", invalid="raise", over="raise"):
             checks.check_curves(run.snapshot().curves)
+        run.plan_next_round()
         return run
 
 
@@ -130,7 +133,8 @@ def state_bytes(plan: Plan) -> int:
     """What the plan makes a run allocate for its correlators, whatever the file holds."""
     ladders = [lag_ladder(stage.steps) for stage in plan.stages]
     origins = sum(int(tiers[-1]) + 1 for _, tiers in ladders) * ORIGINS_PER_TIER
-    return 8 * (10 * origins * plan.needles + BINS * sum(len(lags) for lags, _ in ladders))
+    per_needle = 10 * origins + 3 * CLOSE_LAGS * sum(s.close_spacing > 0 for s in plan.stages)
+    return 8 * (per_needle * plan.needles + BINS * sum(len(lags) for lags, _ in ladders))
 
 
 def _stage_state(group: h5py.Group, reader: hdf.Reader, stage: Stage) -> StageState:

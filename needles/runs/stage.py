@@ -81,9 +81,7 @@ class Stage:
         self._system: NeedleSystem | None = None
         self._jammed = False
         # Untouched zeros take no memory, so this is cheap until the stage runs.
-        self._correlator = Correlator(
-            needles=run_plan.needles, burn_in_steps=plan.burn_in_steps, steps=plan.steps
-        )
+        self._correlator = self._new_correlator(plan)
         self.totals: Totals = self._correlator.totals(plan.dt, 0)
 
     @property
@@ -114,6 +112,14 @@ class Stage:
                 self.work = Work(collisions, self.work.cpu_seconds + seconds)
             self._publish(system.steps)
 
+    def lengthen(self, plan: StagePlan) -> None:
+        """Goes on to the end of this longer plan of the same box."""
+        with self._lock:
+            gathered, self._correlator = self._correlator, self._new_correlator(plan)
+            self._correlator.restore_state(gathered.export_state())
+            self.plan = plan
+            self._publish(self.steps)
+
     def export_state(self) -> StageState:
         """Copies of everything, taken between slices."""
         with self._lock:
@@ -135,6 +141,14 @@ class Stage:
             self._correlator.restore_state(arrays)
             self.work = Work(int(arrays["collisions"]), float(arrays["cpu_seconds"]))
             self._publish(int(arrays["steps"]))
+
+    def _new_correlator(self, plan: StagePlan) -> Correlator:
+        return Correlator(
+            needles=self._run_plan.needles,
+            burn_in_steps=plan.burn_in_steps,
+            steps=plan.steps,
+            close_spacing=plan.close_spacing,
+        )
 
     def _started_system(self) -> "NeedleSystem":
         if self._jammed:  # in the middle of a step, which can be neither saved nor continued

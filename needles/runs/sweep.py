@@ -1,6 +1,5 @@
 """Many runs, each with its own file in one folder. Started again, a sweep goes on where it was."""
 
-import math
 import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..parameters import Parameters, checked
+from ..measure.step_laws import move_seconds
+from ..parameters import Parameters, checked, differences
 from ..storage.atomic import make_folder
 from .checkpoints import Checkpoints
 from .names import file_name_of
-from .plan import make_plan
+from .plan import Plan, make_plan
 from .run import Run
 from .runfile import load_run, read_results
 from .scheduler import Scheduler, Ticket
@@ -30,13 +30,13 @@ def grid(n_stars: Iterable[object], pes: Iterable[object], **options: Any) -> li
 
 
 def relative_cost(parameters: Parameters) -> float:
-    """Moves, weighted by their collisions. It orders the points and weighs their progress."""
+    """About its CPU seconds. It orders the points and weighs their progress."""
     try:
         plan = make_plan(parameters)
     except InputError:
         return 0.0
     return plan.needles * sum(
-        (stage.burn_in_steps + stage.steps) * (1 + 0.5 * parameters.n_star * math.sqrt(stage.dt))
+        (stage.burn_in_steps + stage.steps) * move_seconds(parameters.n_star, stage.dt)
         for stage in plan.stages
     )
 
@@ -101,8 +101,7 @@ class Sweep:
     def start(self, point: Point) -> Checkpoints:
         """The point's run, new or from its file, and saved."""
         run = load_run(point.path) if point.path.exists() else Run(point.parameters)
-        if (time := make_plan(point.parameters).time) > run.plan.time:
-            run = run.lengthened(time)
+        run = run.lengthened(*_further(point.parameters, run.parameters, run.plan))
         checkpoints = Checkpoints(run, point.path, self.kl)
         checkpoints.save()
         point.status = "running"
@@ -142,21 +141,29 @@ class Sweep:
 def _take_over(point: Point) -> None:
     saved, asked = read_results(point.path).snapshot, point.parameters
     held = saved.parameters
-    differences = [
-        f"{name} {getattr(held, name) if getattr(held, name) is not None else 'by default'}"
-        for name, value in vars(replace(asked, time=held.time)).items()
-        if value != getattr(held, name)
-    ]
-    if differences:
+    if names := differences(held, asked):
+        values = {name: getattr(held, name) for name in names}
+        options = (f"{n} {'by default' if v is None else v}" for n, v in values.items())
         raise InputError(
-            f"{point.path} was run with other options ({', '.join(differences)}):"
+            f"{point.path} was run with other options ({', '.join(options)}):"
             " use those, or another folder"
         )
-    share_planned = min(1, saved.plan.time / make_plan(asked).time)
-    point.fraction = saved.progress.fraction * share_planned
-    if saved.progress.phase == "finished" and share_planned == 1:
+    time, error = _further(asked, held, saved.plan)
+    point.fraction = saved.progress.fraction * saved.plan.time / (time or saved.plan.time)
+    if error:
+        point.fraction *= min(1, error / (held.error or 2 * error)) ** 2
+    if saved.progress.phase == "finished" and not (time or error):
         point.skipped = True
         point.finish(saved)
+
+
+def _further(asked: Parameters, held: Parameters, plan: Plan) -> tuple[float | None, float | None]:
+    """The time and the error that are asked for, where they go beyond those of a stored run."""
+    time = asked.time if asked.error else make_plan(asked).time
+    return (
+        time if time and time > plan.time else None,
+        asked.error if asked.error and asked.error < (held.error or 1) else None,
+    )
 
 
 def _attend(point: Point, checkpoints: Checkpoints, ticket: Ticket) -> None:

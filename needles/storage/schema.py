@@ -25,6 +25,8 @@ _FIRST_PARAMETERS: Layout = {
     "replicas": int,
 }
 LATER_PARAMETERS = tuple(name for name in OF_A_RUN if name not in _FIRST_PARAMETERS)
+# These tell runs apart, in file names and tables. An error, like a time, only says when to stop.
+LATER_LABELS = tuple(name for name in LATER_PARAMETERS if name != "error")
 
 
 def _later_parameter(name: str) -> Maybe:
@@ -47,6 +49,7 @@ _STAGE: Layout = {
     "burn_in_steps": int,
     "steps": int,
     "rung": bool,
+    "close_spacing": Maybe(int, 0),
 }
 _FIRST_LAYOUT: Layout = {
     "parameters": _FIRST_PARAMETERS | {name: _later_parameter(name) for name in LATER_PARAMETERS},
@@ -90,6 +93,8 @@ _FIRST_LAYOUT: Layout = {
             "points": ListOf({"dt": float, "tau_rot": _ESTIMATE, "d_perp": _ESTIMATE}),
             "tau_rot_line": Maybe(ListOf(float, length=2)),
             "inverse_d_perp_line": Maybe(ListOf(float, length=2)),
+            "tau_rot_curvature": Maybe(float, 0.0),
+            "inverse_d_perp_curvature": Maybe(float, 0.0),
         },
         "late": Maybe({"tau_rot": _ESTIMATE, "d_eff": _ESTIMATE}),
     },
@@ -108,6 +113,7 @@ SYSTEM_STATE = ("pose", "comoving", "random", "tally")
 REQUIRED_STATE = (
     *SYSTEM_STATE,
     *("sums", "histogram", "origin_pose", "origin_comoving", "steps", "collisions", "cpu_seconds"),
+    *("close_axes", "close_sums"),  # of a stage that has a close spacing
 )
 
 
@@ -115,9 +121,13 @@ class NewerError(InputError):
     """What was stored has a parameter that this version does not know, and must not ignore."""
 
 
-def format_version(later_parameters: bool) -> int:
-    """Readers of version 1 would ignore a later parameter, so a file with one is never that."""
-    return max(*LAYOUTS, 2 if later_parameters else 1)
+NEWEST_VERSION = max(*LAYOUTS, 2)
+
+
+def format_version(parameters: Parameters) -> int:
+    """Readers of version 1 know neither later parameters nor auto, so such a file is never that."""
+    later = changed(parameters, LATER_PARAMETERS) or parameters.quality == "auto"
+    return NEWEST_VERSION if later else max(LAYOUTS)
 
 
 def layout_of(version: int) -> Layout:

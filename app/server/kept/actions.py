@@ -2,8 +2,8 @@
 
 from needles.commands.sweeping import listed
 from needles.errors import InputError
-from needles.parameters import Parameters, checked
-from needles.runs.plan import lengthened, make_plan
+from needles.parameters import Parameters
+from needles.runs.plan import make_plan
 from needles.runs.run import Run
 from needles.runs.runfile import load_run, read_results
 from needles.runs.sweep import grid
@@ -17,10 +17,9 @@ MOST_POINTS = 64
 
 def keep_run(owner: str, run: Run, kl: float, answers: dict[str, str]) -> tuple[Record, Run]:
     """The run that is kept is another object if it had to be made longer."""
-    time = checked("time", answers.get("time", run.plan.time))
-    with room_to_copy(lengthened(run.plan, time)):
-        if time > run.plan.time:
-            run = run.lengthened(time)
+    further = answers.get("time"), answers.get("error")
+    with room_to_copy(run.going_on(*further)[1]):
+        run = run.lengthened(*further)
         name = answers.get("name") or f"n* = {run.parameters.n_star:g}, Pe = {run.parameters.pe:g}"
         return keeper().keep(owner, name, [(run.parameters, run.plan)], kl, run), run
 

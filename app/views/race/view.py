@@ -1,6 +1,6 @@
 """The Race view: its settings, the two lanes, and how they were simulated."""
 
-from needles.measure.estimates import expected_excess
+from needles.measure.step_laws import expected_excess
 from needles.parameters import TABLE, unhandled_physics
 from needles.runs import atlas
 from needles.runs.race import TRAILS, Race

@@ -1,0 +1,154 @@
+"""A run's estimates at dt = 0, from its several time steps."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..units import D_PERP
+from . import step_laws
+from .accumulators import MSD_PERP
+from .extrapolation import Fit, best_fit, expected_error, fit_by_law, straight_fit
+from .jackknife import Pooled, standard_error
+from .results import Estimate
+from .transport import (
+    NotYetError,
+    Transport,
+    fit_window,
+    inferred_d_eff,
+    measured_d_eff,
+    turning_time,
+)
+
+# Until the steps alone give τ_rot this well, the law of the step bias is the better guide.
+PROVISIONAL_ERROR = 0.03
+
+
+class Limit(NamedTuple):
+    tau_rot: Estimate
+    d_parallel: Estimate
+    d_perp: Estimate
+    d_eff: Estimate
+    tau_rot_fit: Fit
+    inverse_d_perp_fit: Fit
+    noisiness: float = 1.0  # τ_rot's variance, over what was expected
+
+
+def along_straight_lines(
+    stages: Sequence[Pooled], found: Mapping[float, Transport], n_star: float, speed: float
+) -> Limit:
+    """For the three steps of a precise run."""
+    bend = step_laws.tau_rot_bend(n_star, speed)
+    tau_rot = straight_fit({dt: at.tau_rot for dt, at in found.items()}, bend)
+    inverse = straight_fit(_inverse_d_perp(found), step_laws.perp_bend(n_star))
+    # No contact force acts along a needle, so D∥ has no √dt term.
+    d_parallel = np.mean([at.d_parallel for at in found.values()], axis=0)
+    limit = _limit(tau_rot, d_parallel, inverse, found, stages, speed)
+    attempts = {s.dt: measured_d_eff(s, found[s.dt].tau_rot[0], speed) for s in stages}
+    direct = {dt: d_eff for dt, d_eff in attempts.items() if d_eff is not None}
+    return limit._replace(d_eff=_estimate(straight_fit(direct, bend))) if len(direct) > 1 else limit
+
+
+def with_least_error(
+    stages: Sequence[Pooled],
+    found: Mapping[float, Transport],
+    n_star: float,
+    speed: float,
+    *,
+    final: bool,
+) -> Limit:
+    """For the steps of an auto run, as far as each has come."""
+    if not found:
+        raise NotYetError("no step has a result")
+    times = turning_times(stages, speed)
+    by_dt, start = {stage.dt: stage for stage in stages}, fit_window(speed)[0]
+
+    excess = np.array([step_laws.expected_excess(n_star, dt) for dt in times])
+    variances = (1 + excess) ** 2 * [_variance(by_dt[dt], start, closely=True) for dt in times]
+    tau_rot = fit_by_law(times, variances, excess, step_laws.EXCESS_DOUBT)
+    if len(times) > 1:
+        fitted = best_fit(times, variances, step_laws.tau_rot_bend(n_star, speed))
+        if final or expected_error(fitted, variances) < PROVISIONAL_ERROR:
+            tau_rot = fitted
+    noise = float(standard_error(tau_rot.at_zero) / tau_rot.at_zero[0])
+    noisiness = noise**2 / (tau_rot.weights**2 @ variances)
+
+    excess = np.array([step_laws.perp_excess(n_star, dt) for dt in found])
+    variances = np.array([_variance(by_dt[dt], start, closely=False) for dt in found])
+    d_parallel = np.average([at.d_parallel for at in found.values()], 0, weights=1 / variances)
+    drifts = np.array([at.drift_error / at.d_perp[0] for at in found.values()])
+    variances, inverses = (1 + excess) ** 2 * (variances + drifts**2), _inverse_d_perp(found)
+    inverse = (
+        best_fit(inverses, variances, step_laws.perp_bend(n_star))
+        if len(found) > 1 and tau_rot.slope is not None
+        else fit_by_law(inverses, variances, excess, step_laws.PERP_EXCESS_DOUBT)
+    )
+    return _limit(tau_rot, d_parallel, inverse, found, stages, speed)._replace(noisiness=noisiness)
+
+
+def turning_times(stages: Sequence[Pooled], speed: float) -> dict[float, Floats]:
+    """τ_rot at each step that has it. That may be before the step has its other coefficients."""
+    times = {}
+    for stage in stages:
+        with suppress(NotYetError):
+            times[stage.dt] = turning_time(stage, speed)
+    return times
+
+
+def _inverse_d_perp(found: Mapping[float, Transport]) -> dict[float, Floats]:
+    return {dt: 1 / at.d_perp for dt, at in found.items()}
+
+
+def _variance(stage: Pooled, start: float, *, closely: bool) -> float:
+    noise = step_laws.noise(closely and stage.close_spacing > 0)
+    durations = [totals.steps * stage.dt / start for totals in stage.replicas]
+    information = sum(1 / noise.variance(one) for one in durations if one > noise.lost)
+    return 1 / (stage.needles * information)
+
+
+def _estimate(fit: Fit) -> Estimate:
+    error = math.hypot(standard_error(fit.at_zero), fit.doubt * fit.at_zero[0])
+    method = "provisional" if fit.slope is None else "extrapolated"
+    return Estimate(float(fit.at_zero[0]), error, None, method)
+
+
+def _missed_drift(finest: Pooled) -> float:
+    """As dt → 0 the drift of the box adds 3 D⊥⁰/(2N) to D⊥, of which no line in √dt can know.
+
+    A step that is long enough to fill the tube holds that drift back, as it does a single needle.
+    """
+    one_step = finest.means[0, 0, MSD_PERP] / (4 * finest.dt)
+    return float(1.5 * max(D_PERP - one_step, 0) / finest.needles)
+
+
+def _limit(
+    tau_rot: Fit,
+    d_parallel: Floats,
+    inverse: Fit,
+    found: Mapping[float, Transport],
+    stages: Sequence[Pooled],
+    speed: float,
+) -> Limit:
+    if min(tau_rot.at_zero.min(), inverse.at_zero.min()) <= 0:
+        raise NotYetError("still within the noise: run for longer")
+    at_zero = Transport(tau_rot.at_zero, d_parallel, 1 / inverse.at_zero)
+    # The steps' drifts are independent, so each goes through the fit by itself.
+    drifts = inverse.weights * [at.drift_error / at.d_perp[0] ** 2 for at in found.values()]
+    (finest,) = (stage for stage in stages if stage.dt == min(found))
+    d_perp = at_zero.d_perp[0]
+    doubt = math.hypot(inverse.doubt, *(drifts * d_perp), _missed_drift(finest) / d_perp)
+
+    d_eff = inferred_d_eff(at_zero, speed)
+    swimming = speed**2 * at_zero.tau_rot[0] / 3
+    d_eff_doubt = math.hypot(swimming * tau_rot.doubt, 2 / 3 * d_perp * doubt)
+    return Limit(
+        _estimate(tau_rot),
+        Estimate(float(d_parallel[0]), float(standard_error(d_parallel))),
+        _estimate(inverse._replace(at_zero=at_zero.d_perp, doubt=doubt)),
+        Estimate(float(d_eff[0]), math.hypot(standard_error(d_eff), d_eff_doubt), None, "inferred"),
+        tau_rot,
+        inverse,
+    )
