@@ -43,7 +43,7 @@ class Parameter:
 
     @property
     def requirement(self) -> str:
-        return ", ".join([*self.choices[:-2], " or ".join(self.choices[-2:])]) or str(self.allowed)
+        return " or ".join(self.choices) or str(self.allowed)
 
 
 _PAPER_PE = (0, 31, 62, 125, 312)
@@ -93,7 +93,7 @@ TABLE: dict[str, Parameter] = {
         always_named=True,
     ),
     "quality": Parameter(
-        ("auto", "quick", "precise"),
+        ("quick", "precise", "auto"),
         default="quick",
         label="Quality",
         hint="Auto converges on the value at a time step of zero. Quick takes one step, and"

@@ -31,7 +31,7 @@ def test_links_keep_their_order():
 
 @pytest.mark.parametrize("value", ["best", None, 1, ["quick"]])
 def test_a_wrong_choice_names_the_right_ones(value):
-    with pytest.raises(InputError, match="quality must be auto, quick or precise"):
+    with pytest.raises(InputError, match="quality must be quick or precise"):
         Parameters(quality=value)
 
 

@@ -35,8 +35,8 @@ class Totals(NamedTuple):
     # Not a copy: it is large, and since each row is normalised by its own sum, a reader that meets
     # a half-added sample still sees a valid distribution.
     histogram: Integers
-    close_spacing: int
-    close_sums: Floats
+    close_spacing: int = 0
+    close_sums: Floats = np.zeros((CLOSE_LAGS, GROUPS, 2))
 
 
 def lag_ladder(steps: int) -> tuple[Integers, Integers]:

@@ -39,7 +39,8 @@ def _least_variance(terms: Floats, variances: Floats, unknown: Floats) -> tuple[
     Returns the weights for each column of `terms`, and the inverse of the covariance.
     """
     inverse = np.linalg.inv(np.diag(variances) + np.outer(unknown, unknown))
-    return np.linalg.solve(terms.T @ inverse @ terms, terms.T @ inverse), inverse
+    weights = np.linalg.solve(terms.T @ inverse @ terms, terms.T @ inverse)
+    return np.asarray(weights, float), np.asarray(inverse, float)
 
 
 def best_fit(by_step: Mapping[float, Floats], variances: Floats, bend: Expected) -> Fit:

@@ -69,6 +69,6 @@ def test_the_histogram_gives_the_isf_at_any_wavenumber(measured, k):
 def test_memory_grows_with_the_logarithm_of_the_length():
     def size(steps):
         held = Correlator(needles=100, burn_in_steps=0, steps=steps).accumulators
-        return sum(array.nbytes for array in held[1:])
+        return sum(array.nbytes for array in held if isinstance(array, np.ndarray))
 
     assert size(2**30) - size(2**20) == size(2**20) - size(2**10)

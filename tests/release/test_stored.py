@@ -44,6 +44,9 @@ def test_a_run_opens_whole_from_its_results_and_from_its_state(stored, name):
     path, then = stored / f"{name}.h5", json.loads((stored / f"{name}.json").read_text())
     assert_holds(read_results(path).snapshot.to_dict(), then)
     now = load_run(path).snapshot().to_dict()
+    if name == "precise":  # the error of an extrapolation now includes its curvature
+        for quantity in ("tau_rot", "d_perp", "d_eff"):
+            assert now["estimates"][quantity]["error"] > then["estimates"][quantity].pop("error")
     for key in ("estimates", "extrapolation", "simulated_time", "collisions_per_move"):
         assert_holds(now[key], then[key])
 

@@ -70,7 +70,7 @@ def test_results_come_back_as_they_were_written():
 
 def test_the_file_describes_itself_to_plain_h5py(contents):
     with h5py.File(io.BytesIO(contents)) as file:
-        assert file.attrs["format_version"] == FORMAT_VERSION
+        assert file.attrs["format_version"] == 1  # so the first release reads it
         assert file["parameters"].attrs["seed"] == 1
         assert file["curves/isf/4/value"].shape == file["curves/t"].shape
         assert file["state/0/pose"].dtype == np.float64
@@ -80,7 +80,7 @@ def test_the_file_describes_itself_to_plain_h5py(contents):
 def test_a_file_of_every_format_version_still_reads_and_resumes(version):
     path = FIXTURES / f"run_format_{version}.h5"
     before = read_results(path).snapshot
-    assert before.parameters == TINY
+    assert before.parameters == replace(TINY, quality="quick" if version == 1 else "auto")
     assert before.progress.simulated_time == pytest.approx(0.2)
     assert load_run(path).snapshot().curves.msd.value == pytest.approx(before.curves.msd.value)
     after = complete(load_run(path))
