@@ -13,8 +13,9 @@ import pytest
 from needles.cli import main
 from needles.errors import InputError
 from needles.runs import cluster
+from needles.runs.plan import make_plan
 from needles.runs.run import Run
-from needles.runs.runfile import load_run, read_results
+from needles.runs.runfile import load_run, read_results, save_run
 from needles.runs.simulate import complete
 from needles.runs.sweep import Sweep, grid
 
@@ -110,6 +111,16 @@ def test_one_point_sends_all_its_boxes_at_once_and_has_the_local_bits(dask, tmp_
     stored = load_run(again.points[0].path).export_state()
     for ours, theirs in zip(local.export_state(), stored, strict=True):
         assert all(np.array_equal(ours[name], theirs[name]) for name in {*ours} - {"cpu_seconds"})
+
+
+def test_a_point_with_a_target_error_takes_the_same_rounds_as_here(dask, tmp_path):
+    (asked,) = grid([48], [300], box=1.25, error=0.06)
+    sweep, too_short = Sweep([asked], tmp_path), make_plan(replace(asked, error=0.2))
+    save_run(Run(asked, too_short), sweep.points[0].path)
+    cluster.run_on_dask(sweep, dask[0], leg_seconds=0.05)
+    (result,), local = sweep.results, complete(Run(asked, too_short))
+    assert result.plan == local.plan != too_short
+    assert outcome(result) == outcome(local)
 
 
 def test_a_lost_scheduler_ends_the_sweep_with_its_progress_kept(dask, tmp_path, monkeypatch):
