@@ -12,7 +12,6 @@ from needles.runs.race import SAMPLE_INTERVAL, TRAILS, Race
 from needles.runs.scheduler import Ticket
 
 from ...server import startup, visits
-from ...server.pace import pace
 from ...session import compute
 from ...session.state import State
 from ...ui.component import Component
@@ -49,9 +48,8 @@ class Track(Component):
         self._ticket: Ticket | None = None
         self._serial = 0
         self._received: int | None = None  # samples that the browser has; None until it has said
-        self._scheduled = False
         state.follow(self._line_up, *SHARED_PHYSICS, "n_star", "seed")
-        state.param.watch(self._keep_going, ["view", "present"])
+        self._visit.every(_SEND_SECONDS, self._send_if_new)
         self._visit.on_close.append(self._stop)
 
     def _stop(self) -> None:
@@ -78,15 +76,8 @@ class Track(Component):
         match message:
             case {"serial": self._serial, "received": int(count)} if count >= 0:
                 self._received = count
-                self._keep_going()
-
-    def _keep_going(self, *_: object) -> None:
-        if not self._scheduled:
-            self._scheduled = True
-            self._visit.after(_SEND_SECONDS * pace.slowdown**0.5, self._send_if_new)
 
     def _send_if_new(self) -> None:
-        self._scheduled = False
         state, race, received = self._state, self.race, self._received
         if state.view != "race" or not state.present:
             self._stop()  # the race keeps its place, and goes on under a new ticket
@@ -104,5 +95,3 @@ class Track(Component):
         self.message = self._visit.queue_note or ("" if race.samples else waiting)
         if received is not None and received < race.samples:
             self._received, self.samples = None, encode(race, self._serial, received)
-        if not race.finished or (received or 0) < race.length:
-            self._keep_going()
