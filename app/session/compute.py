@@ -44,9 +44,9 @@ class Hold:
         """Others may join a `public` run, which a run from a file must never be."""
         check_plan(run.plan)
         self.run, self._visit = run, visit
-        self.playback = Playback(run.parameters)
+        self.playback = Playback(run.parameters, run.plan)
         self._stopped_at: Progress | None = None
-        self._tickets = [visit.add(self.playback, 2 * box_bytes(self.playback.plan))]
+        self._tickets = [visit.add(self.playback, 2 * box_bytes(run.plan))]
         try:
             self._run_ticket = visit.add(run, run_memory(run.plan), paused=not running)
         except InputError:

@@ -9,7 +9,12 @@ from needles.parameters import ON_PAGE, RUN_SETTINGS, TABLE, checked
 from ..ui.component import Component
 from ..ui.controls import Choice, Number
 from ..ui.layout import Card
-from .state import State
+from .state import DEFAULTS, State
+
+
+def options_of(name: str) -> dict[str, str]:
+    """A row's choices with their labels. The page's default is first."""
+    return {choice: choice.capitalize() for choice in (DEFAULTS[name], *TABLE[name].choices)}
 
 
 def control(state: State, name: str, **changes: Any) -> Component:
@@ -17,8 +22,7 @@ def control(state: State, name: str, **changes: Any) -> Component:
     symbol = f' <span class="soft">{as_html(row.symbol)}</span>' * bool(row.symbol)
     texts = {"label": changes.pop("label", row.label) + symbol, "hint": row.hint}
     if row.choices:
-        options = {choice: choice.capitalize() for choice in row.choices}
-        choice = Choice(options, partial(setattr, state, name), **texts | changes)
+        choice = Choice(options_of(name), partial(setattr, state, name), **texts | changes)
         state.follow(lambda: choice.param.update(value=getattr(state, name)), name)
         return choice
 

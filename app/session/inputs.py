@@ -48,6 +48,12 @@ class Inputs(NamedTuple):
         return self.snapshot.motility if self.snapshot else None
 
     @property
+    def method(self) -> str:
+        """How `motility` was got: "predicted", or else as the run's τ_rot was."""
+        run = self.snapshot
+        return run.estimates.tau_rot.method if run and run.motility else "predicted"
+
+    @property
     def prediction(self) -> Prediction | None:
         return None if self.withheld else prediction_for(self.asked)
 

@@ -1,5 +1,6 @@
 """Keeps one visitor's run in step with their state."""
 
+from dataclasses import replace
 from functools import partial
 from time import monotonic
 from typing import Any
@@ -24,10 +25,16 @@ REFRESH_SECONDS = 0.5
 
 def _worth_a_snapshot(now: Status, last: Status, paused: bool) -> bool:
     """Lags are logarithmic, so the curves change ever more slowly as a run goes on."""
-    growth = 1 if paused else 1.03
-    return now.phase != last.phase or now.fraction > min(
-        growth * last.fraction, last.fraction + 0.02
-    )
+    enough = last.fraction if paused else min(1.03 * last.fraction, last.fraction + 0.02)
+    # A run to an error falls back when it plans another round.
+    return now.phase != last.phase or not last.fraction <= now.fraction <= enough
+
+
+def _parameters(state: State) -> Parameters:
+    time = viewing_time(state.n_star, state.pe, state.quality)
+    parameters = Parameters(**state.settings(), time=time)
+    # Its several steps already use several cores, and second boxes would double its memory.
+    return replace(parameters, replicas=1) if parameters.converges else parameters
 
 
 def show_run(state: State, run: Run, **changes: object) -> None:
@@ -70,10 +77,8 @@ class Runner:
         self.stop()
         opened, state.opened = state.opened, None
         try:
-            time = viewing_time(state.n_star, state.pe, state.quality)
-            parameters = Parameters(**state.settings(), time=time)
             afresh = any(event.name in ("restart", "reset") for event in events)
-            run = opened or (Run(parameters) if afresh else run_for(parameters))
+            run = opened or (Run if afresh else run_for)(_parameters(state))
             hold = self._hold = Hold(run, self._visit, public=not opened, running=not paused)
         except InputError as error:
             failed = Status("failed", error=str(error))

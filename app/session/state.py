@@ -27,8 +27,9 @@ VIEWS = {
     "runs": View("Runs"),
 }
 
+DEFAULTS = {name: TABLE[name].default for name in ON_PAGE} | {"quality": "auto"}
 _Settings: Any = param.parameterized_class(
-    "Settings", {name: param.Parameter(default=TABLE[name].default) for name in ON_PAGE}
+    "Settings", {name: param.Parameter(default=value) for name, value in DEFAULTS.items()}
 )
 
 

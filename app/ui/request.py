@@ -16,8 +16,14 @@ NAME_FIELD = Field("name", "Name", "optional", hint="What the list under Runs ca
 TIME_FIELD = Field(
     "time",
     f"Total time in {TIME_UNIT}",
-    "chosen for each point",
+    "automatic",
     hint="How long to simulate, in rotation times of a free needle.",
+)
+ERROR_FIELD = Field(
+    "error",
+    "Target error",
+    "none",
+    hint="Run at least until the rotation time at dt = 0 has this error: 0.01 is 1%.",
 )
 
 Answers = dict[str, str]

@@ -18,3 +18,9 @@ def number(value: float, digits: int = 3) -> str:
 
 def with_error(value: float, error: float | None) -> str:
     return notation.with_error(value, error, bold=True)
+
+
+def precision(value: float | None, error: float | None, target: float) -> str:
+    """How far a run to an error has come."""
+    reached = f"± {100 * error / value:.2g}%, " if value and error else ""
+    return f"{reached}target {100 * target:g}%"

@@ -137,7 +137,8 @@ def colours(varied: Varied, values: Iterable[float]) -> dict[float, str]:
 
 def origin(result: Result) -> str:
     if result.own:
-        return f"{describe(result.parameters)}; your run"
+        provisional = ", provisional" * (result.estimates.tau_rot.method == "provisional")
+        return f"{describe(result.parameters)}; your run{provisional}"
     if not result.from_atlas:
         return describe(result.parameters)
     return f"{describe(result.parameters, PHYSICS)}; atlas, precomputed"

@@ -18,7 +18,7 @@ from ..engine.state import LOG_DURATION, LOG_FLIGHT, LOG_LEVER_ARM, LOG_PARTNER,
 from ..engine.system import NeedleSystem
 from ..errors import InputError
 from ..parameters import Parameters
-from .plan import make_plan
+from .plan import Plan, make_plan
 from .scheduler import SLICE_SECONDS, Job, slice_seconds
 from .stage import Pace, StageState, new_system
 
@@ -68,9 +68,9 @@ class _History(NamedTuple):
 class Playback(Job):
     """Answers a request with a clip, a few frames in order. A new request drops the last one."""
 
-    def __init__(self, parameters: Parameters) -> None:
+    def __init__(self, parameters: Parameters, plan: Plan | None = None) -> None:
         self.parameters = parameters
-        self.plan = make_plan(parameters)
+        self.plan = plan or make_plan(parameters)
         self.dt = self.plan.dt
         self._system: NeedleSystem | None = None
         self._pace = Pace()

@@ -14,6 +14,7 @@ from ..measure import ladder
 from ..measure.estimates import estimate, transports
 from ..measure.jackknife import Pooled, pool
 from ..measure.limit import with_least_error
+from ..measure.step_laws import move_seconds
 from ..measure.transport import NotYetError, fit_window
 from ..parameters import Parameters, checked
 from .plan import Plan, converging, lengthened, make_plan
@@ -118,15 +119,22 @@ class Run(Job):
             phase = "measuring"
         done = sum(stage.steps for stage in self.stages)
         left = sum(stage.steps_left for stage in self.stages)
-        costs = [(s.steps_left, s.pace.seconds_per_step) for s in self.stages if s.steps_left]
-        known = [steps * cost for steps, cost in costs if cost is not None]
         return Progress(
             phase=phase,
             fraction=done / (done + left),
             simulated_time=min(measured * self.plan.dt, self.plan.time),
             total_time=self.plan.time,
-            cpu_seconds_left=sum(known) if len(known) == len(costs) else None,
+            cpu_seconds_left=self._cpu_seconds_left(),
         )
+
+    def _cpu_seconds_left(self) -> float | None:
+        """A stage that has not been timed goes by its expected cost, scaled to the others."""
+        expected = {s: move_seconds(self.parameters.n_star, s.plan.dt) for s in self.stages}
+        timed = {s: cost for s in expected if (cost := s.pace.seconds_per_step)}
+        if not timed:
+            return 0.0 if self.finished else None
+        scale = sum(timed.values()) / sum(expected[stage] for stage in timed)
+        return sum(s.steps_left * timed.get(s, scale * cost) for s, cost in expected.items())
 
     def snapshot(self) -> Snapshot:
         """What has been measured so far. The same object as last time if nothing has moved."""

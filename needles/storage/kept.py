@@ -17,6 +17,7 @@ _OUTCOME: Layout = {
     "d_eff": _ESTIMATE,
     "inferred": Maybe(bool, False),
     "error": Maybe(str, ""),
+    "provisional": Maybe(bool, False),
 }
 _FIRST_LAYOUT: Layout = {
     "name": str,
@@ -38,7 +39,11 @@ MIGRATIONS: dict[int, Callable[[Plain], Plain]] = {}
 
 def stored_record(members: Plain) -> Plain:
     newest = max(LAYOUTS)
-    return {"format": newest} | _conforming(members, LAYOUTS[newest], "the record")
+    record = {"format": newest} | _conforming(members, LAYOUTS[newest], "the record")
+    for outcome in record["outcomes"]:
+        if not outcome["provisional"]:  # so that release 0.1 still reads what it could have made
+            del outcome["provisional"]
+    return record
 
 
 def record_from(stored: Any) -> Plain:

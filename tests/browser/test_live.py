@@ -66,7 +66,7 @@ def drawn(page):
 def test_it_opens_on_a_run_and_sliders_change_the_needles_and_the_curves(visit):
     page = visit()
     expect(page.locator(".viewer .facts")).to_contain_text("2,048")
-    assert "pe=125&n_star=256&kl=4&seed=1" in page.url
+    assert "pe=125&n_star=256&kl=4&seed=1&quality=auto" in page.url
     wait_for(page, "msd.simulation")
     wait_for(page, "msd.simulation", condition=f"c.length > {len(column(page, 'msd.simulation'))}")
     for name in ("Parameters", "Mean-square displacement", "Orientation", "Intermediate"):
@@ -135,7 +135,7 @@ def test_a_paused_run_holds_still_and_kl_redraws_it_without_a_restart(visit):
 
 
 def test_precise_extrapolates_and_every_plot_draws(visit):
-    page = visit("?n_star=1&pe=400", viewport={"width": 1200, "height": 700})
+    page = visit("?n_star=1&pe=400&quality=quick", viewport={"width": 1200, "height": 700})
     page.locator(".viewer").evaluate("view => view.hidden = true")  # leaves the CPU to the run
     expect(page.locator("#tau_rot")).to_contain_text("%")
     press(page, "Precise")

@@ -77,7 +77,7 @@ def arrive(lab):
 
     async def arrive(who, query=""):
         visitor = Visitor(port, cookies[who == "bob"])
-        await visitor.open(f"n_star=0&quality=quick&playback_speed=step&{query}")
+        await visitor.open(f"n_star=0&playback_speed=step&{query}")
         arrive.visitors.append(visitor)
         return visitor
 

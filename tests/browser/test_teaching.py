@@ -122,5 +122,5 @@ def test_pinning_the_converter_and_the_theory_by_hand(visit):
     enter(page, "Wavenumber", "0.002")
     expect(page.get_by_text("the ISF decays smoothly")).to_be_visible()
     press(page, "Back to the run’s values")
-    expect(page.get_by_text("this run’s measured values")).to_be_visible()
+    expect(page.get_by_text(re.compile(r"These are this run’s \w+ values"))).to_be_visible()
     wait_for(page, "trial_msd.theory, your values", condition="c.length === 0")

@@ -5,12 +5,14 @@ import re
 import time
 import unicodedata
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from needles.errors import InputError
 from needles.parameters import Parameters, checked
 from needles.runs.names import file_name_of
 from needles.runs.snapshot import Snapshot
+from needles.runs.sweep import relative_cost
 from needles.storage.atomic import write_atomically
 from needles.storage.hdf import DamagedError, require
 from needles.storage.kept import record_from, stored_record
@@ -33,12 +35,14 @@ class Outcome:
     d_eff: tuple[float, float | None] | None = None
     inferred: bool = False  # whether d_eff comes from tau_rot
     error: str = ""
+    provisional: bool = False
 
     def take(self, snapshot: Snapshot) -> None:
         tau_rot, d_eff = snapshot.estimates.tau_rot, snapshot.estimates.d_eff
         self.tau_rot = None if tau_rot.value is None else (tau_rot.value, tau_rot.error)
         self.d_eff = None if d_eff.value is None else (d_eff.value, d_eff.error)
         self.inferred = d_eff.method == "inferred"
+        self.provisional = tau_rot.method == "provisional"
 
 
 @dataclass(eq=False)
@@ -64,6 +68,16 @@ class Record:
     @property
     def owner(self) -> str:
         return self.folder.parent.name
+
+    @cached_property
+    def _costs(self) -> list[float]:
+        return [relative_cost(point) for point in self.points]
+
+    @property
+    def fraction(self) -> float:
+        """Of the work for all points."""
+        pairs = zip(self._costs, self.outcomes, strict=True)
+        return sum(cost * outcome.fraction for cost, outcome in pairs) / (sum(self._costs) or 1)
 
     def path_of(self, point: Parameters) -> Path:
         return self.folder / file_name_of(point)

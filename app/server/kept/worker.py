@@ -17,6 +17,7 @@ from ..visits import unexpected
 from .record import Record
 
 _SECONDS_BETWEEN_LOOKS = 0.25
+_SETTLING = 3  # seconds, before a pace is known
 
 
 class _VisibleSweep(Sweep):
@@ -48,6 +49,7 @@ class Worker:
         self.warning = ""
         self._on_end = on_end
         self._estimates_due = 0.0
+        self._first_seen: tuple[float, float] | None = None  # a time, and the fraction then
         self.thread = threading.Thread(target=self._work, name="kept", daemon=True)
 
     def stop(self) -> None:
@@ -56,6 +58,17 @@ class Worker:
     def run_at(self, path: Path) -> Run | None:
         checkpoints = self.sweep.live.get(path)
         return checkpoints.run if checkpoints else None
+
+    def seconds_left(self) -> float | None:
+        """A sweep's goes by its pace so far, since most of its points have yet to begin."""
+        record = self.record
+        if not record.is_sweep:
+            run = self.run_at(record.path_of(record.points[0]))
+            pool = resources.scheduler()
+            return pool.seconds_for(run, run.progress().cpu_seconds_left) if run else None
+        then, before = self._first_seen or (0, 1)
+        seconds, done = time.monotonic() - then, record.fraction - before
+        return seconds * (1 - record.fraction) / done if done > 0 and seconds > _SETTLING else None
 
     def _work(self) -> None:
         sweep, error = self.sweep, ""
@@ -78,6 +91,7 @@ class Worker:
         if due:
             self._estimates_due = time.monotonic() + INTERVAL
         self._take_outcomes(with_estimates=due)
+        self._first_seen = self._first_seen or (time.monotonic(), self.record.fraction)
         errors = [str(live.error) for live in self.sweep.live.values() if live.error]
         self.warning = self._without_folder(f"No checkpoint: {errors[0]}") if errors else ""
         sweep.stopping.wait(_SECONDS_BETWEEN_LOOKS)

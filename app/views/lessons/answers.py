@@ -15,7 +15,7 @@ from ...session.lessons.quantities import MEASURES, Quantity, Term
 from ...ui.symbols import D_EFF, TAU, number, with_error
 
 _LIVE = "<b>Live:</b> measured in the run on this page, at its finite time step."
-_LIVE_PRECISE = "<b>Live:</b> measured in the run on this page."
+_LIVE_AT_ZERO = "<b>Live:</b> measured in the run on this page."
 _ATLAS = "<b>Precomputed:</b> from the atlas of finished runs."
 _MIXED = "<b>Live and precomputed:</b> from the run on this page, and from the atlas."
 _INFERRED = f" Some values, such as {D_EFF}, follow by the theory from the measured {TAU}."
@@ -30,7 +30,8 @@ class Answer(NamedTuple):
 def _measured(term: Term, run: Snapshot | None) -> Estimate:
     if run is None or differing_physics(run.parameters, term.system):
         return Estimate(missing=f"it needs a run at {describe(term.system, PHYSICS)}")
-    if run.motility is None:
+    # A provisional value leans on the expected step bias, and is too rough to settle a question.
+    if run.motility is None or run.estimates.tau_rot.method == "provisional":
         return Estimate(missing="the run is still measuring")
     return MEASURES[term.name](run, term)
 
@@ -57,7 +58,7 @@ def answer(step: Step, live: Snapshot | None) -> Answer:
     """Takes milliseconds: call it off the event loop."""
     terms = {term for quantity in (*step.quantities, step.measure or ()) for term in quantity}
     values = {term: _measured(term, live) for term in terms}
-    source = _LIVE_PRECISE if live and live.parameters.quality == "precise" else _LIVE
+    source = _LIVE_AT_ZERO if live and live.estimates.tau_rot.method == "extrapolated" else _LIVE
     if any(found.value is None for found in values.values()):
         # The atlas for all that it has: a ratio of two kinds of run would mix their biases.
         stored = {term: _measured(term, atlas.point_of(term.system)) for term in terms}

@@ -71,8 +71,9 @@ def _summary(pin: Pin) -> str:
     if estimates.tau_rot.value is None or estimates.d_eff.value is None:
         return settings
     gain = number(estimates.d_eff.value / free_d_eff(run.pe), 2)
-    inferred = ", inferred" * (estimates.d_eff.method == "inferred")
-    return f"{settings}<br>{TAU} {number(estimates.tau_rot.value)}; {D_EFF} {gain}× free{inferred}"
+    how = ", inferred" * (estimates.d_eff.method == "inferred")
+    how += ", provisional" * (estimates.tau_rot.method == "provisional")
+    return f"{settings}<br>{TAU} {number(estimates.tau_rot.value)}; {D_EFF} {gain}× free{how}"
 
 
 def compare_card(state: State) -> Card:

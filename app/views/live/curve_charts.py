@@ -20,7 +20,11 @@ from ...session.inputs import Inputs
 
 ATLAS_LABEL = "atlas (precomputed)"
 _POINTS = 320
-_PREDICTED = "**Predicted**, until this run has measured τ_rot."
+_FOR_NOW = {
+    "predicted": "**Predicted**, until this run has measured τ_rot.",
+    "provisional": "**Provisional**, until finer time steps join in.",
+}
+_AT_ZERO = "The line is at dt = 0, the dots at a finite step."
 _AWAITED = "The tube theory joins once τ_rot is measured."
 
 Labeller = Callable[[Inputs, Motility, tuple[float, float]], Sequence[Label]]
@@ -43,11 +47,13 @@ def _figure(quantity: Quantity, labels: Labeller, inputs: Inputs) -> Figure:
     note = quantity.note
     if quantity.theory is not None:
         if motility:
-            label = "tube theory" if inputs.measured else "tube theory, predicted"
+            label = "tube theory" + f", {inputs.method}" * (inputs.method in _FOR_NOW)
             traces.append(Trace("solid", *_theory(quantity, **motility), "theory", label))
         free = _theory(quantity, **free_motility(inputs.asked.pe))
         traces.append(Trace("dashed", *free, "free", "free needle"))
-        note = note if inputs.measured else _PREDICTED if motility else _AWAITED
+        if inputs.method == "extrapolated" and quantity in (_MSD, _OCF):
+            note = _AT_ZERO
+        note = _FOR_NOW.get(inputs.method, note) if motility else _AWAITED
     lines = [trace for trace in traces if trace.mark != "dots"]
     y = quantity.y if quantity.y.limits[1] < np.inf else curves.up_to(quantity.y, lines)
     for pin in (pin for pin in inputs.pins if pin.shown):

@@ -1,4 +1,4 @@
-"""The card of values: predicted at first, and then measured, with their errors and step bias."""
+"""The card of values: predicted at first, then perhaps provisional, and then measured."""
 
 from html import escape
 
@@ -17,10 +17,34 @@ _ROWS = {
     "d_perp": ("Diffusion across", f"{D_PERP} in {DIFFUSIVITY_UNIT}"),
     "tube_diameter": ("Tube diameter", "<i>d</i> in <i>L</i>"),
 }
-_MEASURED_HEAD = """<th>value ± statistical error</th>
+_BIAS_HEAD = """<th>value ± statistical error</th>
 <th title="How far the finite time step is expected to move the value, on top of the error."
 >step bias</th>"""
-_PREDICTED_HEAD = '<th colspan="2">value ± error of the prediction</th>'
+_AT_ZERO_HEAD = '<th colspan="2">value ± error</th>'
+# By the method of τ_rot: the card's heading, its hint, and the head of its table.
+_TEXTS = {
+    "predicted": (
+        "Predicted from the atlas",
+        "Interpolated between precomputed runs, until this run has measured its own.",
+        '<th colspan="2">value ± error of the prediction</th>',
+    ),
+    "provisional": (
+        "Provisional, from this run",
+        "Measured at coarse time steps, less their expected bias, whose doubt is in the errors.",
+        _AT_ZERO_HEAD,
+    ),
+    "extrapolated": (
+        "Measured in this run",
+        "Taken to a time step of zero from several steps. Errors include the doubt in that.",
+        _AT_ZERO_HEAD,
+    ),
+    "measured": (
+        "Measured in this run",
+        "Errors are one standard error. A value appears once the data can support it.",
+        _BIAS_HEAD,
+    ),
+}
+_METHODS = {"measured": "", "extrapolated": "extrapolated to d<i>t</i> = 0"}
 _NOT_YET = Estimate(missing="no data yet")
 
 
@@ -33,20 +57,15 @@ def estimates_card(state: State) -> Card:
         predicted = None if inputs.measured else inputs.prediction
         source = predicted or (inputs.snapshot and inputs.snapshot.estimates)
         estimates = {name: getattr(source, name, _NOT_YET) for name in _ROWS}
-        head = _PREDICTED_HEAD if predicted else _MEASURED_HEAD
+        method = estimates["tau_rot"].method
+        heading, hint, head = _TEXTS[method]
+        rows = "".join(_row(*entry, method) for entry in estimates.items())
         text.html = (
-            f"{_headline(estimates['d_eff'], inputs.asked.pe)}<table>"
-            f"<thead><tr><th>quantity</th>{head}</tr></thead>"
-            f"<tbody>{''.join(row(*entry) for entry in estimates.items())}</tbody></table>"
+            f"{_headline(estimates['d_eff'], method, inputs.asked.pe)}<table>"
+            f"<thead><tr><th>quantity</th>{head}</tr></thead><tbody>{rows}</tbody></table>"
         )
-        card.param.update(
-            heading="Predicted from the atlas" if predicted else "Measured in this run",
-            hint="Interpolated between precomputed runs, until this run has measured its own."
-            if predicted
-            else "Errors are one standard error. A value appears once the data can support it.",
-            kind="values predicted" if predicted else "values",
-            footer=verdict(inputs),
-        )
+        kind, footer = f"values {method}", verdict(inputs)
+        card.param.update(heading=heading, hint=hint, kind=kind, footer=footer)
 
     state.follow(show, *WATCHED)
     return card
@@ -58,6 +77,8 @@ def verdict(inputs: Inputs) -> str:
         return ""
     if not (inputs.snapshot and inputs.measured):
         return "The run’s own values will take their place."
+    if inputs.method == "provisional":
+        return "Finer time steps will take over from the expected bias."
     predicted, found = inputs.prediction.tau_rot, inputs.snapshot.estimates.tau_rot
     miss = (predicted.value or 0) / ((found.value or 0) - (found.step_bias or 0)) - 1
     return (
@@ -67,34 +88,36 @@ def verdict(inputs: Inputs) -> str:
     )
 
 
-def row(name: str, estimate: Estimate) -> str:
+def _row(name: str, estimate: Estimate, method: str) -> str:
+    """`method` is that of τ_rot, and while that is provisional, so is all else."""
     title, symbol = _ROWS[name]
     if estimate.value is None:
         cells = f'<td class="missing" colspan="2">{escape(estimate.missing or "")}</td>'
     else:
-        method = "" if estimate.method == "measured" else f"<small>{estimate.method}</small>"
-        value = with_error(estimate.value, estimate.error)
-        cells = f'<td>{value}{method}</td><td class="soft">{_bias(estimate)}</td>'
-        if estimate.method == "predicted":
-            cells = f'<td colspan="2">{value}{method}</td>'
+        how = _METHODS.get(estimate.method, estimate.method)
+        if method == "provisional":
+            how = "inferred, " * (how == "inferred") + method
+        value = with_error(estimate.value, estimate.error) + f"<small>{how}</small>" * bool(how)
+        cells = f'<td colspan="2">{value}</td>'
+        if method == "measured":
+            cells = f'<td>{value}</td><td class="soft">{_bias(estimate)}</td>'
     return f'<tr id="{name}"><th scope="row">{title}<small>{symbol}</small></th>{cells}</tr>'
 
 
 def _bias(estimate: Estimate) -> str:
-    if estimate.method == "extrapolated":
-        return "<small>removed</small>"
     if estimate.step_bias is None or not estimate.value:
         return '<span title="not estimated">–</span>'
     percent = round(100 * estimate.step_bias / estimate.value)
     return f"{percent:+d}%".replace("-", "−") if percent else "0%"
 
 
-def _headline(d_eff: Estimate, peclet: float) -> str:
+def _headline(d_eff: Estimate, method: str, peclet: float) -> str:
     figure, source = '<b class="unknown"></b>', f"waiting for {TAU}"
     if d_eff.value is not None:
         ratio = d_eff.value / free_d_eff(peclet)
         figure = f"<b>{ratio:.{0 if ratio >= 20 else 1 if ratio >= 2 else 2}f}×</b>"
         source = f"inferred from {TAU}" if d_eff.method == "inferred" else d_eff.method
+        source = method if method == "provisional" else source
     return (
         f'<p class="headline">{figure}<span>a free needle’s diffusivity'
         f'<span class="soft">{D_EFF} / {D_EFF}<sup>0</sup>, {source}</span></span></p>'

@@ -12,7 +12,7 @@ from ...server.kept.record import Record
 from ...session.runner import show_run
 from ...session.state import State
 from ...ui.layout import Card
-from ...ui.request import NAME_FIELD, TIME_FIELD, Answers, Request
+from ...ui.request import ERROR_FIELD, NAME_FIELD, TIME_FIELD, Answers, Request
 
 _HINT = "The run goes on after you close this tab, and is listed under Runs."
 
@@ -33,8 +33,11 @@ def keep_card(state: State) -> Card:
 
     def offer() -> None:
         time = f"{state.run.plan.time:g}" if state.run else ""
+        error = ERROR_FIELD
+        if state.run and state.run.parameters.error:
+            error = error._replace(placeholder=f"{state.run.parameters.error:g}")
         form.message = ""
-        form.offer([NAME_FIELD, TIME_FIELD._replace(placeholder=time)])
+        form.offer([NAME_FIELD, TIME_FIELD._replace(placeholder=time), error])
 
     form = Request([], prepare, kept, label="Keep running", hint=_HINT, kind="request keep")
     state.follow(offer, "run")

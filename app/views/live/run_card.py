@@ -4,13 +4,14 @@ from html import escape
 
 from needles.notation import duration
 from needles.parameters import ON_PAGE, TABLE
+from needles.runs.snapshot import Snapshot
 
 from ...session.compute import Status
 from ...session.controls import control
 from ...session.state import State
 from ...ui.controls import Button
 from ...ui.layout import Box, Card, Text, bar
-from ...ui.symbols import TIME_UNIT, number
+from ...ui.symbols import TAU, TIME_UNIT, number, precision
 
 _PHASES = {
     "compiling": "Compiling",
@@ -40,7 +41,7 @@ def run_card(state: State) -> Card:
 
     def show() -> None:
         status = state.status or Status("starting")
-        progress.html = _progress(status, state.paused)
+        progress.html = _progress(status, state.paused, state.snapshot)
         if status.phase == "failed" or (state.paused and not status.fraction):
             play.param.update(label="Start", icon="play")
         elif state.paused:
@@ -48,7 +49,7 @@ def run_card(state: State) -> Card:
         else:
             play.param.update(label="Pause", icon="pause")
 
-    state.follow(show, "status", "paused")
+    state.follow(show, "status", "paused", "snapshot")
     hint = "Go back to the start of this run."
     reset = Button("Reset", lambda: state.param.trigger("reset"), icon="reset", hint=hint)
     return Card(
@@ -61,9 +62,14 @@ def run_card(state: State) -> Card:
     )
 
 
-def _progress(status: Status, paused: bool) -> str:
+def _progress(status: Status, paused: bool, snapshot: Snapshot | None) -> str:
     phase, mood, left = _PHASES[status.phase], "busy", ""
     detail = f"{number(status.simulated_time)} of {number(status.total_time)} {TIME_UNIT} simulated"
+    if snapshot and (target := snapshot.parameters.error):
+        found = snapshot.estimates.tau_rot
+        detail += f"<br>{TAU}: {precision(found.value, found.error, target)}"
+    if snapshot and snapshot.parameters.converges and status.fraction and not status.simulated_time:
+        detail = "A first look, at a coarse time step"
     if status.phase == "failed":
         mood, detail = "failed", f'<span class="error">{escape(status.error)}</span>'
     elif status.phase == "finished":

@@ -24,7 +24,7 @@ def _symbols(estimates: dict[float, Estimate], colour: str, label: str) -> Trace
 def _draw(quantity: str, y_label: str, inputs: Inputs) -> Figure:
     note = "Each time step’s value appears once it is measured."
     if inputs.asked.quality == "quick":
-        note = "Choose **Precise** to measure the limit dt → 0."
+        note = "Choose **Auto** to measure the limit dt → 0."
     nothing = Figure(
         "", Axis(_STEP, (-0.002, 0.05), False), Axis(y_label, (0, 1), False), note=note
     )
@@ -39,19 +39,24 @@ def _draw(quantity: str, y_label: str, inputs: Inputs) -> Figure:
 
     traces = [_symbols(known, "simulation", "measured")]
     widest = 1.15 * math.sqrt(max(known))
-    if line := fit.tau_rot_line if quantity == "tau_rot" else fit.inverse_d_perp_line:
-        x = np.linspace(0, widest, 20)
-        y = line[0] + line[1] * x
-        traces.append(_symbols({0: final}, "extension", "extrapolated"))
-        traces.append(
-            Trace("dashed", x, y if quantity == "tau_rot" else 1 / y, "extension", "fit in √dt")
-        )
+    if final.method in ("provisional", "extrapolated"):
+        limit = _symbols({0: final}, "extension", final.method)
+        traces.append(limit._replace(hollow=final.method == "provisional"))
         note = f"At dt = 0: **{with_error(final.value, final.error)}**"
         known[0] = final
     elif final.step_bias is not None:
         known[0] = Estimate(final.value - final.step_bias)
-        x, y = np.sqrt([0, dt]), np.array([known[0].value, final.value])
-        traces.append(Trace("dotted", x, y, "free", "expected trend, not measured"))
+    if line := fit.tau_rot_line if quantity == "tau_rot" else fit.inverse_d_perp_line:
+        x = np.linspace(0, widest, 20)
+        bend = fit.tau_rot_curvature if quantity == "tau_rot" else fit.inverse_d_perp_curvature
+        y = line[0] + line[1] * x + bend * x**2
+        traces.append(
+            Trace("dashed", x, y if quantity == "tau_rot" else 1 / y, "extension", "fit in √dt")
+        )
+    elif 0 in known:
+        ends = [0, dt if dt in known else max(known)]
+        y = np.array([known[end].value for end in ends])
+        traces.append(Trace("dotted", np.sqrt(ends), y, "free", "expected trend, not measured"))
     limits = (-0.05 * widest, widest), _round_range(list(known.values()))
     return Figure("", Axis(_STEP, limits[0], False), Axis(y_label, limits[1], False), traces, note)
 
@@ -67,7 +72,7 @@ def _round_range(estimates: list[Estimate]) -> tuple[float, float]:
 TAU_ROT_STEPS = Chart(
     "tau_rot_steps",
     "Time-step bias",
-    "A finite time step biases the result in proportion to its square root, so a line removes it.",
+    "A finite time step biases the result about as its square root, so a fit removes it.",
     partial(_draw, "tau_rot", "τ_rot / τ_rot⁰"),
     "τ_rot",
 )

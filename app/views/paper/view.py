@@ -100,10 +100,10 @@ class PaperView:
         return parts
 
     def _on_snapshot(self, event: Any) -> None:
-        """A run that goes on is taken at its first result and at its end."""
+        """A run that goes on is taken at its first result of each kind, and at its end."""
         now, before = event.new, event.old
-        first = now and now.motility and not (before and before.motility)
-        if first or (now and now.progress.phase == "finished"):
+        kinds = [run and run.motility and run.estimates.tau_rot.method for run in (now, before)]
+        if (kinds[0] and kinds[0] != kinds[1]) or (now and now.progress.phase == "finished"):
             self._take_own_runs()
 
     def _take_own_runs(self) -> None:

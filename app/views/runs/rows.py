@@ -5,22 +5,19 @@ from typing import Any
 from needles.limits import MB
 from needles.notation import duration
 from needles.parameters import RUN_SETTINGS, Parameters, describe
-from needles.runs.sweep import relative_cost
 
-from ...server import resources, startup
+from ...server import startup
 from ...server.kept.keeper import keeper
 from ...server.kept.record import Outcome, Record
 from ...server.kept.store import size_of
 from ...server.kept.worker import Worker
-from ...ui.symbols import TIME_UNIT, number, with_error
+from ...ui.symbols import TIME_UNIT, number, precision, with_error
 
 _STATES = {"waiting": "Queued", "paused": "Paused", "finished": "Finished", "failed": "Failed"}
 
 
 def row(record: Record) -> dict[str, Any]:
     worker = keeper().worker_of(record) if record.state == "running" else None
-    costs = [relative_cost(point) for point in record.points]
-    done = sum(cost * point.fraction for cost, point in zip(costs, record.outcomes, strict=True))
     return {
         "id": record.id,
         "name": record.name,
@@ -28,12 +25,12 @@ def row(record: Record) -> dict[str, Any]:
         "created": record.created,
         "state": record.state,
         "phase": _phase(record, worker),
-        "percent": int(100 * done / (sum(costs) or 1) + 1e-9),
+        "percent": int(100 * record.fraction + 1e-9),
         "left": _time_left(record, worker),
         "size": f"{size_of(record.folder) / MB:,.0f} MB",
         "problem": record.error or (worker.warning if worker else ""),
         "settings_html": _settings(record),
-        "points": [_point(*pair) for pair in zip(record.points, record.outcomes, strict=True)],
+        "points": [point_row(*pair) for pair in zip(record.points, record.outcomes, strict=True)],
     }
 
 
@@ -44,12 +41,11 @@ def _phase(record: Record, worker: Worker | None) -> str:
 
 
 def _time_left(record: Record, worker: Worker | None) -> str:
-    if record.is_sweep:
-        finished = sum(outcome.fraction == 1 for outcome in record.outcomes)
-        return f"{finished} of {len(record.points)} points"
-    run = worker and worker.run_at(record.path_of(record.points[0]))
-    seconds = run and resources.scheduler().seconds_for(run, run.progress().cpu_seconds_left)
-    return f"{duration(seconds)} left" if seconds else ""
+    finished = sum(outcome.fraction == 1 for outcome in record.outcomes)
+    parts = [f"{finished} of {len(record.points)} points"] if record.is_sweep else []
+    if seconds := worker and worker.seconds_left():
+        parts.append(f"{duration(seconds)} left")
+    return " · ".join(parts)
 
 
 def _settings(record: Record) -> str:
@@ -58,12 +54,16 @@ def _settings(record: Record) -> str:
     return " · ".join(parts + ([f"{number(first.time)} {TIME_UNIT}"] if first.time else []))
 
 
-def _point(point: Parameters, outcome: Outcome) -> dict[str, Any]:
+def point_row(point: Parameters, outcome: Outcome) -> dict[str, Any]:
     tau_rot, d_eff = (
         with_error(*estimate) if estimate else "–" for estimate in (outcome.tau_rot, outcome.d_eff)
     )
     if outcome.d_eff and outcome.inferred:
         d_eff += " <small>inferred</small>"
+    if outcome.provisional:
+        tau_rot, d_eff = (f"{text} <small>provisional</small>" for text in (tau_rot, d_eff))
+    if outcome.tau_rot and point.error:
+        tau_rot += f" <small>{precision(*outcome.tau_rot, point.error)}</small>"
     progress = "failed" if outcome.error else f"{int(100 * outcome.fraction)}%"
     return {
         "cells_html": [f"{point.n_star:g}", f"{point.pe:g}", tau_rot, d_eff, progress],

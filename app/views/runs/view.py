@@ -15,33 +15,33 @@ from ...server.errands import Errand
 from ...server.kept.actions import reopen, start_sweep
 from ...server.kept.keeper import keeper
 from ...server.kept.record import Record
+from ...session.controls import options_of
 from ...session.runner import show_run
-from ...session.state import State
+from ...session.state import DEFAULTS, State
 from ...ui.component import Component
 from ...ui.forms import Field
 from ...ui.layout import Box, Card, Text
-from ...ui.request import NAME_FIELD, TIME_FIELD, Answers, Request
+from ...ui.request import ERROR_FIELD, NAME_FIELD, TIME_FIELD, Answers, Request
 from ...ui.symbols import D_EFF, DIFFUSIVITY_UNIT, N_STAR, TAU, TIME_UNIT
 from .rows import row
 
 _REFRESH_SECONDS = 1
-_GRID = {"n_star": "16, 64, 256", "pe": "0, 125"}
+_UNASKED = {"n_star": "16, 64, 256", "pe": "0, 125", "quality": DEFAULTS["quality"]}
+
+
+def _setting(name: str) -> Field:
+    row = TABLE[name]
+    (_, default), *others = options_of(name).items() if row.choices else [("", row.default)]
+    return Field(name, row.label, str(default), tuple(others), hint=row.hint)
+
+
 _SWEEP_FIELDS = [
     NAME_FIELD,
-    Field("n_star", f"Densities {N_STAR}", _GRID["n_star"], hint="With commas between them."),
-    Field("pe", "Activities Pe", _GRID["pe"], hint="The activities to run at each density."),
-    *(
-        Field(
-            name,
-            row.label,
-            str(row.default).capitalize(),
-            tuple((choice, choice.capitalize()) for choice in row.choices if choice != row.default),
-            hint=row.hint,
-        )
-        for name, row in reversed(TABLE.items())
-        if name in RUN_SETTINGS and name not in _GRID
-    ),
+    Field("n_star", f"Densities {N_STAR}", _UNASKED["n_star"], hint="With commas between them."),
+    Field("pe", "Activities Pe", _UNASKED["pe"], hint="The activities to run at each density."),
+    *(_setting(name) for name in reversed(RUN_SETTINGS) if name not in ("n_star", "pe")),
     TIME_FIELD,
+    ERROR_FIELD,
 ]
 _COLUMNS = [N_STAR, "Pe", f"{TAU} in {TIME_UNIT}", f"{D_EFF} in {DIFFUSIVITY_UNIT}", "done"]
 
@@ -110,7 +110,7 @@ def build(state: State) -> Box:
 def _sweep_card(state: State, runs: RunList) -> Card:
     def prepare(answers: Answers) -> Callable[[], Record]:
         owner = visits.current().visitor.as_owner()
-        return partial(start_sweep, owner, float(state.kl), _GRID | answers)
+        return partial(start_sweep, owner, float(state.kl), _UNASKED | answers)
 
     where = "the cluster" if resources.limits().dask_scheduler else "this server"
     hint = f"Runs every pair of a density and an activity on {where}."

@@ -30,7 +30,7 @@ def _figure(quantity: Quantity, trial: Trial) -> Figure:
     traces, note = [], ""
     if found := run.curves:
         traces.append(dots(found, quantity.series(found), "simulation", "simulation"))
-    own = "theory, measured values" if run.measured else "theory, predicted values"
+    own = f"theory, {run.method} values"
     try:
         label = own if run.motility == trial.motility else "theory, your values"
         traces.append(Trace("solid", t, quantity.theory(t, trial.motility), "theory", label))

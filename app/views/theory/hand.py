@@ -83,10 +83,8 @@ class Hand:
         for name, value in self.motility.items():
             self._sliders[name].show(self._moved.get(name, _rounded(value)))
         self.on_change()
-        origin = (
-            "predicted, until measured" if inputs.motility else "a free needle’s, until measured"
-        )
-        origin = "this run’s measured values" if inputs.measured else origin
+        origin = f"{'predicted' if inputs.motility else 'a free needle’s'}, until measured"
+        origin = f"this run’s {inputs.method} values" if inputs.measured else origin
         moved = len(self._moved)
         self._source.html = (
             f"{moved} of {len(_SLIDERS)} set by hand." if moved else f"These are {origin}."

@@ -172,6 +172,14 @@ def test_the_data_decide_the_answer(free_run):
     assert "Live" in answer(step, slow).source
 
 
+def test_a_provisional_value_settles_no_question(free_run):
+    rough = Estimate(7.5, 0.5, method="provisional")
+    found = answer(
+        read().steps[0], replace(free_run, estimates=replace(free_run.estimates, tau_rot=rough))
+    )
+    assert found.right == 1 and "Precomputed" in found.source
+
+
 def test_the_atlas_stands_in_for_another_run_and_says_so(free_run):
     found = answer(read("kl=0.5", "n_star=64").steps[0], free_run)
     assert first_value(found) == pytest.approx(atlas.point(64, 62).estimates.tau_rot.value, 0.01)

@@ -3,6 +3,7 @@ from urllib.parse import parse_qs
 import pytest
 
 from app.session.link import FIELDS, query_of, state_from
+from needles.parameters import Parameters
 
 
 def opened(query):
@@ -34,6 +35,11 @@ def test_a_bad_value_is_named_and_keeps_its_default(query, complaint):
     state = opened(query)
     assert complaint in state.notice
     assert query_of(state) == query_of(opened(""))
+
+
+def test_auto_is_the_default_of_the_page_and_of_a_lesson_but_not_of_the_library():
+    assert (opened("").quality, opened("lesson=the-tube").quality) == ("auto", "auto")
+    assert opened("lesson=the-tube&quality=quick").quality == Parameters().quality == "quick"
 
 
 def test_bytes_that_are_not_text_and_unknown_names_do_no_harm():

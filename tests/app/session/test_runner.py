@@ -5,6 +5,8 @@ from app.server.visits import lobby
 from app.session.controls import control
 from app.session.runner import Runner, show_run
 from app.session.state import State
+from needles.parameters import Parameters
+from needles.runs.plan import make_plan
 from needles.runs.run import Run
 
 
@@ -64,6 +66,20 @@ def test_a_run_goes_only_while_it_is_watched_and_not_paused(watch):
         setattr(state, *change)
         going.append(bool(holders(state.run)))
     assert going == [False, False, False, True]
+
+
+def test_the_3d_view_has_the_fine_main_step_while_the_run_begins_at_a_coarse_one(watch):
+    state = watch("ann", n_star=8)
+    state.run.claim()()
+    (begun,) = (stage.plan.dt for stage in state.run.stages if stage.steps)
+    assert begun > state.playback.dt == make_plan(Parameters(8)).dt
+
+
+def test_a_run_that_plans_another_round_is_still_drawn(watch, settle):
+    state = watch("ann")
+    state.runner._snapshot_status = state.status._replace(fraction=0.9)
+    state.runner.refresh()
+    settle(lambda: state.snapshot)
 
 
 def test_a_failure_reaches_its_owner_only(watch):

@@ -8,7 +8,7 @@ import pytest
 
 from app.server.kept import actions, files
 from app.server.kept.keeper import Keeper, keeper
-from app.server.kept.record import checked_name
+from app.server.kept.record import Record, checked_name
 from app.views.runs.rows import row
 from needles.errors import InputError
 from needles.parameters import Parameters
@@ -89,6 +89,8 @@ def test_runs_past_the_limit_wait_their_turn_and_deleting_removes_the_files(lab)
         ({}, {"n_star": "1 " * 65}, "64 points here, not 65"),
         ({}, {"pe": "0, fast"}, "pe must be a number"),
         ({}, {"time": "1e9"}, "time must be a number"),
+        ({}, {"error": "2%"}, "error must be a number from 0.003 to 0.2"),
+        ({}, {"error": "0.02", "quality": "precise"}, "quality precise fixes them"),
         ({}, {"name": "x" * 81}, "1 to 80 characters"),
     ],
 )
@@ -97,6 +99,27 @@ def test_a_refusal_names_its_cause_and_leaves_no_files(lab, tmp_path, limits, an
     with pytest.raises(InputError, match=message):
         actions.start_sweep("ann", 4.0, SWEEP | answers)
     assert not list(tmp_path.glob("data/runs/*/*"))
+
+
+def test_a_kept_run_and_a_sweep_go_on_to_their_target_error(lab):
+    lab(working=True)
+    run = keep(parameters=Parameters(16, 400, box=1.5, quality="auto"), error="0.08")
+    sweep = actions.start_sweep("ann", 4.0, {"n_star": "1", "pe": "400", "error": "0.08"})
+    for record in map(ended, (run, sweep)):
+        ((value, error),) = (outcome.tau_rot for outcome in record.outcomes)
+        assert record.points[0].error == 0.08 and error <= 0.08 * value
+        assert "target 8%" in row(record)["points"][0]["cells_html"][2]
+
+
+def test_a_sweep_tells_the_time_left_from_its_pace(lab, monkeypatch):
+    lab()
+    record = actions.start_sweep("ann", 4.0, SWEEP | {"n_star": "1"})
+    worker = keeper().worker_of(record)
+    wait_for(lambda: worker._first_seen)
+    assert row(record)["left"] == "0 of 1 points"
+    monkeypatch.setattr(Record, "fraction", 0.25)
+    worker._first_seen = time.monotonic() - 600, 0
+    assert row(record)["left"] == "0 of 1 points · 30 min left"
 
 
 def test_damaged_files_fail_their_own_run_only(lab):
