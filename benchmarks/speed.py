@@ -5,12 +5,16 @@ slows both sides alike.
 """
 
 import argparse
+import os
 import re
+import signal
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -34,6 +38,7 @@ POINTS = (
     Parameters(1024, 125, box=1.5, dt=2.5e-4, burn_in=0.015, time=0.04, replicas=1),
 )
 C_FLAGS = ["-O3", "-march=native", "-fno-math-errno", "-fno-trapping-math"]
+BASELINE_TURN_SECONDS = 0.05
 
 
 def _medians(rounds: int, *measurements: Callable[[], float]) -> list[float]:
@@ -45,23 +50,54 @@ def _rate(asked: Parameters) -> float:
     return complete(Run(asked), threads=1).moves_per_cpu_second or 0.0
 
 
-def _baseline_rate(program: Path, asked: Parameters) -> float:
+@contextmanager
+def _on_one_core() -> Iterator[None]:
+    """Child processes too. The cores of a shared host are not equally busy."""
+    if sys.platform != "linux":
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def _rates_in_turns(program: Path, asked: Parameters) -> tuple[float, float]:
+    """The baseline's rate and ours. It is stopped for each of our slices, until its run ends."""
     values = asked.n_star, asked.pe, asked.box, asked.dt, asked.burn_in, asked.time, asked.seed
-    output = subprocess.check_output([str(program), *map(str, values)], text=True)
-    return float(re.findall(r"moves_per_s=(\S+)", output)[0])
+    command, runs = [str(program), *map(str, values)], [Run(asked)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as baseline:
+        while baseline.poll() is None:
+            baseline.send_signal(signal.SIGSTOP)
+            try:
+                if not runs[-1].stages[0].steps_left:
+                    runs.append(Run(asked))
+                runs[-1].stages[0].advance()
+            finally:
+                baseline.send_signal(signal.SIGCONT)
+            time.sleep(BASELINE_TURN_SECONDS)
+        output, _ = baseline.communicate()
+    if baseline.returncode:
+        raise subprocess.CalledProcessError(baseline.returncode, command)
+    stages = [run.stages[0] for run in runs]
+    steps = sum(max(stage.steps - stage.plan.burn_in_steps, 0) for stage in stages)
+    ours = steps * runs[0].plan.needles / sum(stage.work.cpu_seconds for stage in stages)
+    return float(re.findall(r"moves_per_s=(\S+)", output)[0]), ours
 
 
 def against_baseline(rounds: int) -> None:
-    print_header("n*", "Pe", "box", "dt", "C, moves/s", "this engine, moves/s", "ratio")
-    with tempfile.TemporaryDirectory() as directory:
+    print_header("n*", "Pe", "box", "dt", "C, moves/s", "this engine, moves/s", "ratio", "range")
+    with tempfile.TemporaryDirectory() as directory, _on_one_core():
         source, program = Path(__file__).with_name("needles_ref.c"), Path(directory) / "baseline"
         subprocess.run(["cc", *C_FLAGS, str(source), "-o", str(program), "-lm"], check=True)
         for asked in POINTS:
-            theirs, ours = _medians(
-                rounds, partial(_baseline_rate, program, asked), partial(_rate, asked)
-            )
-            rates = f"{theirs:,.0f}", f"{ours:,.0f}", f"{ours / theirs:.1f}×"
-            print_row([*point(asked), asked.box, asked.dt, *rates])
+            taken = np.array([_rates_in_turns(program, asked) for _ in range(rounds)])
+            rates = [f"{rate:,.0f}" for rate in np.median(taken, axis=0)]
+            ratios = taken[:, 1] / taken[:, 0]
+            spread = f"{np.median(ratios):.1f}×", f"{ratios.min():.1f}–{ratios.max():.1f}"
+            print_row([*point(asked), asked.box, asked.dt, *rates, *spread])
 
 
 def _wall_seconds(asked: Parameters, threads: int) -> float:
@@ -133,13 +169,17 @@ def scaling(rounds: int) -> None:
         print_row([f"First τ_rot, n* = {asked.n_star:g}", f"{seconds:.1f} s, ± {error:.1%}"])
 
 
+TABLES = {"baseline": against_baseline, "scaling": scaling}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3, help="each figure is a median of these")
-    rounds = max(1, parser.parse_args().rounds)
+    parser.add_argument("--only", choices=TABLES, help="print this table alone")
+    asked = parser.parse_args()
     warm_up()
-    against_baseline(rounds)
-    scaling(rounds)
+    for name in [asked.only] if asked.only else TABLES:
+        TABLES[name](max(1, asked.rounds))
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..arrays import Floats, Singles
 from . import keys, lanes
 from .compile import inlined
-from .cylinders import Cylinder, may_approach
+from .cylinders import Cylinder, clearance
 from .vector import Vector, add, add_scaled, dot, read, scale, subtract, write
 
 Counts = NDArray[np.int32]
@@ -175,7 +175,7 @@ def find_overlaps(capsules: Capsules, needle: int, found: Counts) -> int:
         for block in range(lanes.blocks(capsules.cell_size[cell])):
             offsets = add(lanes.load_vector(capsules.cell_poses, row + 6 * block), to_cell)
             axes = lanes.load_vector(capsules.cell_poses, row + 6 * block + 3)
-            bits = may_approach(axis, reach, offsets, axes, reach, width)
+            bits = lanes.at_most(clearance(axis, reach, offsets, axes, reach, width), 0.0)
             count += keys.pack(members, (cell, block * lanes.WIDTH), bits, image, found, (count,))
         if count > found.size - members.shape[1]:
             break

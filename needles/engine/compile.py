@@ -7,10 +7,9 @@ change which side of a contact a needle is on; `vector.py` says where a multiply
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from numba import njit
-from numba.extending import register_jitable
+from numba import njit, typeof
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,14 +33,27 @@ def _source_digest() -> str:
 _DIGEST = _source_digest()
 
 
+class _Helper:
+    """Kernels call a version without the wrapper for Python, which takes long to compile."""
+
+    def __init__(self, function: Callable[..., Any], inline: bool) -> None:
+        self._for_python = njit(**_OPTIONS)(function)
+        options: Any = _OPTIONS | {"forceinline": inline, "no_cpython_wrapper": True}
+        self._for_kernels = njit(**options)(function)
+        self._numba_type_ = typeof(self._for_kernels)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._for_python(*arguments)
+
+
 def inlined(function: Function) -> Function:
-    """A helper that becomes part of the kernel that calls it. Only kernels can call it."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    """A helper that becomes part of the kernel that calls it."""
+    return cast(Function, _Helper(function, inline=True))
 
 
 def outlined(function: Function) -> Function:
-    """As `inlined`, but it may stay a function of its own, as with `hints.keep_apart`."""
-    return register_jitable(forceinline=False, **_OPTIONS)(function)
+    """A helper that may stay a function of its own, and with `hints.keep_apart` does."""
+    return cast(Function, _Helper(function, inline=False))
 
 
 def entry_point(function: Function) -> Function:

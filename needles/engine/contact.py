@@ -7,6 +7,7 @@ from ..units import MASS_OVER_INERTIA
 from .compile import inlined
 from .flight import Flight
 from .hints import seldom, usually
+from .lanes import multiply_add
 from .vector import Vector, add_scaled, cross, dot
 
 
@@ -59,7 +60,7 @@ def first_contact(
     c0, c1, c2 = coplanarity(flight, offset, partner_axis)
     if seldom(just_hit):
         c0 = 0.0
-    discriminant = c1 * c1 - 4 * c2 * c0
+    discriminant = multiply_add(c1, c1, -4 * c0 * c2)
     if usually(discriminant >= 0):
         # The form of the roots that does not cancel. The first is the one nearer to 0.
         total = c1 + math.copysign(math.sqrt(discriminant), c1)
@@ -86,8 +87,8 @@ def bounce(flight: Flight, contact: Contact) -> Flight:
     """
     _, normal, lever_arm = contact
     normal2 = dot(normal, normal)
-    approach = dot(flight.velocity, normal) + lever_arm * dot(flight.turning, normal)
-    per_approach = -2 / (normal2 + MASS_OVER_INERTIA * normal2 * (lever_arm * lever_arm))
+    approach = multiply_add(lever_arm, dot(flight.turning, normal), dot(flight.velocity, normal))
+    per_approach = -2 / multiply_add(MASS_OVER_INERTIA * normal2, lever_arm * lever_arm, normal2)
     velocity = add_scaled(flight.velocity, normal, approach * per_approach)
     twist = MASS_OVER_INERTIA * lever_arm * approach
     turning = add_scaled(flight.turning, normal, twist * per_approach)

@@ -1,6 +1,6 @@
 """The two geometric bounds that the neighbour search rests on. Neither can lose a partner."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from . import lanes
 from .compile import inlined
@@ -42,19 +42,19 @@ def holds(cylinders: Cylinder, origin: Vector, flight: Flight, time: float, shri
     between these times. That covers the needle from the time at which shrink = 1/|u + w t| on.
     """
     halves = lanes.four(0.5, -0.5, 0.5, -0.5) * shrink
-    centre = subtract(subtract(flight.centre, origin), cylinders.centre)
-    velocities = add_scaled(flight.velocity, flight.turning, halves)
-    tips = add_scaled(add_scaled(centre, flight.axis, halves), velocities, time)
+    centre = subtract(add_scaled(flight.centre, flight.velocity, time), origin)
+    direction = add_scaled(flight.axis, flight.turning, time)
+    tips = add_scaled(subtract(centre, cylinders.centre), direction, halves)
     along = lanes.smaller(dot(tips, cylinders.axis), cylinders.reach)
     apart = subtract(tips, scale(cylinders.axis, lanes.larger(along, 0.0 - cylinders.reach)))
     return lanes.at_most(dot(apart, apart), cylinders.radius * cylinders.radius)
 
 
 @inlined
-def may_approach(
+def clearance(
     axis: Vector, reach: float, offsets: Vector, axes: Vector, their_reach: float, distance: float
-) -> int:
-    """Bits for those of sixteen segments that may come within `distance` of one at the origin."""
+) -> Any:
+    """Positive only for those of sixteen segments that stay `distance` from one at the origin."""
     cosine, on_own, on_other = dot(axes, axis), dot(offsets, axis), dot(offsets, axes)
     sine2 = 1.0 - cosine * cosine
     # Where the lines come nearest, and how far that is beyond a tip. All is multiplied by sine2,
@@ -64,8 +64,8 @@ def may_approach(
         lanes.magnitude(own) - sine2 * reach, lanes.magnitude(other) - sine2 * their_reach
     )
     beyond = lanes.larger(beyond, 0.0)
-    x, y, z = offsets
-    excess = (x * x - distance * distance + y * y + z * z) * sine2 - on_own * own - on_other * other
     # Well above the rounding of these terms, which nearly cancel. It lets parallel segments pass.
-    span = reach + their_reach + distance
-    return lanes.at_most(excess + beyond * beyond, 4e-6 * span * span)
+    slack = 4e-6 * (reach + their_reach + distance) ** 2
+    x, y, z = offsets
+    excess = (x * x - distance * distance + y * y + z * z) * sine2 - slack
+    return excess - on_own * own - on_other * other + beyond * beyond

@@ -40,19 +40,6 @@ def equal_to(typing: Any, array: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
-def in_row(typing: Any, array: Any, index: Any, row: Any) -> Any:
-    """Bits that say which of the sixteen keys from array[index] on name this row."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        held = builder.load(address(context, builder, signature, arguments, INTS), align=4)
-        rows = builder.lshr(held, INTS([KEY_SHIFT] * WIDTH))
-        wanted = repeat(builder, builder.trunc(arguments[2], INT))
-        return to_bits(builder, builder.icmp_signed("==", rows, wanted))
-
-    return types.int64(array, index, types.int64), generate
-
-
-@intrinsic
 def masked(typing: Any, array: Any, index: Any, mask: Any) -> Any:
     """The sixteen int32 from array[index] on, each and-ed with `mask`, as floats."""
 

@@ -100,8 +100,9 @@ def multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
 
 
 @intrinsic
-def multiply_subtract(typing: Any, a: Any, b: Any, c: Any) -> Any:
-    return _typed(lambda emit, a, b, c: _math(emit, "fmuladd", a, b, emit.fneg(c)), a, b, c)
+def subtract_product(typing: Any, c: Any, a: Any, b: Any) -> Any:
+    """c − a b, likewise."""
+    return _typed(lambda emit, c, a, b: _math(emit, "fmuladd", emit.fneg(a), b, c), c, a, b)
 
 
 @intrinsic

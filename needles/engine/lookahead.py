@@ -1,17 +1,18 @@
 """Following a flight to its next collision, and widening the search wherever it must."""
 
 import math
+from typing import NamedTuple
 
 from ..errors import JamError
 from .capsules import HOME, capsule_of
-from .compile import inlined, outlined
+from .compile import inlined
 from .contact import Contact
 from .cylinders import IN_FIRST, IN_SECOND, Cylinder, holds, pair
 from .flight import Flight, fly
-from .hints import keep_apart, usually
-from .neighbours import publish, relink, shifted
-from .search import earliest_contact, rank
-from .shortlist import NOBODY, draw_up_afresh, forget_next, sift_next, sleeve_of, widen_sleeve
+from .hints import usually
+from .neighbours import is_linked, publish, relink, shifted
+from .search import Candidate, earliest_contact, rank
+from .shortlist import NOBODY, draw_up, forget, sift_next, sleeve_of, widen_sleeve
 from .state import AXIS, CENTRE, RELINKS, State
 from .vector import dot, read, subtract
 
@@ -19,33 +20,41 @@ TABLES_FULL = -2
 IN_SLEEVE, IN_CAPSULE = IN_FIRST, IN_SECOND
 
 
+class Search(NamedTuple):
+    bounds: Cylinder
+    first: Candidate  # of the move's first flight
+
+
 @inlined
-def bounds_of(state: State, needle: int) -> Cylinder:
+def _bounds_of(state: State, needle: int) -> Cylinder:
     """The sleeve and the capsule, seen from where the move began. Within both, nobody is missed."""
     origin = read(state.pose, needle, CENTRE)
     return pair(sleeve_of(state, needle), capsule_of(state.capsules, needle, origin))
 
 
 @inlined
-def next_collision(
-    state: State, needle: int, flight: Flight, last: int, horizon: float, bounds: Cylinder
-) -> tuple[Contact, int, Cylinder]:
-    """As `earliest_contact`, but among all needles. The link may also be TABLES_FULL.
+def begin_search(state: State, needle: int, flight: Flight) -> Search:
+    draw_up(state, needle)
+    first = rank(state, needle, flight, NOBODY, state.dt)
+    sift_next(state, needle)  # while the processor waits for that ranking
+    return Search(_bounds_of(state, needle), first)
 
-    Takes the needle's `bounds_of`, and returns them as they are afterwards.
-    """
-    first = rank(state, needle, flight, last, horizon)
-    if last == NOBODY:  # once in a move; here the processor can do it while the ranking finishes
-        sift_next(state, needle)
+
+@inlined
+def next_collision(
+    state: State, needle: int, flight: Flight, last: int, horizon: float, search: Search
+) -> tuple[Contact, int, Search]:
+    """As `earliest_contact`, but among all needles. The link may also be TABLES_FULL."""
+    first = search.first if last == NOBODY else rank(state, needle, flight, last, horizon)
     contact, link = earliest_contact(state, needle, flight, last, horizon, first)
     origin = read(state.pose, needle, CENTRE)
-    if usually(holds(bounds, origin, flight, contact.time, 1.0) == IN_SLEEVE | IN_CAPSULE):
-        return contact, link, bounds
+    if usually(holds(search.bounds, origin, flight, contact.time, 1.0) == IN_SLEEVE | IN_CAPSULE):
+        return contact, link, search
     contact, link = _look_further(state, needle, flight, last, horizon, contact, link)
-    return contact, link, bounds_of(state, needle)
+    return contact, link, Search(_bounds_of(state, needle), search.first)
 
 
-@outlined
+@inlined
 def _look_further(
     state: State,
     needle: int,
@@ -59,11 +68,10 @@ def _look_further(
 
     The flight is itself not cut. That is why trajectories do not depend on the bounds.
     """
-    keep_apart()
     origin, axis = read(state.pose, needle, CENTRE), read(state.pose, needle, AXIS)
     clear_until, shrink, fresh = 0.0, 1.0, False
     while True:
-        bounds = bounds_of(state, needle)
+        bounds = _bounds_of(state, needle)
         if ~holds(bounds, origin, flight, contact.time, 1.0) & IN_SLEEVE:
             if not math.isfinite(sleeve_of(state, needle).radius):  # the flight is not a number
                 raise JamError
@@ -82,11 +90,13 @@ def _look_further(
             publish(state.capsules, state.neighbours, needle, origin, axis)
             if last != NOBODY:
                 last = shifted(last, subtract(home, read(state.capsules.pose, needle, HOME)))
-            forget_next(state.shortlist, needle)
+            if is_linked(state.neighbours, needle, needle + 1):
+                forget(state.shortlist, needle + 1)
             state.tally[RELINKS] += 1
             fresh = True
         else:
             return contact, link
-        draw_up_afresh(state, needle)
+        forget(state.shortlist, needle)
+        draw_up(state, needle)
         first = rank(state, needle, flight, last, horizon)
         contact, link = earliest_contact(state, needle, flight, last, horizon, first)

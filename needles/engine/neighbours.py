@@ -26,8 +26,9 @@ UNMARKED, KEPT = -1, 1 << 9
 
 class Neighbours(NamedTuple):
     size: Counts  # [needle]
-    links: Counts  # [needle, slot]; spare slots hold stale but valid links
-    rough_pose: Singles  # [needle, 8]: the wrapped centre and the axis, for the float32 filter
+    links: Counts  # [needle, slot]; spare slots link to the needle after the last
+    # [needle, 8]: the wrapped centre and the axis. The needle after the last is far from all.
+    rough_pose: Singles
     # Scratch space of `relink`
     found: Counts
     changed: Counts
@@ -43,6 +44,19 @@ def linked_needle(link: int) -> int:
 def shifted(link: int, boxes: Vector) -> int:
     """The link to the image that lies so many box lengths further."""
     return link + int(boxes[0] + 8 * boxes[1] + 64 * boxes[2])
+
+
+@inlined
+def is_linked(neighbours: Neighbours, needle: int, other: int) -> bool:
+    links, count = neighbours.links[needle], 0
+    for slot in range(neighbours.size[needle]):
+        count += linked_needle(links[slot]) == other
+    return count > 0
+
+
+@inlined
+def _to_nowhere(neighbours: Neighbours) -> int:
+    return len(neighbours.size) << IMAGE_BITS
 
 
 @inlined
@@ -67,8 +81,9 @@ def _remove(neighbours: Neighbours, needle: int, link: int) -> None:
         for lane in range(0, 64, lanes.WIDTH):
             bits |= keys.equal_to(neighbours.links, (needle, first + lane), link) << lane
     neighbours.size[needle] -= 1
-    last = neighbours.links[needle, np.uintp(neighbours.size[needle])]
-    neighbours.links[needle, np.uintp(first + lanes.lowest_bit(bits))] = last
+    slot, last = np.uintp(first + lanes.lowest_bit(bits)), np.uintp(neighbours.size[needle])
+    neighbours.links[needle, slot] = neighbours.links[needle, last]
+    neighbours.links[needle, last] = _to_nowhere(neighbours)
 
 
 @outlined
@@ -100,7 +115,7 @@ def relink(
         lost += not kept
     for slot in range(lost):
         soon = linked_needle(changed[min(slot + 4, lost - 1)])
-        for first in range(0, 128, lanes.WIDTH):
+        for first in range(0, 192, lanes.WIDTH):
             prefetch(links, (soon, first))
         _remove(neighbours, linked_needle(changed[slot]), _reversed(needle, changed[slot]))
 
@@ -108,6 +123,8 @@ def relink(
     for slot in range(count):
         link = own[slot] = changed[np.uintp(gained)] = found[slot]
         gained += marks[linked_needle(link)] != link ^ KEPT
+    for slot in range(count, size[needle]):
+        own[np.uintp(slot)] = _to_nowhere(neighbours)
     size[needle] = count
     for slot in range(gained):
         partner = linked_needle(changed[slot])

@@ -46,8 +46,9 @@ def rank(state: State, needle: int, flight: Flight, last: int, horizon: float) -
         apart = lanes.below(0.0, gap)
         per_gap = lanes.where(apart, -horizon / lanes.with_sign(gap, c0), 0.0)
         without_gap = lanes.where(apart | leaving, 0.0, AT_ONCE)
-        at_start = c1 * per_gap + without_gap
-        urgency = keys.numbered(lanes.larger(at_start, at_start + c2 * (per_gap * horizon)), first)
+        at_start = lanes.multiply_add(c1, per_gap, without_gap)
+        at_end = lanes.multiply_add(c2, per_gap * horizon, at_start)
+        urgency = keys.numbered(lanes.larger(at_start, at_end), first)
         lanes.store(partners, row + URGENCIES, urgency)
         greatest = lanes.larger(urgency, greatest)
     if lanes.at_most(NEARLY_ONE, greatest):  # known sooner than which one it is

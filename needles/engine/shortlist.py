@@ -5,6 +5,7 @@ sifted one move early, so that the processor has other work while it waits for t
 """
 
 import math
+from typing import cast
 
 import numpy as np
 
@@ -13,14 +14,14 @@ from ..units import MASS_OVER_INERTIA
 from . import keys, lanes
 from .capsules import Counts, rounding_margin
 from .compile import inlined, outlined
-from .cylinders import Cylinder, may_approach
+from .cylinders import Cylinder, clearance
 from .hints import keep_apart, prefetch, seldom
 from .neighbours import linked_needle
 from .state import AXIS, CENTRE, TURNING, VELOCITY, Shortlist, State
-from .vector import Vector, add, dot, read
+from .vector import Vector, add, dot, read, scale, write
 
-NOBODY = -1
-# Rows of `Shortlist.partners`, for each block of sixteen. Offsets are from the sleeve's centre.
+NOBODY = cast(int, np.int64(-1))  # for a plain −1, numba would compile each callee a second time
+# Rows of `Shortlist.partners`, for each block of sixteen. Offsets count from the move's start.
 OFFSETS, AXES, TOLERANCES, URGENCIES, ROWS = 0, 3, 6, 7, 8
 
 
@@ -34,17 +35,17 @@ def fit_sleeves(state: State) -> None:
         energy = dot(velocity, velocity) - along * along
         energy += dot(turning, turning) * (1 / MASS_OVER_INERTIA)
         tip_travel = math.sqrt(energy * (1 + MASS_OVER_INERTIA / 4)) * dt
-        shortlist.sleeves[needle, 0] = min(tip_travel, shortlist.widest_sleeve) + 1e-5
-        shortlist.sleeves[needle, 1] = 0.5 + abs(along) * dt
+        radius, lead = min(tip_travel, shortlist.widest_sleeve) + 1e-5, 0.5 * dt * along
+        write(shortlist.sleeves, needle, 0, (radius, 0.5 + abs(lead), lead))
     shortlist.size[0] = shortlist.size[1] = -1
 
 
 @inlined
 def sleeve_of(state: State, needle: int) -> Cylinder:
-    """Seen from its own centre."""
-    sleeves, at = state.shortlist.sleeves, np.uintp(needle)
+    """Seen from where the needle begins its move."""
+    radius, reach, lead = read(state.shortlist.sleeves, needle, 0)
     axis = read(state.neighbours.rough_pose, needle, AXIS)
-    return Cylinder((0.0, 0.0, 0.0), axis, sleeves[at, 0], sleeves[at, 1])
+    return Cylinder(scale(axis, lead), axis, radius, reach)
 
 
 @inlined
@@ -69,7 +70,7 @@ def _gather(
 @inlined
 def _corner(rough_pose: Singles, needle: int, box: float) -> Vector:
     """What to subtract from a partner's rough centre and its link's digits, which are image + 3."""
-    three = lanes.all_of(3 * box)
+    three = np.float32(3 * box)
     return add(read(rough_pose, needle, CENTRE), (three, three, three))
 
 
@@ -79,52 +80,43 @@ def _sift_links(
     count: int,
     rough_pose: Singles,
     box: float,
-    needle: int,
-    moving: int,
-    reach: float,
-    distance: float,
+    corner: Vector,
+    sleeve: Cylinder,
     chosen: Counts,
 ) -> int:
     keep_apart()
-    axis, corner = read(rough_pose, needle, AXIS), _corner(rough_pose, needle, box)
+    # Each block is gathered a turn early, so that the test of the one before need not wait for it.
     kept, ahead = 0, _gather(links, (0,), rough_pose, corner, box)
-    for first in range(0, count, lanes.WIDTH):
-        offsets, axes = ahead
+    for block in range(lanes.blocks(count)):
+        first, (offsets, axes) = block * lanes.WIDTH, ahead
         if first + lanes.WIDTH < count:
             ahead = _gather(links, (first + lanes.WIDTH,), rough_pose, corner, box)
-        bits = may_approach(axis, reach, offsets, axes, 0.5, distance)
-        bits = (bits | keys.in_row(links, (first,), moving)) & lanes.first(count - first)
-        kept += keys.pack(links, (first,), bits, 0, chosen, (kept,))
-        prefetch(links, (first + 2 * len(links),))
+        clear = clearance(sleeve.axis, sleeve.reach, offsets, axes, 0.5, sleeve.radius)
+        kept += keys.pack(links, (first,), ~lanes.below(0.0, clear), 0, chosen, (kept,))
+        prefetch(links, (first + 2 * len(links),))  # the row of the needle after the next
     return kept
 
 
 @inlined
-def _sift(state: State, needle: int, moving: int) -> None:
-    """Shortlists the links that enter the needle's sleeve, and any to the one still `moving`."""
+def _sift(state: State, needle: int) -> None:
+    """Shortlists the links that enter the needle's sleeve, or whose pose is not a number."""
     size, links, rough_pose = state.neighbours[:3]
-    sleeve, at = sleeve_of(state, needle), np.uintp(needle)
-    distance = sleeve.radius + 10 * rounding_margin(state.capsules)
-    state.shortlist.size[needle & 1] = _sift_links(
-        links[at],
-        size[at],
-        rough_pose,
-        state.capsules.box,
-        needle,
-        moving,
-        sleeve.reach,
-        distance,
-        state.shortlist.links[needle & 1],
-    )
+    centre, axis, radius, reach = sleeve_of(state, needle)
+    sleeve = Cylinder(centre, axis, radius + 10 * rounding_margin(state.capsules), reach)
+    box, at, chosen = state.capsules.box, np.uintp(needle), state.shortlist.links[needle & 1]
+    corner = add(_corner(rough_pose, needle, box), centre)
+    count = _sift_links(links[at], size[at], rough_pose, box, corner, sleeve, chosen)
+    state.shortlist.size[needle & 1] = count
 
 
 @inlined
 def _fetch_partners(state: State, needle: int) -> None:
+    """Lays out the shortlisted needles' poses, as they are now, for the ranking."""
     shortlist, rough_pose, box = state.shortlist, state.neighbours.rough_pose, state.capsules.box
     sleeve, corner = sleeve_of(state, needle), _corner(rough_pose, needle, box)
     # The rounding of `coplanarity` in float32, for any flight within the sleeve.
-    half_span = sleeve.reach + sleeve.radius
-    tolerance = lanes.all_of(half_span * half_span) * (4 * rounding_margin(state.capsules))
+    half_span = 2 * sleeve.reach - 0.5 + sleeve.radius
+    tolerance = 4 * rounding_margin(state.capsules) * half_span * half_span
     count = shortlist.size[needle & 1]
     for block in range(lanes.blocks(count)):
         at, row = (needle & 1, block * lanes.WIDTH), block * ROWS
@@ -137,29 +129,25 @@ def _fetch_partners(state: State, needle: int) -> None:
             prefetch(state.pose, (linked_needle(shortlist.links[at[0], at[1] + lane]), AXIS))
 
 
-@outlined
-def draw_up_afresh(state: State, needle: int) -> None:
-    keep_apart()
-    _sift(state, needle, NOBODY)
-    _fetch_partners(state, needle)
-
-
 @inlined
 def draw_up(state: State, needle: int) -> None:
     """Makes the shortlist ready for this needle's move."""
     if seldom(state.shortlist.size[needle & 1] < 0):
-        draw_up_afresh(state, needle)
-    else:
-        _fetch_partners(state, needle)
+        _sift(state, needle)
+    _fetch_partners(state, needle)
 
 
 @inlined
 def sift_next(state: State, needle: int) -> None:
+    """Sifts for the next needle. This one has yet to move, so it is shown as being anywhere."""
+    rough_pose, at = state.neighbours.rough_pose, np.uintp(needle)
     if needle + 1 < len(state.pose):
-        _sift(state, needle + 1, needle)
+        x, rough_pose[at, CENTRE] = rough_pose[at, CENTRE], math.nan
+        _sift(state, needle + 1)
+        rough_pose[at, CENTRE] = x
 
 
 @inlined
-def forget_next(shortlist: Shortlist, needle: int) -> None:
-    """For when this needle's links have changed, and so perhaps those of the next."""
-    shortlist.size[(needle + 1) & 1] = -1
+def forget(shortlist: Shortlist, needle: int) -> None:
+    """Has the needle's links sifted again."""
+    shortlist.size[needle & 1] = -1

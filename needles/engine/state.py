@@ -34,7 +34,7 @@ class Shortlist(NamedTuple):
     """Explained in `shortlist.py`."""
 
     widest_sleeve: float  # in a tight tube, a needle seldom gets as far as its energy allows
-    sleeves: Singles  # [needle, (radius, reach)]
+    sleeves: Singles  # [needle, (radius, reach, how far ahead it is centred)]
     # One of each for even needles and one for odd ones. The size is negative until it is sifted.
     size: "Counts"
     links: "Counts"

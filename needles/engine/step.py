@@ -16,10 +16,10 @@ from .compile import entry_point, inlined, outlined
 from .contact import bounce
 from .flight import Flight, fly, launch
 from .hints import keep_apart, seldom
-from .lookahead import TABLES_FULL, bounds_of, next_collision
+from .lookahead import TABLES_FULL, begin_search, next_collision
 from .neighbours import linked_needle, publish, relink
 from .noise import fill_normal
-from .shortlist import NOBODY, draw_up, fit_sleeves
+from .shortlist import NOBODY, fit_sleeves
 from .state import (
     AXIS,
     CENTRE,
@@ -62,17 +62,20 @@ def _kick_all(state: State) -> None:
 
 
 @inlined
-def _move(state: State, needle: int, allowed: int) -> bool:
-    """One needle's step. False, with the needle where it was, if the neighbour tables are full."""
-    if state.interacting:
-        draw_up(state, needle)
+def _first_flight(state: State, needle: int) -> Flight:
     centre, axis = read(state.pose, needle, CENTRE), read(state.pose, needle, AXIS)
     velocity, turning = read(state.kicks, needle, VELOCITY), read(state.kicks, needle, TURNING)
-    flight = Flight(centre, axis, velocity, turning)
+    return Flight(centre, axis, velocity, turning)
+
+
+@inlined
+def _move(state: State, needle: int, allowed: int) -> bool:
+    """One needle's step. False, with the needle where it was, if the neighbour tables are full."""
+    flight = _first_flight(state, needle)
     left, link, collisions, logged = state.dt, NOBODY, 0, state.tally[LOGGED]
-    bounds = bounds_of(state, needle)
-    while state.interacting:
-        contact, link, bounds = next_collision(state, needle, flight, link, left, bounds)
+    search = begin_search(state, needle, flight)
+    while True:
+        contact, link, search = next_collision(state, needle, flight, link, left, search)
         if link == NOBODY:
             break
         if seldom(link == TABLES_FULL):
@@ -84,8 +87,7 @@ def _move(state: State, needle: int, allowed: int) -> bool:
         collisions += 1
         if seldom(collisions > allowed):
             raise JamError
-    _log(state, needle, flight, left, NOBODY, 0.0)
-    _arrive(state, needle, fly(flight, left))
+    _finish(state, needle, flight, left)
     state.tally[COLLISIONS] += collisions
     return True
 
@@ -100,7 +102,9 @@ def step(state: State) -> bool:
     most = state.tally[COLLISIONS] + SPARE_COLLISIONS
     for needle in range(max(state.tally[NEXT_NEEDLE], 0), len(state.pose)):
         most += COLLISIONS_PER_MOVE
-        if not _move(state, needle, most - state.tally[COLLISIONS]):
+        if seldom(not state.interacting):
+            _finish(state, needle, _first_flight(state, needle), state.dt)
+        elif not _move(state, needle, most - state.tally[COLLISIONS]):
             state.tally[NEXT_NEEDLE] = needle
             return False
     state.tally[NEXT_NEEDLE] = -1
@@ -109,8 +113,10 @@ def step(state: State) -> bool:
 
 
 @inlined
-def _arrive(state: State, needle: int, end: Flight) -> None:
-    """Ends a move, and splits its displacement about the mean of the old and the new axis."""
+def _finish(state: State, needle: int, flight: Flight, duration: float) -> None:
+    """A move's last flight. Splits the displacement about the mean of the old and the new axis."""
+    _log(state, needle, flight, duration, NOBODY, 0.0)
+    end = fly(flight, duration)
     shift = subtract(end.centre, read(state.pose, needle, CENTRE))
     middle = add(end.axis, read(state.pose, needle, AXIS))
     length2 = dot(middle, middle)

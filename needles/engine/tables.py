@@ -12,7 +12,7 @@ from .neighbours import UNMARKED, Neighbours
 from .shortlist import ROWS
 from .state import Shortlist
 
-NEEDLES_PER_CELL = 56
+NEEDLES_PER_CELL = 90
 
 
 class CapsuleShape(NamedTuple):
@@ -24,11 +24,12 @@ class CapsuleShape(NamedTuple):
 
 def capsule_shape(density: float, speed: float, dt: float) -> CapsuleShape:
     """Thin capsules have few neighbours, and roomy ones last long. This is the measured optimum."""
-    step_factor = min(max((dt / 4e-4) ** 0.1, 0.7), 1.15)
-    radius = min(0.14, 2.3 * max(density, 1) ** -0.62) * step_factor
-    slack = min(0.3, max(0.1, 0.075 + 0.45 * math.sqrt(speed * dt))) - 0.8 * radius
-    lead = (slack + 0.3 * radius) * speed / (speed + 1)
-    return CapsuleShape(radius, 0.5 + slack, lead, 20 / max(density, 1))
+    step_factor = min(max((dt / 4e-4) ** 0.1, 0.7), 1.08)
+    radius = min(0.16, 2.55 * max(density, 1) ** -0.62) * step_factor
+    slack = min(0.3, max(0.1, 0.075 + 0.45 * math.sqrt(speed * dt))) + 0.01 - 0.5 * radius
+    # A new capsule must hold its needle with room to spare: lead < slack + radius.
+    lead = (slack + 0.55 * radius) * speed / (speed + 1)
+    return CapsuleShape(radius, 0.5 + slack, lead, 25 / max(density, 1))
 
 
 def _aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
@@ -90,14 +91,16 @@ def empty_tables(
         size=np.zeros(needles, np.int32),
         # A search may read up to three blocks past the end of a row.
         links=_aligned_zeros((needles + 3, per_needle), np.int32),
-        rough_pose=_aligned_zeros((needles, keys.ROW), np.float32),
+        rough_pose=_aligned_zeros((needles + 1, keys.ROW), np.float32),
         found=np.zeros(per_needle + per_cell, np.int32),
         changed=np.zeros(per_needle + 1, np.int32),
         marks=np.full(needles, UNMARKED, np.int32),
     )
+    neighbours.links[:] = needles << IMAGE_BITS
+    neighbours.rough_pose[needles, :3] = 100 * box
     shortlist = Shortlist(
         shape.widest_sleeve,
-        sleeves=np.zeros((needles, 2), np.float32),
+        sleeves=np.zeros((needles, 3), np.float32),
         size=np.zeros(2, np.int32),
         links=_aligned_zeros((2, per_needle + lanes.WIDTH), np.int32),
         partners=_aligned_zeros((per_needle // lanes.WIDTH * ROWS, lanes.WIDTH), np.float32),

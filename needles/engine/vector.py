@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .compile import inlined
-from .lanes import multiply_add, multiply_subtract
+from .lanes import multiply_add, subtract_product
 
 Vector = tuple[Any, Any, Any]
 
@@ -42,9 +42,9 @@ def dot(a: Vector, b: Vector) -> Any:
 @inlined
 def cross(a: Vector, b: Vector) -> Vector:
     return (
-        multiply_subtract(a[1], b[2], a[2] * b[1]),
-        multiply_subtract(a[2], b[0], a[0] * b[2]),
-        multiply_subtract(a[0], b[1], a[1] * b[0]),
+        subtract_product(a[1] * b[2], a[2], b[1]),
+        subtract_product(a[2] * b[0], a[0], b[2]),
+        subtract_product(a[0] * b[1], a[1], b[0]),
     )
 
 

@@ -2,16 +2,11 @@
 
 import numpy as np
 import pytest
-from numba import njit
 
-from needles.engine import contact
-from needles.engine import flight as flights
-from needles.engine.flight import Flight
+from needles.engine.contact import bounce, first_contact
+from needles.engine.flight import Flight, fly
 
 HORIZON = 1e-3
-
-compiled = njit(error_model="numpy")
-bounce, first_contact, fly = map(compiled, (contact.bounce, contact.first_contact, flights.fly))
 
 
 def contact_time(flight, offset, partner_axis, just_hit, horizon):

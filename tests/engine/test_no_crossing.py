@@ -54,6 +54,21 @@ def test_needles_never_cross(case):
     assert system.collisions - collisions > 100
 
 
+def test_a_clump_in_the_far_corner_of_the_largest_box():
+    """There float32 is at its coarsest, and the clump lies across the box's faces."""
+    system = NeedleSystem(needles=200, box=1000, speed=7, dt=1e-3, seed=np.random.SeedSequence(7))
+    system.centres[:] = 999.5 + system.centres / 1000
+    assert audited(system, 40) == (0, 0)
+    assert system.collisions > 2000
+
+
+def test_needles_that_have_gone_through_the_box_many_times():
+    system = make(64, 125, 1.25, 4e-3)
+    system.centres[:] += 1.25 * np.random.default_rng(1).integers(-300, 300, system.centres.shape)
+    assert audited(system, 40) == (0, 0)
+    assert system.collisions > 2000
+
+
 def test_the_check_notices_a_withheld_collision():
     # Capsules that outlast the step, so that the engine never finds the hidden links again.
     system = make(128, 0, 1.5, 1e-3, shape=CapsuleShape(0.25, 0.75, 0.0, 1.0))

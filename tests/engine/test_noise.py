@@ -21,7 +21,7 @@ def test_bits_are_those_of_numpys_sfc64():
 
 def test_numbers_are_normal_and_independent_tails_included():
     table = np.zeros((1_000_000, 6))
-    njit(fill_normal)(random_state(np.random.SeedSequence(1)), table)
+    fill_normal(random_state(np.random.SeedSequence(1)), table)
     edges = np.array([-np.inf, *np.linspace(-4.5, 4.5, 181), np.inf])
     counts, _ = np.histogram(table, edges)
     assert stats.chisquare(counts, table.size * np.diff(stats.norm.cdf(edges))).pvalue > 0.01
