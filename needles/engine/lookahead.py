@@ -11,7 +11,7 @@ from .cylinders import IN_FIRST, IN_SECOND, Cylinder, holds, pair
 from .flight import Flight, fly
 from .hints import usually
 from .neighbours import is_linked, publish, relink, shifted
-from .search import Candidate, earliest_contact, rank
+from .search import earliest_contact, rank
 from .shortlist import NOBODY, draw_up, forget, sift_next, sleeve_of, widen_sleeve
 from .state import AXIS, CENTRE, RELINKS, State
 from .vector import dot, read, subtract
@@ -22,7 +22,8 @@ IN_SLEEVE, IN_CAPSULE = IN_FIRST, IN_SECOND
 
 class Search(NamedTuple):
     bounds: Cylinder
-    first: Candidate  # of the move's first flight
+    contact: Contact
+    link: int  # to the partner; or NOBODY, or TABLES_FULL
 
 
 @inlined
@@ -34,24 +35,28 @@ def _bounds_of(state: State, needle: int) -> Cylinder:
 
 @inlined
 def begin_search(state: State, needle: int, flight: Flight) -> Search:
+    """Draws up the shortlist and looks there for the first contact, for `next_collision`."""
     draw_up(state, needle)
     first = rank(state, needle, flight, NOBODY, state.dt)
     sift_next(state, needle)  # while the processor waits for that ranking
-    return Search(_bounds_of(state, needle), first)
+    contact, link = earliest_contact(state, needle, flight, NOBODY, state.dt, first)
+    return Search(_bounds_of(state, needle), contact, link)
 
 
 @inlined
 def next_collision(
     state: State, needle: int, flight: Flight, last: int, horizon: float, search: Search
-) -> tuple[Contact, int, Search]:
-    """As `earliest_contact`, but among all needles. The link may also be TABLES_FULL."""
-    first = search.first if last == NOBODY else rank(state, needle, flight, last, horizon)
-    contact, link = earliest_contact(state, needle, flight, last, horizon, first)
+) -> Search:
+    """The flight's first contact with any needle. `last` links to the partner that was just hit."""
+    bounds, contact, link = search
+    if last != NOBODY:  # or else `begin_search` has looked already
+        first = rank(state, needle, flight, last, horizon)
+        contact, link = earliest_contact(state, needle, flight, last, horizon, first)
     origin = read(state.pose, needle, CENTRE)
-    if usually(holds(search.bounds, origin, flight, contact.time, 1.0) == IN_SLEEVE | IN_CAPSULE):
-        return contact, link, search
+    if usually(holds(bounds, origin, flight, contact.time, 1.0) == IN_SLEEVE | IN_CAPSULE):
+        return Search(bounds, contact, link)
     contact, link = _look_further(state, needle, flight, last, horizon, contact, link)
-    return contact, link, Search(_bounds_of(state, needle), search.first)
+    return Search(_bounds_of(state, needle), contact, link)
 
 
 @inlined

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
-from .compile import inlined
+from .compile import inlined, outlined
+from .hints import keep_apart, usually
 
 RandomState = NDArray[np.uint64]
 Words = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
@@ -66,7 +67,7 @@ def next_normal(words: Words) -> tuple[float, Words]:
         bits, words = next_bits(words)
         layer = bits & (LAYERS - 1)
         x = (bits >> 11) * 2.0**-52 * WIDTHS[layer]
-        if abs(x) < WIDTHS[layer + 1]:
+        if usually(abs(x) < WIDTHS[layer + 1]):
             return x, words
         while layer == 0:
             first, words = next_uniform(words)
@@ -79,11 +80,11 @@ def next_normal(words: Words) -> tuple[float, Words]:
             return x, words
 
 
-@inlined
+@outlined
 def fill_normal(state: RandomState, table: Floats) -> None:
     """Overwrites the two-dimensional `table` and advances `state`."""
+    keep_apart()
     words = state[0], state[1], state[2], state[3]
-    for row in range(table.shape[0]):
-        for column in range(table.shape[1]):
-            table[row, column], words = next_normal(words)
+    for entry in range(table.size):
+        table.flat[entry], words = next_normal(words)
     state[0], state[1], state[2], state[3] = words

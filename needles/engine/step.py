@@ -75,7 +75,8 @@ def _move(state: State, needle: int, allowed: int) -> bool:
     left, link, collisions, logged = state.dt, NOBODY, 0, state.tally[LOGGED]
     search = begin_search(state, needle, flight)
     while True:
-        contact, link, search = next_collision(state, needle, flight, link, left, search)
+        search = next_collision(state, needle, flight, link, left, search)
+        _, contact, link = search
         if link == NOBODY:
             break
         if seldom(link == TABLES_FULL):
