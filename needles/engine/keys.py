@@ -14,6 +14,7 @@ from .llvm import (
     WIDTH,
     address,
     call,
+    can_compress,
     intrinsic,
     repeat,
     shuffle,
@@ -51,21 +52,44 @@ def masked(typing: Any, array: Any, index: Any, mask: Any) -> Any:
     return LANES(array, index, mask), generate
 
 
+def _pack_at_once(builder: Any, source: Any, bits: Any, plus: Any, target: Any) -> None:
+    held = builder.load(builder.bitcast(source, INTS.as_pointer()), align=4)
+    values, chosen = builder.add(held, repeat(builder, plus)), to_flags(builder, bits)
+    name = "llvm.experimental.vector.compress.v16i32"
+    packed = call(builder, name, INTS, values, chosen, INTS(None))
+    builder.store(packed, builder.bitcast(target, INTS.as_pointer()), 4)
+
+
+def _pack_in_fours(builder: Any, source: Any, bits: Any, plus: Any, target: Any) -> None:
+    """Seldom are more than four chosen, so this takes one turn, whose end can be foreseen."""
+    before, turn, after = builder.block, builder.append_basic_block(), builder.append_basic_block()
+    builder.branch(turn)
+    builder.position_at_end(turn)
+    phis = left, place = builder.phi(INT), builder.phi(target.type)
+    for _ in range(4):
+        lane = builder.and_(builder.cttz(left, ir.IntType(1)(0)), INT(WIDTH - 1))
+        builder.store(builder.add(builder.load(builder.gep(source, [lane])), plus), place)
+        left, place = builder.and_(left, builder.sub(left, INT(1))), builder.gep(place, [INT(1)])
+    for phi, first, later in zip(phis, (bits, target), (left, place), strict=True):
+        phi.add_incoming(first, before)
+        phi.add_incoming(later, turn)
+    builder.cbranch(builder.icmp_unsigned("!=", left, INT(0)), turn, after)
+    builder.position_at_end(after)
+
+
 @intrinsic
 def pack(typing: Any, array: Any, index: Any, bits: Any, plus: Any, target: Any, start: Any) -> Any:
     """Of the sixteen int32 from array[index] on, writes those chosen by `bits` from target[start].
 
-    Adds `plus` to each, and returns how many they are. Sixteen entries of `target` change.
+    Adds `plus` to each, and returns how many they are. Up to sixteen entries of `target` change.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        held = builder.load(address(context, builder, signature, arguments, INTS), align=4)
-        addend = repeat(builder, context.cast(builder, arguments[3], plus, types.int32))
-        values, chosen = builder.add(held, addend), to_flags(builder, arguments[2])
-        compress = "llvm.experimental.vector.compress.v16i32"
-        packed = call(builder, compress, INTS, values, chosen, INTS(None))
-        builder.store(packed, address(context, builder, signature, arguments, INTS, 4), 4)
-        return builder.ctpop(to_bits(builder, chosen))
+        source, place = (address(context, builder, signature, arguments, INT, n) for n in (0, 4))
+        chosen = builder.zext(builder.trunc(arguments[2], ir.IntType(WIDTH)), INT)
+        emit = _pack_at_once if can_compress(context) else _pack_in_fours
+        emit(builder, source, chosen, context.cast(builder, arguments[3], plus, types.int32), place)
+        return builder.zext(builder.ctpop(chosen), ir.IntType(64))
 
     return types.int64(array, index, types.int64, plus, target, start), generate
 

@@ -19,6 +19,12 @@ INTS = ir.VectorType(INT, WIDTH)
 LANE_NUMBERS = INTS(list(range(WIDTH)))
 
 
+def can_compress(context: Any) -> bool:
+    """Whether the processor packs chosen lanes together in one instruction."""
+    _, _, features = context.codegen().magic_tuple()
+    return "+avx512f" in features.split(",")
+
+
 def shuffle(builder: Any, a: Any, b: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(INT, len(order)), order))
 
