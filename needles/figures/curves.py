@@ -141,7 +141,7 @@ def _long_run_notes(results: Sequence[Result], varied: Varied) -> list[str]:
     )
     others = any(result.long is None and not result.own for result in results)
     return [
-        f"Long runs have {steps}.",
+        f"Long runs: {steps}.",
         f"Their lines use that step’s τ_rot, up to {max(stretches):.1f} times the value at dt = 0"
         + (", which the other lines use." if others else "."),
     ]

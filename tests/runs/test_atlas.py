@@ -75,7 +75,7 @@ def test_d_eff_is_measured_where_the_runs_are_long_and_else_marked_as_inferred()
 
 def test_the_long_runs_are_those_of_the_table_and_follow_the_theory_to_the_end():
     runs = atlas.long_runs()
-    assert {run.parameters for run in runs} <= {
+    assert {run.parameters for run in runs} == {
         atlas.long_parameters_of(*at) for at in atlas.LONG_RUNS
     }
     for run in runs:
@@ -88,6 +88,11 @@ def test_the_long_runs_are_those_of_the_table_and_follow_the_theory_to_the_end()
         msd, ocf = moments.msd(curves.t, **run.motility), np.exp(-curves.t / tau_rot)
         assert (np.abs(curves.ocf.value - ocf)[late] < noise * np.sqrt(1 / 3) + 0.005).all()
         assert (np.abs(curves.msd.value / msd - 1)[late] < noise * np.sqrt(2 / 3) + 0.02).all()
+
+
+@pytest.mark.parametrize("n_star", claims.DECAYED)
+def test_the_isf_of_figure_3c_is_simulated_down_to_a_half(n_star):
+    assert atlas.long_run(n_star, 125).curves.isf(1e-3).value[-1] <= 0.5
 
 
 def test_free_needles_have_the_bare_coefficients():
