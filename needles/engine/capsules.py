@@ -31,7 +31,11 @@ class Capsules(NamedTuple):
     box: float
     radius: float
     reach: float  # half of the length
-    lead: float  # how far ahead of its needle a new capsule is centred
+    lead: float  # how far ahead of a swimmer its new capsule is centred
+    swimmers: int
+    frozen: bool  # then the grid holds only the frozen needles, and they need no room
+    partner_reach: float
+    link_distance: float  # between the segments of two capsules
     pose: Floats  # [needle, 9], unwrapped
     cells_per_side: int
     cell_size: Counts  # [cell]
@@ -100,7 +104,7 @@ def _whereabouts(capsules: Capsules, needle: int) -> tuple[Vector, Vector]:
 def anchor(capsules: Capsules, needle: int, centre: Vector, axis: Vector) -> None:
     """Puts the needle's capsule around this pose. It is in no cell until `enter_cell`."""
     _leave_cell(capsules, needle)
-    centre = add_scaled(centre, axis, capsules.lead)
+    centre = add_scaled(centre, axis, capsules.lead * (needle < capsules.swimmers))
     boxes = scale(centre, 1 / capsules.box)
     write(capsules.pose, needle, CENTRE, centre)
     write(capsules.pose, needle, AXIS, axis)
@@ -144,7 +148,7 @@ def _find_cells(capsules: Capsules, to_own_cell: Vector, axis: Vector, width: fl
         # The clearance of the cell's corners in that direction, times the distance.
         corners = lanes.magnitude(x) + lanes.magnitude(y) + lanes.magnitude(z)
         clear = lanes.larger(distance2 - corners * (edge / 2), 0.0)
-        bits = lanes.at_most(clear * clear, distance2 * (reach + width) ** 2)
+        bits = lanes.at_most(clear * clear, distance2 * (capsules.partner_reach + width) ** 2)
         count += keys.pack(
             capsules.step_codes, (block * lanes.WIDTH,), bits, 0, capsules.near, (count,)
         )
@@ -159,7 +163,7 @@ def find_overlaps(capsules: Capsules, needle: int, found: Counts) -> int:
     """
     axis, reach = read(capsules.pose, needle, AXIS), capsules.reach
     centre, (x, y, z) = _whereabouts(capsules, needle)
-    width = 2 * capsules.radius + 10 * rounding_margin(capsules)
+    width = capsules.link_distance + 10 * rounding_margin(capsules)
     edge = capsules.box / capsules.cells_per_side
     biased_centre = add_scaled(centre, (STEP_BIAS, STEP_BIAS, STEP_BIAS), edge)
     wraps, members = capsules.wraps, capsules.cell_members
@@ -175,7 +179,8 @@ def find_overlaps(capsules: Capsules, needle: int, found: Counts) -> int:
         for block in range(lanes.blocks(capsules.cell_size[cell])):
             offsets = add(lanes.load_vector(capsules.cell_poses, row + 6 * block), to_cell)
             axes = lanes.load_vector(capsules.cell_poses, row + 6 * block + 3)
-            bits = lanes.at_most(clearance(axis, reach, offsets, axes, reach, width), 0.0)
+            clear = clearance(axis, reach, offsets, axes, capsules.partner_reach, width)
+            bits = lanes.at_most(clear, 0.0)
             count += keys.pack(members, (cell, block * lanes.WIDTH), bits, image, found, (count,))
         if count > found.size - members.shape[1]:
             break

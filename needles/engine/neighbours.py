@@ -1,4 +1,7 @@
-"""For each needle, links to the needles whose capsules overlap its own. Always symmetric."""
+"""For each needle, links to the needles whose capsules overlap its own.
+
+They are symmetric, except that a frozen needle has none.
+"""
 
 from typing import NamedTuple
 
@@ -86,6 +89,16 @@ def _remove(neighbours: Neighbours, needle: int, link: int) -> None:
     neighbours.links[needle, last] = _to_nowhere(neighbours)
 
 
+@inlined
+def _adopt_found(neighbours: Neighbours, needle: int, count: int) -> None:
+    own = neighbours.links[needle]
+    for slot in range(count):
+        own[slot] = neighbours.found[slot]
+    for slot in range(count, neighbours.size[needle]):
+        own[np.uintp(slot)] = _to_nowhere(neighbours)
+    neighbours.size[needle] = count
+
+
 @outlined
 def relink(
     capsules: Capsules, neighbours: Neighbours, needle: int, centre: Vector, axis: Vector
@@ -97,8 +110,15 @@ def relink(
     keep_apart()
     size, links, _, found, changed, marks = neighbours
     anchor(capsules, needle, centre, axis)
+    if capsules.frozen and needle >= capsules.swimmers:
+        return enter_cell(capsules, needle)
     count = find_overlaps(capsules, needle, found)
-    if count > links.shape[1] or not enter_cell(capsules, needle):
+    if count > links.shape[1]:
+        return False
+    if capsules.frozen:
+        _adopt_found(neighbours, needle, count)
+        return True
+    if not enter_cell(capsules, needle):
         return False
 
     # Most links outlive the capsule, and only the others need a visit to the partner's list. The
@@ -121,11 +141,9 @@ def relink(
 
     gained = 0
     for slot in range(count):
-        link = own[slot] = changed[np.uintp(gained)] = found[slot]
+        link = changed[np.uintp(gained)] = found[slot]
         gained += marks[linked_needle(link)] != link ^ KEPT
-    for slot in range(count, size[needle]):
-        own[np.uintp(slot)] = _to_nowhere(neighbours)
-    size[needle] = count
+    _adopt_found(neighbours, needle, count)
     for slot in range(gained):
         partner = linked_needle(changed[slot])
         marks[partner] = UNMARKED

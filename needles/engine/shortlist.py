@@ -29,7 +29,7 @@ OFFSETS, AXES, TOLERANCES, URGENCIES, ROWS = 0, 3, 6, 7, 8
 def fit_sleeves(state: State) -> None:
     """Gives each needle a sleeve that it is unlikely to leave with the energy that it has."""
     shortlist, dt = state.shortlist, state.dt
-    for needle in range(len(state.pose)):
+    for needle in range(len(state.kicks)):
         velocity, turning = read(state.kicks, needle, VELOCITY), read(state.kicks, needle, TURNING)
         along = dot(velocity, read(state.pose, needle, AXIS))
         energy = dot(velocity, velocity) - along * along
@@ -141,7 +141,7 @@ def draw_up(state: State, needle: int) -> None:
 def sift_next(state: State, needle: int) -> None:
     """Sifts for the next needle. This one has yet to move, so it is shown as being anywhere."""
     rough_pose, at = state.neighbours.rough_pose, np.uintp(needle)
-    if needle + 1 < len(state.pose):
+    if needle + 1 < len(state.kicks):
         x, rough_pose[at, CENTRE] = rough_pose[at, CENTRE], math.nan
         _sift(state, needle + 1)
         rough_pose[at, CENTRE] = x

@@ -43,6 +43,7 @@ class Shortlist(NamedTuple):
 
 class State(NamedTuple):
     speed: float
+    swimmers: int  # the first so many have that speed, and the others none
     dt: float
     interacting: bool
     pose: Floats  # [needle, 6]
@@ -51,7 +52,7 @@ class State(NamedTuple):
     tally: Integers
     log: FlightLog
     # The rest can be rebuilt from the above, and leaves no trace in a trajectory.
-    kicks: Floats  # [needle, 6]: how each needle sets off in the step under way
+    kicks: Floats  # [needle, 6]: how each sets off in this step. Frozen needles have no row.
     capsules: "Capsules"
     neighbours: "Neighbours"
     shortlist: Shortlist

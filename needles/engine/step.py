@@ -56,7 +56,8 @@ def _kick_all(state: State) -> None:
     for needle in range(len(kicks)):
         centre, axis = read(state.pose, needle, CENTRE), read(state.pose, needle, AXIS)
         push, twist = read(kicks, needle, VELOCITY), read(kicks, needle, TURNING)
-        flight = launch(centre, axis, push, twist, state.speed, state.dt)
+        speed = state.speed if needle < state.swimmers else 0.0
+        flight = launch(centre, axis, push, twist, speed, state.dt)
         write(kicks, needle, VELOCITY, flight.velocity)
         write(kicks, needle, TURNING, flight.turning)
 
@@ -95,13 +96,13 @@ def _move(state: State, needle: int, allowed: int) -> bool:
 
 @outlined
 def step(state: State) -> bool:
-    """Moves every needle once. If False, enlarge the tables and call again to finish the step."""
+    """Moves all but frozen needles. If False, enlarge the tables and call again to finish."""
     keep_apart()
     if state.tally[NEXT_NEEDLE] < 0:
         _kick_all(state)
     fit_sleeves(state)
     most = state.tally[COLLISIONS] + SPARE_COLLISIONS
-    for needle in range(max(state.tally[NEXT_NEEDLE], 0), len(state.pose)):
+    for needle in range(max(state.tally[NEXT_NEEDLE], 0), len(state.kicks)):
         most += COLLISIONS_PER_MOVE
         if seldom(not state.interacting):
             _finish(state, needle, _first_flight(state, needle), state.dt)
@@ -164,7 +165,7 @@ def _write_row(
 @entry_point
 def link_all(state: State) -> bool:
     """Fills empty neighbour tables. False if they are too small."""
-    for needle in range(len(state.pose)):
+    for needle in range(len(state.pose) - 1, -1, -1):  # any that are frozen come first
         centre, axis = read(state.pose, needle, CENTRE), read(state.pose, needle, AXIS)
         if not relink(state.capsules, state.neighbours, needle, centre, axis):
             return False

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
+from ..errors import InputError
 from .noise import random_state
 from .state import (
     AXIS,
@@ -21,7 +22,7 @@ from .state import (
     State,
 )
 from .step import link_all, step_until
-from .tables import CapsuleShape, capsule_shape, empty_tables
+from .tables import CapsuleShape, Crowd, capsule_shape, empty_tables
 
 _LASTING = ("pose", "comoving", "random", "tally")
 
@@ -32,7 +33,11 @@ def _by_octant(points: Floats) -> Floats:
 
 
 class NeedleSystem:
-    """Starts from random, uncorrelated needles. Use it from one thread at a time."""
+    """Starts from random, uncorrelated needles. Use it from one thread at a time.
+
+    The first `swimmers`, by default all, swim. The others only diffuse; or if `frozen` they never
+    move, and the swimmers ignore each other.
+    """
 
     def __init__(
         self,
@@ -42,33 +47,42 @@ class NeedleSystem:
         speed: float,
         dt: float,
         seed: np.random.SeedSequence,
+        swimmers: int | None = None,
+        frozen: bool = False,
         interacting: bool = True,
         shape: CapsuleShape | None = None,
         headroom: float = 1.0,
     ) -> None:
+        swimmers = needles if swimmers is None else int(swimmers)
+        if not 0 <= swimmers <= needles:
+            raise InputError(f"swimmers must be from 0 to {needles}, not {swimmers}")
         placing, kicking = (
             np.random.SeedSequence(seed.entropy, spawn_key=(*seed.spawn_key, n)) for n in range(2)
         )
         generator = np.random.Generator(np.random.SFC64(placing))
         axes = generator.standard_normal((needles, 3))
         axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+        kinds = np.split(generator.random((needles, 3)), [swimmers])
+        centres = box * np.vstack([_by_octant(kind) for kind in kinds])
         tally = np.zeros(LOGGED + 1, np.int64)
         tally[NEXT_NEEDLE] = -1
         self.box = float(box)
-        self._shape = shape or capsule_shape(needles / box**3, speed, dt)
+        self._crowd = crowd = Crowd(needles, self.box, swimmers, bool(frozen))
+        self._shape = shape or capsule_shape(crowd, speed, dt)
         self._headroom = headroom
         self._linked = False
         self.state = State(
             float(speed),
+            swimmers,
             float(dt),
             interacting,
-            np.hstack([box * _by_octant(generator.random((needles, 3))), axes]),
+            np.hstack([centres, axes]),
             np.zeros((needles, 4)),
             random_state(kicking),
             tally,
             FlightLog(0, 0, np.zeros((1, LOG_COLUMNS))),
-            np.zeros((needles, 6)),
-            *empty_tables(needles, self.box, self._shape, headroom),
+            np.zeros((crowd.moving, 6)),
+            *empty_tables(crowd, self._shape, headroom),
         )
 
     @property
@@ -125,10 +139,7 @@ class NeedleSystem:
         self._clear_tables()
 
     def _clear_tables(self) -> None:
-        needles = len(self.state.pose)
-        capsules, neighbours, shortlist = empty_tables(
-            needles, self.box, self._shape, self._headroom
-        )
+        capsules, neighbours, shortlist = empty_tables(self._crowd, self._shape, self._headroom)
         self.state = self.state._replace(
             capsules=capsules, neighbours=neighbours, shortlist=shortlist
         )

@@ -22,8 +22,24 @@ class CapsuleShape(NamedTuple):
     widest_sleeve: float
 
 
-def capsule_shape(density: float, speed: float, dt: float) -> CapsuleShape:
+class Crowd(NamedTuple):
+    needles: int
+    box: float
+    swimmers: int  # these come first
+    frozen: bool  # whether the others never move
+
+    @property
+    def moving(self) -> int:
+        return self.swimmers if self.frozen else self.needles
+
+    @property
+    def partners(self) -> int:
+        return self.needles - self.swimmers if self.frozen else self.needles
+
+
+def capsule_shape(crowd: Crowd, speed: float, dt: float) -> CapsuleShape:
     """Thin capsules have few neighbours, and roomy ones last long. This is the measured optimum."""
+    density = crowd.partners / crowd.box**3
     step_factor = min(max((dt / 4e-4) ** 0.1, 0.7), 1.08)
     radius = min(0.16, 2.55 * max(density, 1) ** -0.62) * step_factor
     slack = min(0.3, max(0.1, 0.075 + 0.45 * math.sqrt(speed * dt))) + 0.01 - 0.5 * radius
@@ -59,14 +75,16 @@ def _steps_between_cells(distance: float) -> tuple[NDArray[np.float32], NDArray[
 
 
 def empty_tables(
-    needles: int, box: float, shape: CapsuleShape, headroom: float
+    crowd: Crowd, shape: CapsuleShape, headroom: float
 ) -> tuple[Capsules, Neighbours, Shortlist]:
     """Tables with `headroom` times the room that a uniform fluid needs."""
-    side = max(1, round((needles / NEEDLES_PER_CELL) ** (1 / 3)))
-    per_cell = _capacity(needles / side**3, headroom)
-    length, width = 2 * shape.reach, 2 * shape.radius
+    needles, box = crowd.needles, crowd.box
+    side = max(1, round((crowd.partners / NEEDLES_PER_CELL) ** (1 / 3)))
+    per_cell = _capacity(crowd.partners / side**3, headroom)
+    partner_reach, partner_radius = (0.5, 0.0) if crowd.frozen else (shape.reach, shape.radius)
+    length, width = shape.reach + partner_reach, shape.radius + partner_radius
     excluded_volume = math.pi / 2 * width * length**2 + 8 * width**2 * length + 8 * width**3
-    per_needle = _capacity(needles / box**3 * excluded_volume, headroom)
+    per_needle = _capacity(crowd.partners / box**3 * excluded_volume, headroom)
     steps, step_codes = _steps_between_cells(1.01 * (length + width) * side / box)
     boxes, cells = np.divmod(np.arange(-STEP_BIAS, side + STEP_BIAS, dtype=np.int32), side)
     wraps = np.outer(cells, [side**2, side, 1]) * 2**IMAGE_BITS + np.outer(boxes + 3, [1, 8, 64])
@@ -75,6 +93,10 @@ def empty_tables(
         shape.radius,
         shape.reach,
         shape.lead,
+        crowd.swimmers,
+        crowd.frozen,
+        partner_reach,
+        link_distance=width,
         pose=np.zeros((needles, 9)),
         cells_per_side=side,
         cell_size=np.zeros(side**3, np.int32),
@@ -90,7 +112,7 @@ def empty_tables(
     neighbours = Neighbours(
         size=np.zeros(needles, np.int32),
         # A search may read up to three blocks past the end of a row.
-        links=_aligned_zeros((needles + 3, per_needle), np.int32),
+        links=_aligned_zeros((crowd.moving + 3, per_needle), np.int32),
         rough_pose=_aligned_zeros((needles + 1, keys.ROW), np.float32),
         found=np.zeros(per_needle + per_cell, np.int32),
         changed=np.zeros(per_needle + 1, np.int32),
@@ -100,7 +122,7 @@ def empty_tables(
     neighbours.rough_pose[needles, :3] = 100 * box
     shortlist = Shortlist(
         shape.widest_sleeve,
-        sleeves=np.zeros((needles, 3), np.float32),
+        sleeves=np.zeros((crowd.moving, 3), np.float32),
         size=np.zeros(2, np.int32),
         links=_aligned_zeros((2, per_needle + lanes.WIDTH), np.int32),
         partners=_aligned_zeros((per_needle // lanes.WIDTH * ROWS, lanes.WIDTH), np.float32),

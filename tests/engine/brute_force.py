@@ -55,8 +55,11 @@ def _crosses(row, early, late, p, q):
 
 
 @njit
-def audit(pose, box, flights):
-    """Counts crossings, and hits without a contact. Moves `pose` to the end of the flights."""
+def audit(pose, box, flights, ghosts=0):
+    """Counts crossings, and hits without a contact. Moves `pose` to the end of the flights.
+
+    The first `ghosts` needles are nobody's partners.
+    """
     crossings = phantoms = 0
     for row in flights:
         mover, duration, partner = int(row[12]), row[14], int(row[15])
@@ -67,7 +70,7 @@ def audit(pose, box, flights):
         end = _at(row, duration)
         reach = 1 + duration * math.sqrt(row[6] ** 2 + row[7] ** 2 + row[8] ** 2)
         touched = partner < 0
-        for j in range(len(pose)):
+        for j in range(ghosts, len(pose)):
             if j == mover:
                 continue
             q = pose[j, 3], pose[j, 4], pose[j, 5]

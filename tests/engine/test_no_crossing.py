@@ -23,7 +23,7 @@ def make(n_star, pe, box, dt, **options):
     return NeedleSystem(needles=needles, box=box, speed=pe / 18, dt=dt, seed=seed, **options)
 
 
-def audited(system, steps, before_step=lambda: None):
+def audited(system, steps, before_step=lambda: None, ghosts=0):
     """Crossings and phantom hits, having checked that the log holds every move in full."""
     needles, found = len(system.centres), np.zeros(2, int)
     system.log_flights(range(needles), 60 * needles)
@@ -32,7 +32,7 @@ def audited(system, steps, before_step=lambda: None):
         pose, collisions = system.state.pose.copy(), system.collisions
         system.advance(1)
         flights = system.take_flights()
-        found += audit(pose, system.box, flights)
+        found += audit(pose, system.box, flights, ghosts)
         flown = np.bincount(flights[:, LOG_NEEDLE].astype(int), flights[:, LOG_DURATION])
         assert np.abs(flown / system.state.dt - 1).max() < 1e-9
         assert np.abs(pose - system.state.pose).max() < 1e-11
@@ -52,6 +52,16 @@ def test_needles_never_cross(case):
     collisions = system.collisions
     assert audited(system, steps) == (0, 0)
     assert system.collisions - collisions > 100
+
+
+@pytest.mark.parametrize(("n_star", "dt", "steps"), [(48, 0.02, 150), (256, 1e-3, 6)])
+@pytest.mark.parametrize("frozen", [False, True], ids=["mixed", "frozen"])
+def test_no_crossing_among_needles_that_do_not_swim(frozen, n_star, dt, steps):
+    system = make(n_star, 400, 1.25, dt, swimmers=n_star // 2, frozen=frozen)
+    system.advance(60)
+    collisions = system.collisions
+    assert audited(system, steps, ghosts=frozen * (n_star // 2)) == (0, 0)
+    assert system.collisions - collisions > 1000
 
 
 def test_a_clump_in_the_far_corner_of_the_largest_box():

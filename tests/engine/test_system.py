@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from needles.engine.state import RELINKS
+from needles.engine.state import FORWARD, RELINKS
 from needles.engine.system import NeedleSystem
 from needles.engine.tables import CapsuleShape
 
@@ -62,6 +62,20 @@ def test_a_restored_system_goes_on_bit_for_bit():
     restored.restore_state(after(30).export_state())
     restored.advance(30)
     assert same_bits(restored, after(60))
+
+
+def test_only_the_swimmers_of_a_mixed_crowd_swim():
+    speeds = after(200, swimmers=100).state.comoving[:, FORWARD] / 0.2
+    assert speeds[:100].mean() == pytest.approx(10, abs=0.4)
+    assert speeds[100:].mean() == pytest.approx(0, abs=0.2)
+
+
+def test_a_frozen_crowd_stays_put_whatever_the_capsules():
+    start, usual = (after(steps, swimmers=100, frozen=True) for steps in (0, 40))
+    moved = (usual.state.pose != start.state.pose).any(axis=1)
+    assert np.array_equal(moved, np.arange(432) < 100)
+    tight = CapsuleShape(0.01, 0.51, 0.005, 0.002)
+    assert same_bits(usual, after(40, swimmers=100, frozen=True, shape=tight, headroom=0.1))
 
 
 def test_passive_collision_rate_is_the_exact_one():
