@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run check test platforms lint browser system benchmark benchmark-tracks validate films load constraints
+.PHONY: run check test platforms lint browser system benchmark benchmark-sooner benchmark-tracks validate films load constraints
 
 run: .venv/.app
 	$(BIN)/needles serve --show $(ARGS)
@@ -35,6 +35,9 @@ lint: .venv/.dev
 
 benchmark: .venv/.app
 	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+benchmark-sooner: .venv/.dev
+	$(BIN)/python -m benchmarks.sooner $(ARGS)
 
 benchmark-tracks: .venv/.app
 	$(BIN)/python -m benchmarks.tracks $(ARGS)

@@ -1,8 +1,9 @@
 """Finished runs, kept so that a long validation can be stopped and started again."""
 
+import csv
 import hashlib
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -13,8 +14,11 @@ from needles.notation import with_error
 from needles.parameters import Parameters
 from needles.runs.bars import complete_with_bar
 from needles.runs.run import Run
+from needles.storage.schema import stored_parameters
 
-DIRECTORY = Path(__file__).resolve().parent.parent / "build" / "validation"
+_ROOT = Path(__file__).resolve().parent.parent
+DIRECTORY = _ROOT / "build" / "validation"
+_RESULTS = ("estimates", "curves", "curve_errors")
 
 Result = dict[str, Any]
 
@@ -22,22 +26,40 @@ Result = dict[str, Any]
 @cache
 def _fingerprint() -> str:
     """Changes with anything that changes a result, so that nothing stale is ever reused."""
-    small = needles.simulate(128, 125, box=1.25, time=0.6, replicas=1).to_dict()
-    values = {name: (found["value"], found["error"]) for name, found in small["estimates"].items()}
-    return json.dumps([small["curves"], values])
+    small = (
+        needles.simulate(128, 125, box=1.25, time=0.6, replicas=1, quality=quality).to_dict()
+        for quality in ("precise", "auto")
+    )
+    return json.dumps([[run[key] for key in _RESULTS] for run in small])
+
+
+def kept(name: str, compute: Callable[[], Result]) -> Result:
+    """What `compute` gives, which `name` must describe in full."""
+    key = hashlib.sha256(f"{_fingerprint()}{name}".encode()).hexdigest()[:16]
+    path = DIRECTORY / f"{key}.json"
+    if not path.exists():
+        found = json.dumps(compute())
+        DIRECTORY.mkdir(parents=True, exist_ok=True)
+        path.with_suffix(".part").write_text(found)
+        path.with_suffix(".part").replace(path)
+    return json.loads(path.read_text())
 
 
 def result(parameters: Parameters) -> Result:
     """As `needles run --kl 4 --kl 50 --json`."""
     run = Run(parameters)
-    key = hashlib.sha256(f"{_fingerprint()}{parameters}{run.plan}".encode()).hexdigest()[:16]
-    path = DIRECTORY / f"{key}.json"
-    if not path.exists():
-        snapshot = replace(complete_with_bar(run, threads=None), kl=(4.0, 50.0))
-        DIRECTORY.mkdir(parents=True, exist_ok=True)
-        path.with_suffix(".part").write_text(json.dumps(snapshot.to_dict()))
-        path.with_suffix(".part").replace(path)
-    return json.loads(path.read_text())
+    lengths = [(stage.dt, stage.burn_in_steps, stage.steps) for stage in run.plan.stages]
+    name = f"{stored_parameters(parameters)}{run.plan.box}{lengths}"
+    return kept(name, lambda: replace(complete_with_bar(run, None), kl=(4.0, 50.0)).to_dict())
+
+
+def reference_rows(name: str = "transport") -> list[Result]:
+    """With numbers as numbers, and empty cells as None."""
+    rows = csv.DictReader((_ROOT / "tests/reference" / f"{name}.csv").read_text().splitlines())
+    return [
+        {key: float(cell) if cell[:1].isdigit() else cell or None for key, cell in row.items()}
+        for row in rows
+    ]
 
 
 def estimate(found: Result, name: str, scale: float = 1) -> str:
