@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from needles.measure.step_laws import tau_rot_bend
+from needles.measure.step_laws import laws_for
 from needles.measure.transport import fit_window
 from needles.notation import with_error
 from needles.parameters import Parameters
-from needles.runs.plan import default_step
+from needles.runs.plan import default_step, make_plan
 from needles.units import D_PERP, swim_speed
 
 from .drift import split_d_perp
@@ -25,7 +25,7 @@ def scan(system: Parameters, error: float) -> tuple[list[str], np.ndarray, np.nd
 
     Returns the runs' values as text, the coefficients of 1, √dt and dt, and their errors.
     """
-    speed, needles = swim_speed(system.pe), 2 * system.n_star * (system.box or 0) ** 3
+    speed, needles = swim_speed(system.pe), system.replicas * make_plan(system).swimmers
     time = round(fit_window(speed)[0] * max(2 + 3.5 / error**2 / needles, 7), 1)
     steps = default_step(speed) * np.array([16, 4, 1, 1 / 4])
     runs = [
@@ -52,7 +52,7 @@ def curvature() -> bool:
     ):
         cells, terms, errors = scan(system, 0.004)
         bend, error = terms[2] / terms[0], errors[2] / terms[0]
-        expected = tau_rot_bend(system.n_star, swim_speed(system.pe))
+        expected = laws_for(system, swim_speed(system.pe)).bend
         passed &= abs(bend - expected.mean) < 3 * math.hypot(error, expected.spread)
         limit = with_error(terms[0], errors[0])
         print_row([*point(system), *cells, limit, with_error(bend, error), with_error(*expected)])

@@ -9,7 +9,7 @@ import numpy as np
 
 from needles.engine.state import SIDEWAYS
 from needles.engine.system import NeedleSystem
-from needles.measure.correlator import GROUPS
+from needles.measure.accumulators import GROUPS
 from needles.measure.jackknife import standard_error
 from needles.measure.transport import fit_window
 

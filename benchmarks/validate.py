@@ -8,12 +8,13 @@ import numpy as np
 
 from needles.measure.transport import fit_window
 from needles.parameters import Parameters
-from needles.runs.plan import default_box
+from needles.runs.boxes import default_box
 from needles.theory.finite_tube import finite_tube_isf
 from needles.theory.isf import isf
 from needles.units import swim_speed
 
 from .convergence import DRIFTING, coverage, curvature, drift, sideways_bands
+from .crowds import crowds, onsager, pressure, step_bias, thick_dynamics
 from .results import Result, estimate, point, print_header, print_row, reference_rows, result
 
 
@@ -124,6 +125,7 @@ STUDIES = {
     for study in (
         *(curvature, coverage, precise, drift),
         *(error_bars, sideways_bands, box_size, burn_in, finite_tube),
+        *(crowds, pressure, onsager, thick_dynamics, step_bias),
     )
 }
 

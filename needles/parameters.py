@@ -10,6 +10,9 @@ from dataclasses import dataclass, fields
 from typing import Any, NamedTuple, cast
 
 from .errors import InputError
+from .units import volume_fraction
+
+MOST_FILLED = 0.45  # the volume fraction
 
 
 class Range(NamedTuple):
@@ -101,6 +104,40 @@ TABLE: dict[str, Parameter] = {
         on_page=True,
         always_named=True,
     ),
+    "crowd": Parameter(
+        ("swimming", "mixed", "frozen"),
+        default="swimming",
+        label="Crowd",
+        hint="Whether all neighbours swim, some only diffuse, or none ever moves.",
+        physics=True,
+        on_page=True,
+    ),
+    "swimmer_share": Parameter(
+        Range(0.02, 1),
+        default=0.25,
+        label="Swimmer share",
+        hint="The share of a mixed crowd that swims.",
+        stops=(0.02, *(step / 20 for step in range(1, 21))),
+        physics=True,
+        on_page=True,
+    ),
+    "thickness": Parameter(
+        Range(0, 0.2),
+        default=0,
+        label="Thickness",
+        symbol="b/L",
+        hint="A rod's diameter over its length; 0 is the paper's infinitely thin needle.",
+        stops=(
+            0,
+            *(float(f"{n}e{power}") for power in (-3, -2) for n in _KL_STEPS),
+            0.1,
+            0.15,
+            0.2,
+        ),
+        presets=(0, 0.002, 0.01, 0.05, 0.2),
+        physics=True,
+        on_page=True,
+    ),
     "box": Parameter(
         Range(1.25, 1000),
         default=None,
@@ -167,6 +204,9 @@ class Parameters:
     time: float | None = TABLE["time"].default
     replicas: int = TABLE["replicas"].default
     error: float | None = TABLE["error"].default
+    crowd: str = TABLE["crowd"].default
+    swimmer_share: float = TABLE["swimmer_share"].default
+    thickness: float = TABLE["thickness"].default
 
     def __post_init__(self) -> None:
         for name in OF_A_RUN:
@@ -179,6 +219,15 @@ class Parameters:
                     f"a run to an error chooses its time steps, but {fixed} fixes them"
                 )
             object.__setattr__(self, "quality", "auto")
+        if self.crowd != "mixed" and self.swimmer_share != TABLE["swimmer_share"].default:
+            raise InputError(f"swimmer_share is for the crowd mixed, not for {self.crowd}")
+        if (filled := volume_fraction(self.n_star, self.thickness)) > MOST_FILLED * (1 + 1e-9):
+            most = math.floor(100 * self.n_star * MOST_FILLED / filled) / 100
+            raise InputError(
+                f"rods of thickness {self.thickness:g} would fill {filled:.3g} of the volume at"
+                f" n_star {self.n_star:g}, but may fill {MOST_FILLED}:"
+                f" n_star must be at most {most:g}"
+            )
 
     @property
     def converges(self) -> bool:
@@ -243,7 +292,7 @@ def differences(held: Parameters, asked: Parameters) -> tuple[str, ...]:
 
 def describe(parameters: Parameters, names: Collection[str] = (*PHYSICS, *RUN_SETTINGS)) -> str:
     """Plain text such as `n* = 256, Pe = 125, seed 1, quick`."""
-    away = changed(parameters)
+    away = (*changed(parameters), *["swimmer_share"] * (parameters.crowd == "mixed"))
     named = [n for n in OF_A_RUN if n in names and (TABLE[n].always_named or n in away)]
     return ", ".join(_phrase(name, getattr(parameters, name)) for name in named)
 

@@ -1,5 +1,7 @@
 """The bare needle, with lengths in L and times in τ_rot⁰ = 1/(2 D_rot⁰)."""
 
+import math
+
 D_ROT = 1 / 2
 D_PERP = 1 / 24
 D_PARALLEL = 1 / 12
@@ -17,3 +19,8 @@ def swim_speed(peclet: float) -> float:
 def disengagement_time(speed: float) -> float:
     """The time to leave a tube by sliding or swimming: 1/τ₀ = D∥⁰/L² + v/L."""
     return 1 / (D_PARALLEL + speed)
+
+
+def volume_fraction(n_star: float, thickness: float) -> float:
+    """Of spherocylinders with this diameter, whose cap centres are L apart."""
+    return n_star * math.pi * thickness**2 * (1 / 4 + thickness / 6)

@@ -6,7 +6,8 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from ..runs.snapshot import ESTIMATE_NAMES, Snapshot
+from ..measure.results import Estimate, Others
+from ..runs.snapshot import ESTIMATE_NAMES, STRUCTURE_NAMES, Snapshot
 from ..storage.schema import LATER_LABELS
 
 _RUN_COLUMNS = ("n_star", "pe", "seed", *LATER_LABELS)
@@ -25,6 +26,7 @@ UNITS = {
     "msd": "L^2",
     "msd_parallel": "L^2",
     "msd_perp": "L^2",
+    "pressure": "kT/v",
 }
 
 Row = dict[str, object]
@@ -43,39 +45,49 @@ def summary_csv(snapshots: Iterable[Snapshot]) -> str:
 
 def _row(snapshot: Snapshot, quantity: str, value: float | None, error: float | None) -> Row:
     run = {name: getattr(snapshot.parameters, name) for name in _RUN_COLUMNS}
-    unit = UNITS.get(quantity, "dimensionless")
+    unit = UNITS.get(quantity.removeprefix("others_"), "dimensionless")
     return {**run, "quantity": quantity, "value": value, "error": error, "unit": unit}
 
 
+def kinds(snapshot: Snapshot) -> dict[str, Snapshot | Others]:
+    """By what goes before the names of their quantities."""
+    return {"": snapshot, "others_": snapshot.others} if snapshot.others else {"": snapshot}
+
+
+def _estimate_row(snapshot: Snapshot, quantity: str, estimate: Estimate, dt: float | None) -> Row:
+    row = _row(snapshot, quantity, estimate.value, estimate.error)
+    if estimate.value is None:
+        return row | {"method": "not available"}
+    return row | {"dt (tau_rot0)": dt, "method": estimate.method, "step_bias": estimate.step_bias}
+
+
 def estimate_rows(snapshot: Snapshot) -> Iterator[Row]:
-    at_zero = snapshot.estimates.tau_rot.method in ("extrapolated", "provisional")
-    for name in ESTIMATE_NAMES:
-        estimate = getattr(snapshot.estimates, name)
-        row = _row(snapshot, name, estimate.value, estimate.error)
-        if estimate.value is None:
-            yield row | {"method": "not available"}
-            continue
-        # The tube diameter comes from several steps of the ladder, and so has none of its own.
-        dt = None if name == "tube_diameter" else 0.0 if at_zero else snapshot.plan.dt
-        yield row | {
-            "dt (tau_rot0)": dt,
-            "method": estimate.method,
-            "step_bias": estimate.step_bias,
-        }
+    for prefix, kind in kinds(snapshot).items():
+        at_zero = kind.estimates.tau_rot.method in ("extrapolated", "provisional")
+        for name in ESTIMATE_NAMES:
+            # The tube diameter comes from several steps of the ladder, and so has none of its own.
+            dt = None if name == "tube_diameter" else 0.0 if at_zero else snapshot.plan.dt
+            yield _estimate_row(snapshot, prefix + name, getattr(kind.estimates, name), dt)
+    if structure := snapshot.structure:
+        for name in STRUCTURE_NAMES:
+            yield _estimate_row(snapshot, name, getattr(structure, name), snapshot.plan.dt)
+        for name in ("volume_fraction", "settled", "ordered"):
+            yield _row(snapshot, name, float(getattr(structure, name)), None)
 
 
 def curve_rows(snapshot: Snapshot) -> Iterator[Row]:
-    curves = snapshot.curves
-    no_errors = curves.t * math.nan
-    series: list[tuple[Any, ...]] = [
-        *((n, None, *getattr(curves, n)) for n in ("msd", "ocf", "msd_parallel", "msd_perp")),
-        *((n, None, getattr(curves, n), no_errors) for n in ("exponent_parallel", "exponent_perp")),
-        *(("isf", kl, *curves.isf(kl)) for kl in snapshot.kl),
-    ]
-    for name, kl, values, errors in series:
-        for t, dt, value, error in zip(curves.t, curves.dt, values, errors, strict=True):
-            where = {"kl": kl, "t (tau_rot0)": t, "dt (tau_rot0)": dt, "method": "measured"}
-            yield _row(snapshot, name, value, error) | where
+    for prefix, kind in kinds(snapshot).items():
+        curves = kind.curves
+        no_errors, exponents = curves.t * math.nan, ("exponent_parallel", "exponent_perp")
+        series: list[tuple[Any, ...]] = [
+            *((n, None, *getattr(curves, n)) for n in ("msd", "ocf", "msd_parallel", "msd_perp")),
+            *((n, None, getattr(curves, n), no_errors) for n in exponents),
+            *(("isf", kl, *curves.isf(kl)) for kl in snapshot.kl),
+        ]
+        for name, kl, values, errors in series:
+            for t, dt, value, error in zip(curves.t, curves.dt, values, errors, strict=True):
+                where = {"kl": kl, "t (tau_rot0)": t, "dt (tau_rot0)": dt, "method": "measured"}
+                yield _row(snapshot, prefix + name, value, error) | where
 
 
 def _cell(value: object) -> object:

@@ -34,10 +34,14 @@ _METHODS = {
 
 def heading(snapshot: Snapshot) -> list[str]:
     asked, plan, progress = snapshot.parameters, snapshot.plan, snapshot.progress
-    steps = ", ".join(number(dt, 2) for dt in sorted({stage.dt for stage in plan.stages}))
+    steps = ", ".join(number(dt, 2) for dt in sorted({s.dt for s in plan.stages if not s.settling}))
+    crowd = f"{plan.needles:,} needles"
+    if plan.others:
+        rest = "frozen" if asked.crowd == "frozen" else "passive"
+        crowd = f"({plan.swimmers:,} swimmers + {plan.others:,} {rest} needles)"
     lines = [
         describe(asked, (*PHYSICS, "seed")),
-        f"{asked.replicas} × {plan.needles:,} needles in a box of {plan.box:g} L,"
+        f"{asked.replicas} × {crowd} in a box of {plan.box:g} L,"
         f" measured for {progress.simulated_time:g} τ_rot⁰, with dt = {steps}",
     ]
     if progress.phase != "finished":
@@ -54,6 +58,33 @@ def estimate_lines(estimates: Estimates) -> list[str]:
     return [f"  {line}" for line in _aligned(estimate_rows(estimates))]
 
 
+def sections(snapshot: Snapshot) -> list[tuple[str, Rows]]:
+    """The run's estimates, each group under its title. The usual single group has none."""
+    swimmers, others = estimate_rows(snapshot.estimates), snapshot.others
+    found = [("Swimmers" if others else "", swimmers)]
+    if others:
+        found.append(("Passive needles", estimate_rows(others.estimates)))
+    if structure := snapshot.structure:
+        order, pressure = _cells(structure.order, ""), _cells(structure.pressure, "kT/v")
+        rows = [["nematic order", *order], ["pressure", *pressure]]
+        found.append((f"The crowd, at a volume fraction of {structure.volume_fraction:.3g}", rows))
+    return found
+
+
+def cautions(snapshot: Snapshot) -> list[str]:
+    structure, lines = snapshot.structure, []
+    if structure and structure.ordered:
+        lines.append("The crowd is ordered, so the tube theory no longer applies.")
+    if structure and not structure.settled and snapshot.progress.phase != "starting":
+        lines.append(
+            "The crowd is still settling."
+            if snapshot.progress.phase == "settling"
+            else f"The crowd has not settled in {snapshot.plan.burn_in:g} τ_rot⁰: its order may"
+            " still drift. A longer burn-in gives it more time."
+        )
+    return lines
+
+
 def _cells(estimate: Estimate, unit: str) -> list[str]:
     if estimate.value is None or estimate.error is None:
         return [f"not available: {estimate.missing}"]
@@ -64,7 +95,7 @@ def _cells(estimate: Estimate, unit: str) -> list[str]:
 
 
 def remarks(snapshot: Snapshot) -> list[str]:
-    lines, curves = [], snapshot.curves
+    lines, curves = cautions(snapshot), snapshot.curves
     if snapshot.motility is not None:
         for k in snapshot.kl:
             gap = np.abs(curves.isf(k).value - isf(k, curves.t, **snapshot.motility)).max()
@@ -78,8 +109,10 @@ def remarks(snapshot: Snapshot) -> list[str]:
 
 
 def summary(snapshot: Snapshot) -> str:
-    estimates = estimate_lines(snapshot.estimates)
-    return spelled("\n".join([*heading(snapshot), "", *estimates, "", *remarks(snapshot)]))
+    lines = [*heading(snapshot), ""]
+    for title, rows in sections(snapshot):
+        lines += [*[title] * bool(title), *(f"  {line}" for line in _aligned(rows)), ""]
+    return spelled("\n".join([*lines, *remarks(snapshot)]))
 
 
 def sweep_rows(results: Sequence[Snapshot]) -> Rows:
@@ -87,12 +120,23 @@ def sweep_rows(results: Sequence[Snapshot]) -> Rows:
     varied = {name for result in results for name in changed(result.parameters)}
     names = [name for name in PHYSICS if TABLE[name].always_named or name in varied]
     symbols = [TABLE[name].symbol or TABLE[name].label for name in names]
-    rows = [[*symbols, *(label for _, label, _ in _ESTIMATES)]]
-    for result in results:
+    further = [_further_cells(result) for result in results]
+    more = list(dict.fromkeys(label for cells in further for label in cells))
+    rows = [[*symbols, *(label for _, label, _ in _ESTIMATES), *more]]
+    for result, cells in zip(results, further, strict=True):
         values = [getattr(result.parameters, name) for name in names]
         where = [f"{value:g}" if isinstance(value, float) else str(value) for value in values]
-        rows.append([*where, *(_cell(getattr(result.estimates, name)) for name, *_ in _ESTIMATES)])
+        estimates = [_cell(getattr(result.estimates, name)) for name, *_ in _ESTIMATES]
+        rows.append([*where, *estimates, *(cells.get(label, "–") for label in more)])
     return rows
+
+
+def _further_cells(result: Snapshot) -> dict[str, str]:
+    cells = {"passive τ_rot": _cell(result.others.estimates.tau_rot)} if result.others else {}
+    if structure := result.structure:
+        cells["P v/kT"] = _cell(structure.pressure)
+        cells["order"] = _cell(structure.order) + " (not settled)" * (not structure.settled)
+    return cells
 
 
 def _cell(estimate: Estimate) -> str:

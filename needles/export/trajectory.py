@@ -43,10 +43,12 @@ def gsd_hoomd() -> ModuleType:
     return gsd.hoomd
 
 
-def needle_shape(n_star: float) -> dict[str, object]:
-    radius = min(0.015, 0.12 / max(n_star, 1) ** 0.5)
+def needle_shape(n_star: float, thickness: float = 0) -> dict[str, object]:
+    """A rod is to scale, with its caps beyond its length. A thin needle's radius is for the eye."""
+    radius = thickness / 2 or min(0.015, 0.12 / max(n_star, 1) ** 0.5)
+    half = 0.5 if thickness else 0.5 - radius
     corners = [(_SLIVER, 0), (-_SLIVER, _SLIVER), (-_SLIVER, -_SLIVER)]
-    vertices = [[x, y, z] for z in (radius - 0.5, 0.5 - radius) for x, y in corners]
+    vertices = [[x, y, z] for z in (-half, half) for x, y in corners]
     return {"type": "ConvexPolyhedron", "rounding_radius": radius, "vertices": vertices}
 
 
@@ -91,6 +93,7 @@ class Trajectory(Job):
         self.written = 0
         self._snapshot, self._path = snapshot, path
         self._system: NeedleSystem | None = None
+        self._settling = next((s for s in snapshot.plan.stages if s.settling), None)  # until done
         self._pace, self._claimed = Pace(), False
 
     def __enter__(self) -> "Trajectory":
@@ -108,7 +111,7 @@ class Trajectory(Job):
     @property
     def fraction(self) -> float:
         steps = self._system.steps if self._system else 0
-        return steps / max(self._step_of(self.frames - 1), 1)
+        return 0 if self._settling else steps / max(self._step_of(self.frames - 1), 1)
 
     def claim(self) -> Callable[[], None] | None:
         if self._claimed or self.finished:
@@ -120,15 +123,20 @@ class Trajectory(Job):
         return self._stage.burn_in_steps + frame * self.stride
 
     def _advance(self) -> None:
+        plan, asked, settling = self._snapshot.plan, self._snapshot.parameters, self._settling
         if self._system is None:
-            snapshot = self._snapshot
-            self._system = new_system(snapshot.plan, self._stage, snapshot.parameters)
-        system = self._system
-        if steps := self._pace.steps(self._step_of(self.written) - system.steps):
+            self._system = new_system(plan, settling or self._stage, asked)
+        system, due = self._system, settling.steps if settling else self._step_of(self.written)
+        if steps := self._pace.steps(due - system.steps):
             began = time.thread_time()
             system.advance(steps)
             self._pace.record(steps, time.thread_time() - began)
-        if system.steps == self._step_of(self.written):
+        if system.steps == due and settling:
+            self._system, self._settling = (
+                new_system(plan, self._stage, asked, system.state.pose),
+                None,
+            )
+        elif system.steps == due:
             self._write(system)
             self.written += 1
         self._claimed = False
@@ -139,8 +147,10 @@ class Trajectory(Job):
         frame.configuration.box = [system.box] * 3 + [0] * 3
         frame.configuration.dimensions = 3
         particles = frame.particles
-        particles.N, particles.types = len(system.axes), ["needle"]
-        particles.type_shapes = [needle_shape(asked.n_star)]
+        plan, other = self._snapshot.plan, "frozen" if asked.crowd == "frozen" else "passive"
+        particles.N, particles.types = plan.needles, ["needle", other][: 1 + bool(plan.others)]
+        particles.typeid = np.repeat([0, 1], [plan.swimmers, plan.others])
+        particles.type_shapes = [needle_shape(asked.n_star, asked.thickness)] * len(particles.types)
         particles.position, particles.image = wrapped(system.centres, system.box)
         particles.orientation = orientations(system.axes)
         dt = self._stage.dt

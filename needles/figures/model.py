@@ -46,10 +46,7 @@ class Result(NamedTuple):
 
     @property
     def motility(self) -> dict[str, float] | None:
-        names = ("d_parallel", "d_perp", "tau_rot")
-        values = {name: getattr(self.estimates, name).value for name in names}
-        speed = swim_speed(self.parameters.pe)
-        return None if None in values.values() else {"speed": speed, **values}
+        return self.estimates.motility(swim_speed(self.parameters.pe))
 
 
 def atlas_results(folder: Path | None = None) -> list[Result]:

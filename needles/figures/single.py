@@ -1,5 +1,8 @@
 """The figures of one run."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from ..parameters import describe
@@ -12,15 +15,29 @@ NAMES = ("msd", "ocf", "isf", "msd_perp", "exponent", "map")
 
 
 def run_figures(snapshot: Snapshot, name: str) -> list[Figure]:
-    """The figure `name` of NAMES. For "isf" there is one for each of the snapshot's wavenumbers."""
-    result, asked = Result.of(snapshot)._replace(from_atlas=False), snapshot.parameters
+    """The figure `name` of NAMES: for each kind of needle, and for "isf" each wavenumber."""
+    result, where = Result.of(snapshot)._replace(from_atlas=False), describe(snapshot.parameters)
+    kinds = {"": result}
+    if others := snapshot.others:
+        measured = Result.of(replace(snapshot, curves=others.curves, estimates=others.estimates))
+        passive = measured._replace(parameters=replace(result.parameters, pe=0), from_atlas=False)
+        kinds = {", swimmers": result, ", passive needles": passive}
+    return [
+        figure._replace(
+            title=figure.title + kind, note=f"{where}. {figure.note}" if name == "map" else where
+        )
+        for kind, one in kinds.items()
+        for figure in _figures(one, name, snapshot.kl)
+    ]
+
+
+def _figures(result: Result, name: str, wavenumbers: Sequence[float]) -> list[Figure]:
     if name == "map":
-        figure = curves.isf_map(result, simulated=True)
-        return [figure._replace(note=f"{describe(asked)}. {figure.note}")]
+        return [curves.isf_map(result, simulated=True)]
     quantities = {
         "msd": [curves.MSD],
         "ocf": [curves.OCF],
-        "isf": [curves.isf_at(kl, curves.isf_lags(kl, asked.pe)) for kl in snapshot.kl],
+        "isf": [curves.isf_at(kl, curves.isf_lags(kl, result.parameters.pe)) for kl in wavenumbers],
         "msd_perp": [curves.MSD_PERP],
         "exponent": [curves.EXPONENT],
     }
@@ -39,4 +56,4 @@ def _beside_free_needle(quantity: curves.Quantity, result: Result) -> Figure:
         t = np.geomspace(*quantity.lags, 400)
         free = quantity.theory(t, free_motility(asked.pe))
         traces.append(Trace("dashed", t, free, GREY, "free needle"))
-    return figure._replace(traces=traces, note=describe(asked))
+    return figure._replace(traces=traces)

@@ -8,6 +8,8 @@ from ..arrays import Floats, Integers
 SAMPLES, MSD, TURN, MSD_PERP, ADVANCE, MSD_PARALLEL = range(6)
 QUANTITIES = 6
 
+GROUPS = 8  # for each kind of needle: the octants of the box that they start in
+
 # Tier m takes a time origin every 32·2^m steps. Its lags are below twice that, so it keeps two.
 FIRST_SPACING = 32
 ORIGINS_PER_TIER = 2
@@ -23,13 +25,14 @@ CLOSE_LAGS = 8
 
 class Accumulators(NamedTuple):
     first_step: int  # the end of the burn-in
+    bounds: Integers  # group g has the needles from bounds[g] to bounds[g + 1]
     lags: Integers  # in steps
     tiers: Integers  # [lag]
     origin_pose: Floats  # [tier, origin, needle, 6]
     origin_comoving: Floats  # [tier, origin, needle, 4]
-    sums: Floats  # [lag, group, quantity]; a group is a run of consecutive needles
-    histogram: Integers  # [lag, bin]
-    # Turning alone, from origins much closer than their lags. A spacing of 0 steps turns it off.
+    sums: Floats  # [lag, group, quantity]
+    histogram: Integers  # [lag, kind × bin]
+    # The first kind's turning, from origins much closer than their lags. Off at a spacing of 0.
     close_spacing: int
     close_axes: Floats  # [origin, needle, 3]
     close_sums: Floats  # [lag, group, (samples, turn)], at 1 to CLOSE_LAGS spacings

@@ -13,12 +13,12 @@ from .accumulators import (
     CLOSE_LAGS,
     FIRST_BIN,
     FIRST_SPACING,
+    GROUPS,
     ORIGINS_PER_TIER,
     QUANTITIES,
     Accumulators,
 )
 
-GROUPS = 8  # the octants of the box that the needles start in
 DISTANCE_EDGES = np.sqrt(((FIRST_BIN + np.arange(BINS + 1)) << BIN_SHIFT).view(np.float64))
 
 _ORIGINS = ("origin_pose", "origin_comoving")
@@ -38,6 +38,13 @@ class Totals(NamedTuple):
     close_spacing: int = 0
     close_sums: Floats = np.zeros((CLOSE_LAGS, GROUPS, 2))
 
+    def of_kind(self, kind: int) -> "Totals":
+        return self._replace(
+            sums=self.sums[:, kind * GROUPS : (kind + 1) * GROUPS],
+            histogram=self.histogram[:, kind * BINS : (kind + 1) * BINS],
+            close_spacing=0 if kind else self.close_spacing,
+        )
+
 
 def lag_ladder(steps: int) -> tuple[Integers, Integers]:
     """Lags for a stage this long, and their tiers. The last tier has no sample by the end."""
@@ -49,18 +56,28 @@ def lag_ladder(steps: int) -> tuple[Integers, Integers]:
 
 class Correlator:
     def __init__(
-        self, *, needles: int, burn_in_steps: int, steps: int, close_spacing: int = 0
+        self,
+        *,
+        needles: int,
+        burn_in_steps: int,
+        steps: int,
+        close_spacing: int = 0,
+        others: int = 0,
     ) -> None:
+        """Follows the first `needles`, and as a kind of their own the `others` that come next."""
+        kinds, eighths = 2 if others else 1, np.arange(GROUPS + 1)
+        bounds = np.append(eighths * needles // GROUPS, needles + eighths[1:] * others // GROUPS)
         lags, tiers = lag_ladder(steps)
-        origins = (tiers[-1] + 1, ORIGINS_PER_TIER, needles)
+        origins = (tiers[-1] + 1, ORIGINS_PER_TIER, needles + others)
         self.accumulators = Accumulators(
             burn_in_steps,
+            bounds.astype(np.int64),
             lags,
             tiers,
             np.zeros((*origins, 6)),
             np.zeros((*origins, 4)),
-            np.zeros((len(lags), GROUPS, QUANTITIES)),
-            np.zeros((len(lags), BINS), np.int64),
+            np.zeros((len(lags), kinds * GROUPS, QUANTITIES)),
+            np.zeros((len(lags), kinds * BINS), np.int64),
             close_spacing,
             np.zeros((CLOSE_LAGS, needles if close_spacing else 0, 3)),
             np.zeros((CLOSE_LAGS, GROUPS, 2)),

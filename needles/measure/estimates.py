@@ -11,7 +11,7 @@ from .jackknife import Pooled, standard_error
 from .ladder import Ladder
 from .late import late_ratios
 from .results import Estimate, Estimates, Extrapolation, StepResult
-from .step_laws import expected_excess, perp_excess
+from .step_laws import Laws
 from .transport import (
     NotYetError,
     Transport,
@@ -33,8 +33,8 @@ def _d_perp(found: Transport, bias: float | None = None) -> Estimate:
     return Estimate(float(found.d_perp[0]), error, bias)
 
 
-def _at_one_step(stage: Pooled, found: Transport, n_star: float, speed: float) -> Coefficients:
-    stretch, slowing = 1 + expected_excess(n_star, stage.dt), 1 + perp_excess(n_star, stage.dt)
+def _at_one_step(stage: Pooled, found: Transport, laws: Laws, speed: float) -> Coefficients:
+    stretch, slowing = 1 + laws.excess(stage.dt), 1 + laws.perp_excess(stage.dt)
     unbiased = Transport(found.tau_rot / stretch, found.d_parallel, found.d_perp * slowing)
     inferred = inferred_d_eff(found, speed)
     direct = measured_d_eff(stage, found.tau_rot[0], speed)
@@ -89,7 +89,7 @@ def estimate(
     others: Sequence[Pooled],
     ladder: Ladder,
     *,
-    n_star: float,
+    laws: Laws,
     speed: float,
     auto: bool = False,
     final: bool = False,
@@ -108,13 +108,13 @@ def estimate(
     at_zero = None
     with suppress(NotYetError):
         if auto:
-            at_zero = limit.with_least_error(stages, found, n_star, speed, final=final)
+            at_zero = limit.with_least_error(stages, found, laws, speed, final=final)
         elif others and not missing:
-            at_zero = limit.along_straight_lines(stages, found, n_star, speed)
+            at_zero = limit.along_straight_lines(stages, found, laws, speed)
     if at_zero is not None:
         results = at_zero[:4]
     elif main.dt in found:
-        results = _at_one_step(main, found[main.dt], n_star, speed)
+        results = _at_one_step(main, found[main.dt], laws, speed)
     else:
         results = (missing[main.dt],) * 4
 

@@ -34,7 +34,9 @@ def series(resampled: Floats) -> Series:
 class Pooled:
     """The replicas of one time step, at the lags that have a sample."""
 
-    needles: int  # per box
+    needles: int  # of the kind that is measured, per box
+    drifting: int  # the needles that the box drifts with, or 0 if a frozen crowd holds it
+    frozen: int  # the needles of that crowd
     dt: float
     duration: float  # of the replica that is furthest
     lags: Integers
@@ -63,13 +65,17 @@ def close_turns(stage: Pooled, lags: Sequence[int]) -> Floats | None:
     return turn / samples if samples.all() else None
 
 
-def pool(replicas: Sequence[Totals], needles: int) -> Pooled:
+def pool(
+    replicas: Sequence[Totals], needles: int, *, drifting: int | None = None, frozen: int = 0
+) -> Pooled:
     sums = np.concatenate([totals.sums for totals in replicas], axis=1)
     sums = sums[sums[:, :, SAMPLES].any(axis=1)].swapaxes(0, 1)
     resampled = _leaving_out(sums)
     everything, first = resampled[0], replicas[0]
     return Pooled(
         needles=needles,
+        drifting=needles if drifting is None else drifting,
+        frozen=frozen,
         dt=first.dt,
         duration=first.dt * max(totals.steps for totals in replicas),
         lags=first.lags[: len(everything)],

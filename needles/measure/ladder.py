@@ -49,8 +49,10 @@ def drift_error(stage: Pooled, lag: Floats | float) -> Floats:
     single steps does, and each lag holds just one such displacement, whose square has a relative
     variance of 2/3.
     """
+    if not stage.drifting:
+        return np.zeros_like(lag)
     windows = sum(totals.steps for totals in stage.replicas) * stage.dt / lag
-    diffusivity = stage.means[0, :1, MSD_PERP].sum() / (4 * stage.dt) / stage.needles
+    diffusivity = stage.means[0, :1, MSD_PERP].sum() / (4 * stage.dt) / stage.drifting
     return np.asarray(DRIFT_FACTOR * diffusivity * np.sqrt(2 / 3 / windows))
 
 

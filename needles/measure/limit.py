@@ -14,6 +14,7 @@ from .accumulators import MSD_PERP
 from .extrapolation import Fit, best_fit, expected_error, fit_by_law, straight_fit
 from .jackknife import Pooled, standard_error
 from .results import Estimate
+from .step_laws import Laws
 from .transport import (
     NotYetError,
     Transport,
@@ -38,12 +39,12 @@ class Limit(NamedTuple):
 
 
 def along_straight_lines(
-    stages: Sequence[Pooled], found: Mapping[float, Transport], n_star: float, speed: float
+    stages: Sequence[Pooled], found: Mapping[float, Transport], laws: Laws, speed: float
 ) -> Limit:
     """For the three steps of a precise run."""
-    bend = step_laws.tau_rot_bend(n_star, speed)
+    bend = laws.bend
     tau_rot = straight_fit({dt: at.tau_rot for dt, at in found.items()}, bend)
-    inverse = straight_fit(_inverse_d_perp(found), step_laws.perp_bend(n_star))
+    inverse = straight_fit(_inverse_d_perp(found), laws.perp_bend)
     # No contact force acts along a needle, so D∥ has no √dt term.
     d_parallel = np.mean([at.d_parallel for at in found.values()], axis=0)
     limit = _limit(tau_rot, d_parallel, inverse, found, stages, speed)
@@ -55,7 +56,7 @@ def along_straight_lines(
 def with_least_error(
     stages: Sequence[Pooled],
     found: Mapping[float, Transport],
-    n_star: float,
+    laws: Laws,
     speed: float,
     *,
     final: bool,
@@ -66,25 +67,25 @@ def with_least_error(
     times = turning_times(stages, speed)
     by_dt, start = {stage.dt: stage for stage in stages}, fit_window(speed)[0]
 
-    excess = np.array([step_laws.expected_excess(n_star, dt) for dt in times])
+    excess = np.array([laws.excess(dt) for dt in times])
     variances = (1 + excess) ** 2 * [_variance(by_dt[dt], start, closely=True) for dt in times]
-    tau_rot = fit_by_law(times, variances, excess, step_laws.EXCESS_DOUBT)
+    tau_rot = fit_by_law(times, variances, excess, laws.doubt)
     if len(times) > 1:
-        fitted = best_fit(times, variances, step_laws.tau_rot_bend(n_star, speed))
+        fitted = best_fit(times, variances, laws.bend)
         if final or expected_error(fitted, variances) < PROVISIONAL_ERROR:
             tau_rot = fitted
     noise = float(standard_error(tau_rot.at_zero) / tau_rot.at_zero[0])
     noisiness = noise**2 / (tau_rot.weights**2 @ variances)
 
-    excess = np.array([step_laws.perp_excess(n_star, dt) for dt in found])
+    excess = np.array([laws.perp_excess(dt) for dt in found])
     variances = np.array([_variance(by_dt[dt], start, closely=False) for dt in found])
     d_parallel = np.average([at.d_parallel for at in found.values()], 0, weights=1 / variances)
     drifts = np.array([at.drift_error / at.d_perp[0] for at in found.values()])
     variances, inverses = (1 + excess) ** 2 * (variances + drifts**2), _inverse_d_perp(found)
     inverse = (
-        best_fit(inverses, variances, step_laws.perp_bend(n_star))
+        best_fit(inverses, variances, laws.perp_bend)
         if len(found) > 1 and tau_rot.slope is not None
-        else fit_by_law(inverses, variances, excess, step_laws.PERP_EXCESS_DOUBT)
+        else fit_by_law(inverses, variances, excess, laws.perp_doubt)
     )
     return _limit(tau_rot, d_parallel, inverse, found, stages, speed)._replace(noisiness=noisiness)
 
@@ -121,7 +122,7 @@ def _missed_drift(finest: Pooled) -> float:
     A step that is long enough to fill the tube holds that drift back, as it does a single needle.
     """
     one_step = finest.means[0, 0, MSD_PERP] / (4 * finest.dt)
-    return float(1.5 * max(D_PERP - one_step, 0) / finest.needles)
+    return float(1.5 * max(D_PERP - one_step, 0) / finest.drifting) if finest.drifting else 0.0
 
 
 def _limit(

@@ -96,3 +96,31 @@ class Estimates:
     tube_diameter: Estimate
     extrapolation: Extrapolation = field(default_factory=Extrapolation)
     late: LateRatios | None = None  # once the run has lasted 10 τ_rot
+
+    def motility(self, speed: float) -> dict[str, float] | None:
+        """The keyword arguments of the theory's functions, once they have been measured."""
+        values = {name: getattr(self, name).value for name in ("d_parallel", "d_perp", "tau_rot")}
+        return None if None in values.values() else {"speed": speed, **values}
+
+
+@dataclass(frozen=True)
+class Others:
+    """The needles of a mixed crowd that do not swim."""
+
+    curves: Curves
+    estimates: Estimates
+
+    @property
+    def motility(self) -> dict[str, float] | None:
+        return self.estimates.motility(0.0)
+
+
+@dataclass(frozen=True)
+class Structure:
+    """Of rods with a thickness."""
+
+    volume_fraction: float
+    order: Estimate  # nematic, from 0 to 1
+    pressure: Estimate  # P v/kT, with v the volume of a rod
+    settled: bool  # whether the order has stopped drifting
+    ordered: bool

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Integers
+from ..arrays import Floats
 from ..engine.compile import entry_point, inlined, outlined
 from ..engine.state import AXIS, CENTRE, FORWARD, SIDEWAYS, STEPS, State
 from ..engine.step import step
@@ -14,6 +14,7 @@ from .accumulators import (
     CLOSE_LAGS,
     FIRST_BIN,
     FIRST_SPACING,
+    GROUPS,
     MSD,
     MSD_PARALLEL,
     MSD_PERP,
@@ -25,10 +26,11 @@ from .accumulators import (
 
 
 @inlined
-def _sample(state: State, pose: Floats, comoving: Floats, sums: Floats, counts: Integers) -> None:
-    needles, groups = len(pose), len(sums)
-    for group in range(groups):
-        first, stop = group * needles // groups, (group + 1) * needles // groups
+def _sample(state: State, into: Accumulators, lag: int, tier: int, origin: int) -> None:
+    pose, comoving = into.origin_pose[tier, origin], into.origin_comoving[tier, origin]
+    sums, counts = into.sums[lag], into.histogram[lag]
+    for group in range(len(sums)):
+        first, stop = into.bounds[group], into.bounds[group + 1]
         msd = turn = msd_perp = advance = msd_parallel = 0.0
         for needle in range(first, stop):
             shift = subtract(read(state.pose, needle, CENTRE), read(pose, needle, CENTRE))
@@ -44,7 +46,7 @@ def _sample(state: State, pose: Floats, comoving: Floats, sums: Floats, counts: 
             advance += forward
             msd_parallel += forward * forward
             place = (int(np.float64(distance2).view(np.int64)) >> BIN_SHIFT) - FIRST_BIN
-            counts[min(max(place, 0), BINS - 1)] += 1
+            counts[group // GROUPS * BINS + min(max(place, 0), BINS - 1)] += 1
         sums[group, SAMPLES] += stop - first
         sums[group, MSD] += msd
         sums[group, TURN] += turn
@@ -55,7 +57,7 @@ def _sample(state: State, pose: Floats, comoving: Floats, sums: Floats, counts: 
 
 @inlined
 def _copy(source: Floats, target: Floats) -> None:
-    for row in range(source.shape[0]):
+    for row in range(target.shape[0]):
         for column in range(source.shape[1]):
             target[row, column] = source[row, column]
 
@@ -63,18 +65,17 @@ def _copy(source: Floats, target: Floats) -> None:
 @inlined
 def _sample_closely(state: State, into: Accumulators, origin: int) -> None:
     axes, sums = into.close_axes, into.close_sums
-    needles, groups = len(state.pose), sums.shape[1]
     for lag in range(min(origin, CLOSE_LAGS)):
         earlier = axes[(origin - lag - 1) % CLOSE_LAGS]
-        for group in range(groups):
-            first, stop = group * needles // groups, (group + 1) * needles // groups
+        for group in range(GROUPS):
+            first, stop = into.bounds[group], into.bounds[group + 1]
             turn = 0.0
             for needle in range(first, stop):
                 swing = subtract(read(state.pose, needle, AXIS), read(earlier, needle, 0))
                 turn += 0.5 * dot(swing, swing)
             sums[lag, group, 0] += stop - first
             sums[lag, group, 1] += turn
-    for needle in range(needles):
+    for needle in range(axes.shape[1]):
         write(axes[origin % CLOSE_LAGS], needle, 0, read(state.pose, needle, AXIS))
 
 
@@ -87,9 +88,7 @@ def _observe(state: State, into: Accumulators) -> None:
         tier, began = into.tiers[lag], elapsed - into.lags[lag]
         spacing = FIRST_SPACING << tier
         if began >= 0 and began % spacing == 0:
-            origin = began // spacing % ORIGINS_PER_TIER
-            pose, comoving = into.origin_pose[tier, origin], into.origin_comoving[tier, origin]
-            _sample(state, pose, comoving, into.sums[lag], into.histogram[lag])
+            _sample(state, into, lag, tier, began // spacing % ORIGINS_PER_TIER)
     for tier in range(len(into.origin_pose)):
         spacing = FIRST_SPACING << tier
         if elapsed % spacing == 0:

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-# How far the true excess is from `expected_excess`, as a share of it: for τ_rot, and for 1/D⊥.
-EXCESS_DOUBT, PERP_EXCESS_DOUBT = 0.3, 0.5
+from ..parameters import Parameters
+
 _FREE_BEND = 2.5  # a free needle turns at a rate that is off by this times dt
 
 
@@ -13,26 +13,30 @@ class Expected(NamedTuple):
     spread: float
 
 
-def expected_excess(n_star: float, dt: float) -> float:
-    """τ_rot(dt)/τ_rot(0) − 1."""
-    return perp_excess(n_star, dt) + _FREE_BEND * dt
+class Laws(NamedTuple):
+    """τ_rot(dt) = τ_rot(0) (1 + c √dt + q dt), and the same for 1/D⊥."""
+
+    slope: float  # c
+    doubt: float  # how far the true excess is from the expected one, as a share of it
+    perp_doubt: float
+    bend: Expected  # q
+    perp_bend: Expected
+
+    def excess(self, dt: float) -> float:
+        """τ_rot(dt)/τ_rot(0) − 1."""
+        return self.perp_excess(dt) + _FREE_BEND * dt
+
+    def perp_excess(self, dt: float) -> float:
+        """D⊥(0)/D⊥(dt) − 1. Without a tube the step leaves D⊥ alone."""
+        return self.slope * math.sqrt(dt)
 
 
-def perp_excess(n_star: float, dt: float) -> float:
-    """D⊥(0)/D⊥(dt) − 1. Without a tube the step leaves D⊥ alone."""
-    return 0.33 * n_star**0.47 * math.sqrt(dt)
-
-
-def tau_rot_bend(n_star: float, speed: float) -> Expected:
-    """q in τ_rot(dt) = τ_rot(0) (1 + c √dt + q dt)."""
+def laws_for(parameters: Parameters, speed: float) -> Laws:
+    """For the needles that have this speed."""
+    n_star = parameters.n_star
     crowding = n_star / (n_star + 64)
-    return Expected(_FREE_BEND + 7 * crowding, 1 + (3 + speed / 4) * crowding)
-
-
-def perp_bend(n_star: float) -> Expected:
-    """The same for 1/D⊥."""
-    crowding = n_star / (n_star + 64)
-    return Expected(10 * crowding, 1 + 20 * crowding)
+    bend = Expected(_FREE_BEND + 7 * crowding, 1 + (3 + speed / 4) * crowding)
+    return Laws(0.33 * n_star**0.47, 0.3, 0.5, bend, Expected(10 * crowding, 1 + 20 * crowding))
 
 
 class Noise(NamedTuple):
@@ -52,6 +56,7 @@ def noise(close: bool) -> Noise:
     return Noise(3.2, 1.3, 2.5) if close else Noise(6.2, 3.0, 6.1)
 
 
-def move_seconds(n_star: float, dt: float) -> float:
+def move_seconds(parameters: Parameters, dt: float) -> float:
     """Roughly, on a recent CPU. It rises with the collisions in a move."""
-    return 3e-7 + 7e-8 * n_star * math.sqrt(dt)
+    thin = 3e-7 + 7e-8 * parameters.n_star * math.sqrt(dt)
+    return 2.5 * thin if parameters.thickness else thin

@@ -35,6 +35,9 @@ def simulate(
     time: float | None = None,
     replicas: int = TABLE["replicas"].default,
     error: float | None = None,
+    crowd: str = TABLE["crowd"].default,
+    swimmer_share: float = TABLE["swimmer_share"].default,
+    thickness: float = TABLE["thickness"].default,
     progress: bool | None = None,
     resumable: bool = True,
     **later: Any,
@@ -45,9 +48,8 @@ def simulate(
     is False it keeps the run's state for that, which takes some MB. `progress` turns the bar on or
     off. Raises `InputError`, a `ValueError`, for a value that is out of range.
     """
-    parameters = Parameters(
-        n_star, pe, seed, quality, box, dt, burn_in, time, replicas, error, **later
-    )
+    options = seed, quality, box, dt, burn_in, time, replicas, error
+    parameters = Parameters(n_star, pe, *options, crowd, swimmer_share, thickness, **later)
     wavenumbers = checked_wavenumbers(kl)
     return completed(Run(parameters), wavenumbers, threads, progress, resumable=resumable)
 

@@ -135,7 +135,10 @@ class RunResult(Snapshot):
         return text.summary(self)
 
     def _repr_html_(self) -> str:
-        estimates = display.table(text.estimate_rows(self.estimates))
+        estimates = "".join(
+            display.paragraph([title]) * bool(title) + display.table(rows)
+            for title, rows in text.sections(self)
+        )
         remarks = display.paragraph(text.remarks(self))
         return display.paragraph(text.heading(self)) + estimates + remarks
 

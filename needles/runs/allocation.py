@@ -5,7 +5,7 @@ all further work into one pair of steps, and for each pair it has a closed form.
 """
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -17,9 +17,10 @@ Durations = dict[float, float]  # by step
 
 @dataclass(frozen=True)
 class Allocator:
-    n_star: float
+    laws: step_laws.Laws
     speed: float
-    needles: int  # in all the boxes of one step
+    needles: int  # that are measured, in all the boxes of one step
+    step_seconds: Callable[[float], float]  # only ratios count
     steps: Sequence[float]  # to choose from
     held: Mapping[float, float]  # the durations that are already planned
     not_close: Collection[float] = ()  # steps of a quick or precise run, which have more noise
@@ -47,10 +48,10 @@ class Allocator:
         return sum(self._price(dt) * duration for dt, duration in durations.items())
 
     def _price(self, dt: float) -> float:
-        return self.needles * step_laws.move_seconds(self.n_star, dt) / dt
+        return self.step_seconds(dt) / dt
 
     def _choices(self, error: float) -> Iterator[Durations]:
-        spread = step_laws.tau_rot_bend(self.n_star, self.speed).spread
+        spread = self.laws.bend.spread
         for coarse, fine in combinations(sorted(self.steps, reverse=True), 2):
             if (variance := error**2 - spread**2 * coarse * fine) > 0:
                 yield {**self.held, **self._pair(coarse, fine, variance)}
@@ -61,7 +62,7 @@ class Allocator:
         load, lost, least = {}, {}, {}
         for dt, other in ((coarse, fine), (fine, coarse)):
             noise = step_laws.noise(dt not in self.not_close)
-            weight = math.sqrt(other) / gap * (1 + step_laws.expected_excess(self.n_star, dt))
+            weight = math.sqrt(other) / gap * (1 + self.laws.excess(dt))
             load[dt] = weight**2 * self.noisiness * noise.scale * start / self.needles
             lost[dt] = noise.lost * start
             least[dt] = max(self.held.get(dt, 0), noise.shortest * start) - lost[dt]

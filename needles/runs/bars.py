@@ -49,7 +49,9 @@ def complete_with_bar(
             phase = "compiling" if progress.phase == "starting" else progress.phase
             times = number(progress.simulated_time), number(progress.total_time)
             bar.desc = f"{phase:9} t = {times[0]} of {times[1]}"
-            if run.parameters.error and not bar.disable:
+            if phase == "settling":
+                bar.desc = f"settling for t = {run.plan.burn_in:g}"
+            elif run.parameters.error and not bar.disable:
                 found, aim = run.snapshot().estimates.tau_rot, run.parameters.error
                 if found.value and found.error:
                     bar.desc = f"error {found.error / found.value:.2%}, aiming at {aim:.2%}"

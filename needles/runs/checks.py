@@ -7,25 +7,43 @@ import numpy as np
 from ..arrays import Floats
 from ..engine.state import AXIS, CENTRE, NEXT_NEEDLE, STEPS
 from ..measure.accumulators import ADVANCE, BINS, SAMPLES
-from ..measure.results import Curves, Estimates, Series
-from ..measure.transport import close_spacing
+from ..measure.results import Curves, Estimate, Estimates, Series
+from ..measure.transport import close_spacing, fit_window
 from ..parameters import RANGES, Parameters
 from ..storage.hdf import require
 from ..units import swim_speed
-from .plan import AUTO_STEPS, FEWEST_NEEDLES, MOST_NEEDLES, Plan, StagePlan
-from .snapshot import ESTIMATE_NAMES, Snapshot
+from .boxes import FEWEST_NEEDLES, MOST_NEEDLES
+from .plan import AUTO_STEPS, Plan, StagePlan
+from .snapshot import ESTIMATE_NAMES, STRUCTURE_NAMES, Snapshot
 from .stage import StageState
 
 MOST_STEPS = 10**15
 MOST_LAGS = 1000
 STREAMS = 16
 FURTHEST = 1e9  # the fastest needle gets less far in the longest run
-PHASES = ("starting", "burn-in", "measuring", "finished")
+PHASES = ("starting", "settling", "burn-in", "measuring", "finished")
 METHODS = ("measured", "extrapolated", "provisional", "inferred")
 
 
 def _within(name: str, value: float) -> bool:
     return RANGES[name].low <= value <= RANGES[name].high
+
+
+def _check_crowd(plan: Plan, parameters: Parameters) -> None:
+    frozen, mixed = parameters.crowd == "frozen" and plan.interacting, parameters.crowd == "mixed"
+    crowd = plan.others if frozen else plan.needles
+    counts = crowd, plan.swimmers
+    require(
+        FEWEST_NEEDLES <= min(counts) <= max(counts) <= MOST_NEEDLES, "plan/needles is out of range"
+    )
+    wanted = parameters.n_star * plan.box**3
+    fits = abs(crowd - wanted) <= 1 if plan.interacting else parameters.n_star < 1e-3
+    require(fits, "the plan does not have the density n_star")
+    swimmers = round(parameters.swimmer_share * plan.needles) if mixed else plan.needles
+    require(frozen or plan.swimmers == swimmers, "the plan does not have the swimmers' share")
+    settles = parameters.thickness > 0 and plan.interacting and not frozen
+    boxes = sum(stage.settling for stage in plan.stages)
+    require(boxes == settles * parameters.replicas, "the plan does not settle as it must")
 
 
 def check_plan(plan: Plan, parameters: Parameters) -> None:
@@ -35,43 +53,47 @@ def check_plan(plan: Plan, parameters: Parameters) -> None:
         outgrown = name == "time" and parameters.converges and plan.time > (asked or 0)
         fits = outgrown or asked in (None, getattr(plan, name))
         require(fits, f"plan/{name} is not that of the parameters")
-    require(FEWEST_NEEDLES <= plan.needles <= MOST_NEEDLES, "plan/needles is out of range")
-    crowd = parameters.n_star * plan.box**3
-    fits = abs(plan.needles - crowd) <= 1 if plan.interacting else parameters.n_star < 1e-3
-    require(fits, "the plan does not have the density n_star")
+    _check_crowd(plan, parameters)
     require(
         math.isclose(plan.speed, swim_speed(parameters.pe)), "the plan's speed is not that of pe"
     )
     require(plan.stages and plan.stages[0].dt == plan.dt, "the plan has no main stage")
-    require(not plan.stages[0].rung, "the plan's main stage is a rung")
+    require(plan.stages[0].long, "the plan's main stage is a rung")
     streams = {(stage.replica, stage.stream) for stage in plan.stages}
     require(len(streams) == len(plan.stages), "two stages have the same random numbers")
     longest = RANGES["time"].high if parameters.converges else plan.time
+    discarded = max(plan.burn_in, fit_window(plan.speed)[0] * (parameters.thickness > 0)) + plan.dt
     for stage in plan.stages:
+        duration = plan.burn_in if stage.settling else longest
         require(
             _within("dt", stage.dt)
             and 0 <= stage.replica < parameters.replicas
             and 0 <= stage.stream < STREAMS
-            and 0 <= stage.burn_in_steps <= min(MOST_STEPS, plan.burn_in / stage.dt + 2)
+            and 0 <= stage.burn_in_steps <= min(MOST_STEPS, discarded / stage.dt + 2)
             and 1 <= stage.steps <= MOST_STEPS
-            and stage.steps <= (10**5 if stage.rung else longest / stage.dt + 2)
-            and stage.close_spacing in (0, (not stage.rung) * close_spacing(plan.speed, stage.dt)),
+            and stage.steps <= (10**5 if stage.rung else duration / stage.dt + 2)
+            and stage.close_spacing in (0, stage.long * close_spacing(plan.speed, stage.dt)),
             "a stage of the plan is out of range",
         )
-    kinds = {(stage.dt, stage.rung, stage.steps, stage.close_spacing) for stage in plan.stages}
-    require(len(kinds) == len({kind[:2] for kind in kinds}), "the replicas differ in length")
+    kinds = {(s.dt, s.rung, s.settling, s.steps, s.close_spacing) for s in plan.stages}
+    require(len(kinds) == len({kind[:3] for kind in kinds}), "the replicas differ in length")
     require(len(plan.stages) == len(kinds) * parameters.replicas, "a replica is missing")
     if parameters.converges:
         chosen = {(ratio * plan.dt, stream) for stream, ratio in enumerate(AUTO_STEPS)}
-        known = all(s.rung or (s.dt, s.stream) in chosen for s in plan.stages)
+        known = all((s.dt, s.stream) in chosen for s in plan.stages if s.long)
         require(known, "a stage has a step that an auto run does not take")
 
 
 def check_results(snapshot: Snapshot) -> None:
     progress = snapshot.progress
     require(progress.phase in PHASES and 0 <= progress.fraction <= 1, "progress is wrong")
-    check_curves(snapshot.curves)
-    check_estimates(snapshot.estimates)
+    for kind in filter(None, (snapshot, snapshot.others)):
+        check_curves(kind.curves)
+        check_estimates(kind.estimates)
+    if structure := snapshot.structure:
+        for name in STRUCTURE_NAMES:
+            require(_sound(getattr(structure, name)), f"structure/{name} is out of range")
+        require(0 <= structure.volume_fraction < 1, "structure/volume_fraction is out of range")
 
 
 def check_curves(curves: Curves) -> None:
@@ -94,21 +116,24 @@ def check_curves(curves: Curves) -> None:
     require(whole, "curves/distance_share is not a distribution")
 
 
+def _sound(found: Estimate) -> bool:
+    if found.value is None or found.error is None:
+        return found.value is found.error and found.method in METHODS
+    return abs(found.value) < 1e30 and 0 <= found.error < 1e30 and found.method in METHODS
+
+
 def check_estimates(estimates: Estimates) -> None:
     for name in ESTIMATE_NAMES:
         found = getattr(estimates, name)
-        absent = found.value is None and found.error is None
-        given = found.value is not None and found.error is not None
-        sound = absent or (given and abs(found.value) < 1e30 and 0 <= found.error < 1e30)
-        positive = absent or name == "d_eff" or (given and found.value > 1e-30)
-        require(sound and positive and found.method in METHODS, f"estimates/{name} is out of range")
+        positive = name == "d_eff" or found.value is None or found.value > 1e-30
+        require(_sound(found) and positive, f"estimates/{name} is out of range")
 
 
 def check_state(state: StageState, plan: Plan, stage: StagePlan) -> None:
     """For arrays whose shapes and types are known to be right."""
     for name, array in state.items():
         if array.dtype.kind == "f":
-            limit = 1e40 if name.endswith("sums") else FURTHEST
+            limit = 1e40 if name.endswith(("sums", "virial")) else FURTHEST
             require((np.abs(array) < limit).all(), f"the state's {name} is not finite or too large")
     steps, sums, histogram = state["steps"], state["sums"], state["histogram"]
     require(0 <= steps <= stage.burn_in_steps + stage.steps, "a stage is past its end")

@@ -61,8 +61,9 @@ class _Away:
             self._checkpoints.save_last()
             self.point.finish(replace(self._run.snapshot(), kl=self._checkpoints.kl))
             return
+        ready = self._run.ready
         for index, stage in enumerate(self._run.stages):
-            if stage.steps_left and index not in self.legs:
+            if stage in ready and index not in self.legs:
                 self._submit(index, stage)
         if self._changed:
             self._checkpoints.save_if_due()

@@ -3,22 +3,18 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 from ..errors import InputError
-from ..measure.correlator import GROUPS
+from ..measure.accumulators import GROUPS
 from ..measure.jackknife import student_factor
-from ..measure.step_laws import move_seconds
+from ..measure.step_laws import laws_for, move_seconds
 from ..measure.transport import close_spacing, fit_window
 from ..parameters import Parameters
 from ..units import disengagement_time, swim_speed
 from .allocation import Allocator
-
-DEFAULT_NEEDLES = 1000  # at least
-FEWEST_NEEDLES, MOST_NEEDLES = 16, 500_000
-MOST_IN_ALL_REPLICAS = 1_000_000
-# Thinner than this, a needle meets less than one other in 10⁴ τ_rot⁰, and they are taken as free.
-FREE_BELOW = 1e-6
-FREE_NEEDLES, FREE_BOX = 2048, 8.0
+from .boxes import box_for
 
 RUNG_RATIO = 16  # a power of two, so that the lags of all stages lie on one grid
 RUNG_STEPS = 1024
@@ -30,6 +26,10 @@ AUTO_RUNG_STEPS = 256
 AUTO_STEPS = tuple(float(EXTRAPOLATION_RATIO) ** power for power in (0, 1, -1, 2, -2, -3, -4, -5))
 AIM = 0.97  # of the error that is asked for, which spares some runs another round
 LEAST_GROWTH = 1.05  # of a round
+
+SHORTEST_SETTLING = 2.0
+SETTLING_RATIO = 16  # its step over the default one
+SETTLING_STREAM = 15
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,12 @@ class StagePlan:
     steps: int
     rung: bool = False
     close_spacing: int = 0  # see `Accumulators`
+    settling: bool = False  # see `runs.settling`
+
+    @property
+    def long(self) -> bool:
+        """Whether it is one of those that give the transport coefficients."""
+        return not (self.rung or self.settling)
 
 
 @dataclass(frozen=True)
@@ -52,21 +58,18 @@ class Plan:
     interacting: bool
     speed: float
     dt: float  # the main step
-    burn_in: float
+    burn_in: float  # with a thickness, the time to settle for
     time: float
     stages: tuple[StagePlan, ...]  # the first is replica 0 at the main step
+    others: int = 0  # how many of the needles, the last, do not swim
+
+    @property
+    def swimmers(self) -> int:
+        return self.needles - self.others
 
 
 def _rounded(value: float) -> float:
     return float(f"{value:.2g}")
-
-
-def default_box(n_star: float) -> float:
-    """Large enough for the finite-size study of docs/accuracy.md, and for 1,000 needles."""
-    if n_star < FREE_BELOW:
-        return FREE_BOX
-    smallest = 2.0 if n_star < 512 else 1.5
-    return max(smallest, math.ceil(4 * (DEFAULT_NEEDLES / n_star) ** (1 / 3) - 1e-9) / 4)
 
 
 def default_step(speed: float) -> float:
@@ -82,23 +85,31 @@ def default_time(speed: float, quality: str) -> float:
     return _rounded(fit_window(speed)[1] * (2 if quality == "quick" else 3))
 
 
-def viewing_time(n_star: float, pe: float, quality: str = "quick") -> float:
+def viewing_time(n_star: float, pe: float, quality: str = "quick", **crowd: Any) -> float:
     """A duration for which a default run's curves grow for a minute or two on a recent CPU."""
-    plan = make_plan(Parameters(n_star=n_star, pe=pe, quality=quality))
-    seconds_per_step = plan.needles * move_seconds(n_star, plan.dt)
+    parameters = Parameters(n_star=n_star, pe=pe, quality=quality, **crowd)
+    plan = make_plan(parameters)
+    seconds = step_seconds(plan, parameters, plan.dt)
     if quality == "precise":
-        seconds_per_step *= 2  # the finer and the coarser step together cost as much again
-    return _rounded(min(max(90 / seconds_per_step * plan.dt, plan.time), 100))
+        seconds *= 2  # the finer and the coarser step together cost as much again
+    return _rounded(min(max(90 / seconds * plan.dt, plan.time), 100))
 
 
-def _needle_count(n_star: float, box: float) -> int:
-    needles = round(n_star * box**3)
-    if not FEWEST_NEEDLES <= needles <= MOST_NEEDLES:
-        raise InputError(
-            f"box {box:g} holds {needles:,} needles at n_star {n_star:g}, but it must hold"
-            f" from {FEWEST_NEEDLES} to {MOST_NEEDLES:,}"
-        )
-    return needles
+def step_seconds(plan: Plan, parameters: Parameters, dt: float) -> float:
+    """Roughly, for one box."""
+    moving = plan.swimmers if parameters.crowd == "frozen" else plan.needles
+    return moving * move_seconds(parameters, dt)
+
+
+def kinds_of(plan: Plan, parameters: Parameters) -> tuple[int, ...]:
+    """The number of swimmers, and that of the others if they move and are enough to measure."""
+    measured = parameters.crowd == "mixed" and plan.others >= GROUPS
+    return (plan.swimmers, plan.others) if measured else (plan.swimmers,)
+
+
+def _slowest(speed: float, parameters: Parameters) -> float:
+    """The speed of the kind whose fit window ends last."""
+    return 0.0 if parameters.crowd == "mixed" and parameters.swimmer_share < 1 else speed
 
 
 def _steps(time: float, dt: float) -> int:
@@ -113,21 +124,17 @@ def _long_steps(time: float, dt: float, main_dt: float, speed: float) -> int:
 
 
 def make_plan(parameters: Parameters) -> Plan:
-    speed = swim_speed(parameters.pe)
-    interacting = parameters.n_star >= FREE_BELOW
-    box = parameters.box or default_box(parameters.n_star)
-    needles = _needle_count(parameters.n_star, box) if interacting else FREE_NEEDLES
-    if needles * parameters.replicas > MOST_IN_ALL_REPLICAS:
-        most = MOST_IN_ALL_REPLICAS // needles
-        raise InputError(f"replicas must be from 1 to {most} for a box of {needles:,} needles")
+    speed, box = swim_speed(parameters.pe), box_for(parameters)
+    slowest, auto = _slowest(speed, parameters), parameters.quality == "auto"
     dt = parameters.dt or default_step(speed)
-    time = parameters.time or default_time(speed, parameters.quality)
+    time = parameters.time or default_time(slowest, parameters.quality)
     if parameters.error and not parameters.time:  # the error decides what more is needed
-        time = _rounded(1.1 * fit_window(speed)[1])
-    auto = parameters.quality == "auto"
+        time = _rounded(1.1 * fit_window(slowest)[1])
+    settles = parameters.thickness > 0 and box.interacting and parameters.crowd != "frozen"
     burn_in = parameters.burn_in
     if burn_in is None:
-        burn_in = default_burn_in(speed) if interacting and not auto else 0.0
+        thin = default_burn_in(speed) if box.interacting and not auto else 0.0
+        burn_in = SHORTEST_SETTLING if settles else thin
 
     long_steps, rung_steps = [dt], []
     if parameters.dt is None:
@@ -135,18 +142,24 @@ def make_plan(parameters: Parameters) -> Plan:
         rung_steps = [dt / RUNG_RATIO**rung for rung in range(1, rungs + 1)]
         if parameters.quality == "precise":
             long_steps += [dt * EXTRAPOLATION_RATIO, dt / EXTRAPOLATION_RATIO]
-    stages = []
+    stages, discarded = [], fit_window(speed)[0] if settles else burn_in
     for replica in range(parameters.replicas):
         for stream, step in enumerate(long_steps):
-            steps, spacing = _long_steps(time, step, dt, speed), auto * close_spacing(speed, step)
-            stage = StagePlan(step, replica, stream, _steps(burn_in, step), steps, False, spacing)
+            steps, spacing = _long_steps(time, step, dt, slowest), auto * close_spacing(speed, step)
+            stage = StagePlan(step, replica, stream, _steps(discarded, step), steps, False, spacing)
             stages.append(stage)
         # Swimming pushes no needle against another, so as dt → 0 the random start is already the
         # steady state. At a rung's fine step there is nothing to burn in.
         for stream, step in enumerate(rung_steps, start=8):
             steps = AUTO_RUNG_STEPS if auto else RUNG_STEPS
             stages.append(StagePlan(step, replica, stream, 0, steps, rung=True))
-    plan = Plan(box, needles, interacting, speed, dt, burn_in, time, tuple(stages))
+        if settles:
+            step = max(dt, SETTLING_RATIO * default_step(speed))
+            steps = max(1, _steps(burn_in, step))
+            stages.append(StagePlan(step, replica, SETTLING_STREAM, 0, steps, settling=True))
+    plan = Plan(
+        box.side, box.needles, box.interacting, speed, dt, burn_in, time, tuple(stages), box.others
+    )
     return converging(plan, parameters) if parameters.converges else plan
 
 
@@ -157,20 +170,19 @@ def lengthened(plan: Plan, parameters: Parameters) -> Plan:
         raise InputError(f"time must be at least the run's own {plan.time:g}, not {time:g}")
     if parameters.converges:
         return replace(_with_durations(plan, {plan.dt: time}), time=time)
+    slowest = _slowest(plan.speed, parameters)
     stages = tuple(
-        stage
-        if stage.rung
-        else replace(
-            stage, steps=max(stage.steps, _long_steps(time, stage.dt, plan.dt, plan.speed))
-        )
+        replace(stage, steps=max(stage.steps, _long_steps(time, stage.dt, plan.dt, slowest)))
+        if stage.long
+        else stage
         for stage in plan.stages
     )
     return replace(plan, time=time, stages=stages)
 
 
 def durations_of(plan: Plan) -> dict[float, float]:
-    """By step, without the rungs."""
-    return {stage.dt: stage.steps * stage.dt for stage in plan.stages if not stage.rung}
+    """By step, of the long stages."""
+    return {stage.dt: stage.steps * stage.dt for stage in plan.stages if stage.long}
 
 
 def converging(plan: Plan, parameters: Parameters, noisiness: float | None = None) -> Plan:
@@ -180,15 +192,17 @@ def converging(plan: Plan, parameters: Parameters, noisiness: float | None = Non
     `noisiness` is given once the plan has been tried, and has fallen short.
     """
     # The first result comes from a coarse step, which gets through the fit window soonest.
-    plan = _with_durations(plan, {plan.dt * EXTRAPOLATION_RATIO: 1.001 * fit_window(plan.speed)[1]})
+    window = fit_window(_slowest(plan.speed, parameters))[1]
+    plan = _with_durations(plan, {plan.dt * EXTRAPOLATION_RATIO: 1.001 * window})
     held, replicas = durations_of(plan), parameters.replicas
     allocator = Allocator(
-        parameters.n_star,
+        laws_for(parameters, plan.speed),
         plan.speed,
-        plan.needles * replicas,
+        plan.swimmers * replicas,
+        partial(step_seconds, plan, parameters),
         [plan.dt * ratio for ratio in AUTO_STEPS],
         held,
-        {stage.dt for stage in plan.stages if not (stage.rung or stage.close_spacing)},
+        {stage.dt for stage in plan.stages if stage.long and not stage.close_spacing},
         noisiness or student_factor(GROUPS * replicas) ** 2,
     )
     if parameters.error is None:
@@ -204,12 +218,13 @@ def _with_durations(plan: Plan, durations: Mapping[float, float]) -> Plan:
     """No stage gets shorter, and those of a new step come last."""
     steps = {dt: _steps(time, dt) for dt, time in durations.items()}
     stages = [
-        stage if stage.rung else replace(stage, steps=max(stage.steps, steps.get(stage.dt, 0)))
+        replace(stage, steps=max(stage.steps, steps.get(stage.dt, 0))) if stage.long else stage
         for stage in plan.stages
     ]
     replicas = sorted({stage.replica for stage in stages})
+    discarded = plan.stages[0].burn_in_steps * plan.dt
     for dt in sorted(steps.keys() - durations_of(plan).keys(), reverse=True):
-        stream, burn_in = AUTO_STEPS.index(dt / plan.dt), _steps(plan.burn_in, dt)
+        stream, burn_in = AUTO_STEPS.index(dt / plan.dt), _steps(discarded, dt)
         spacing = close_spacing(plan.speed, dt)
         stages += [StagePlan(dt, n, stream, burn_in, steps[dt], False, spacing) for n in replicas]
     longer = stages[0].steps > plan.stages[0].steps

@@ -13,7 +13,8 @@ import numpy as np
 from ..arrays import Floats
 from ..engine.system import NeedleSystem
 from ..parameters import RANGES, Parameters
-from .plan import FREE_BELOW, make_plan
+from .boxes import FREE_BELOW
+from .plan import make_plan
 from .scheduler import Job
 from .stage import Pace, new_system
 

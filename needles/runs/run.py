@@ -1,8 +1,8 @@
 """A run: independent stages, and what they add up to.
 
 Each stage has its own random numbers and a fixed length, so the result depends neither on the
-number of threads nor on how the work is cut into slices. A run to an error goes in rounds, and
-looks at its error only when every stage has ended, so the same holds for it.
+number of threads nor on how the work is cut into slices. A run that settles, or runs to an error,
+goes in rounds. It decides on the next only when one has ended, so the same holds for it.
 """
 
 import threading
@@ -10,15 +10,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ..errors import InputError
-from ..measure import ladder
-from ..measure.estimates import estimate, transports
-from ..measure.jackknife import Pooled, pool
+from ..measure.estimates import transports
 from ..measure.limit import with_least_error
-from ..measure.step_laws import move_seconds
+from ..measure.step_laws import laws_for, move_seconds
 from ..measure.transport import NotYetError, fit_window
 from ..parameters import Parameters, checked
+from . import gathering
 from .plan import Plan, converging, lengthened, make_plan
 from .scheduler import Job
+from .settling import settling_further
 from .snapshot import Progress, Snapshot
 from .stage import Stage, StageState
 
@@ -32,7 +32,10 @@ class Run(Job):
         self.plan = plan or make_plan(parameters)
         self.stages = [Stage(self.plan, stage, parameters) for stage in self.plan.stages]
         self.one_round = threading.RLock()  # while it is held, the plan stays as it is
-        self._main = [stage for stage in self.stages if stage.plan.dt == self.plan.dt]
+        self._main = gathering.at_main_step(self.plan, self.stages)
+        self._settling = [
+            stage for stage in self.stages if stage.plan.settling
+        ]  # until it has ended
         self._claimed: set[Stage] = set()
         self._last_round = parameters.error is None
         self._latest: tuple[object, Snapshot] | None = None
@@ -44,17 +47,18 @@ class Run(Job):
     @property
     def yields(self) -> bool:
         """Whether it has measured for long enough to give τ_rot, or is too short ever to."""
-        converges = self.parameters.converges
-        return self._through_window(self.stages if converges else self._main) or (
-            not converges and self.plan.time < fit_window(self.plan.speed)[1]
+        plan, converges = self.plan, self.parameters.converges
+        return gathering.through_window(self.stages if converges else self._main, plan.speed) or (
+            not converges and plan.time < fit_window(plan.speed)[1]
         )
 
-    def _through_window(self, stages: Sequence[Stage]) -> bool:
-        needed = fit_window(self.plan.speed)[1]
-        return any(stage.totals.steps * stage.plan.dt >= needed for stage in stages)
+    @property
+    def ready(self) -> list[Stage]:
+        """The stages that have steps left in this round."""
+        return [stage for stage in self._settling or self.stages if stage.steps_left]
 
     def claim(self) -> Callable[[], None] | None:
-        waiting = [s for s in self.stages if s not in self._claimed and s.steps_left]
+        waiting = [stage for stage in self.ready if stage not in self._claimed]
         if not waiting:
             return None
         stage = self._most_urgent(waiting)
@@ -71,7 +75,7 @@ class Run(Job):
 
     def _most_urgent(self, waiting: Sequence[Stage]) -> Stage:
         """The rungs end first, but for the coarse box that gives an auto run its first result."""
-        if not self.parameters.converges:
+        if self._settling or not self.parameters.converges:
             return min(waiting, key=lambda stage: stage.steps)
         if not self.yields:
             return max(waiting, key=lambda stage: (stage.plan.dt, stage.steps))
@@ -79,28 +83,51 @@ class Run(Job):
         return min(waiting, key=lambda stage: (not stage.plan.rung, stage.steps / stage.plan.steps))
 
     def plan_next_round(self) -> None:
-        """If every stage has ended but the error is still too large, plans what is missing."""
-        if self._last_round or any(stage.steps_left for stage in self.stages):
+        """If a round has ended, decides what is still needed: to settle, or for the error."""
+        if (self._last_round and not self._settling) or self.ready:
             return
         with self.one_round:
-            if any(stage.steps_left for stage in self.stages):  # another thread was first
+            if self._settling and not self.ready:  # unless another thread was first
+                self._settle_or_start()
+            if self._last_round or self.ready:
                 return
             if (noisiness := self._noisiness_if_short()) is None:
                 self._last_round = True
-                return
-            plan = self.plan = converging(self.plan, self.parameters, noisiness)
-            for stage, longer in zip(self.stages, plan.stages, strict=False):
-                if longer != stage.plan:
-                    stage.lengthen(longer)
-            added = plan.stages[len(self.stages) :]
-            self.stages += [Stage(plan, stage, self.parameters) for stage in added]
+            else:
+                self._follow(converging(self.plan, self.parameters, noisiness))
+
+    def _settle_or_start(self) -> None:
+        if longer := settling_further(self.plan, self.parameters, self._settling):
+            self._follow(longer)
+        else:
+            self._start_from_settled(self.stages)
+            self._settling = []
+
+    def _start_from_settled(self, stages: Sequence[Stage]) -> None:
+        for box in (stage for stage in self.stages if stage.plan.settling):
+            pose = box.export_state()["pose"]
+            for stage in stages:
+                if stage.plan.replica == box.plan.replica and not stage.steps:
+                    stage.start_from(pose)
+
+    def _follow(self, plan: Plan) -> None:
+        self.plan = plan
+        added = [Stage(plan, stage, self.parameters) for stage in plan.stages[len(self.stages) :]]
+        self._start_from_settled(added)
+        for stage, longer in zip(self.stages, plan.stages, strict=False):
+            if longer != stage.plan:
+                stage.lengthen(longer)
+        self.stages += added
 
     def _noisiness_if_short(self) -> float | None:
-        """None if τ_rot has the error that was asked for."""
-        stages, asked = self._pooled(rung=False), self.parameters
-        found, _ = transports(stages, self.plan.speed)
+        """None if τ_rot has the error that was asked for, or if there is no such thing."""
+        asked, plan = self.parameters, self.plan
+        if (structure := gathering.structure(asked, plan, self.stages)) and structure.ordered:
+            return None
+        stages = gathering.pooled(asked, plan, [stage for stage in self.stages if stage.plan.long])
+        found, laws = transports(stages, plan.speed)[0], laws_for(asked, plan.speed)
         try:
-            limit = with_least_error(stages, found, asked.n_star, self.plan.speed, final=True)
+            limit = with_least_error(stages, found, laws, plan.speed, final=True)
         except NotYetError:
             return NOISINESS_WITHOUT_RESULT
         tau_rot = limit.tau_rot
@@ -113,6 +140,8 @@ class Run(Job):
             phase = "finished"
         elif not any(stage.steps for stage in self.stages):
             phase = "starting"
+        elif self._settling:
+            phase = "settling"
         elif any(stage.steps < stage.plan.burn_in_steps for stage in self._main):
             phase = "burn-in"
         else:
@@ -129,7 +158,7 @@ class Run(Job):
 
     def _cpu_seconds_left(self) -> float | None:
         """A stage that has not been timed goes by its expected cost, scaled to the others."""
-        expected = {s: move_seconds(self.parameters.n_star, s.plan.dt) for s in self.stages}
+        expected = {s: move_seconds(self.parameters, s.plan.dt) for s in self.stages}
         timed = {s: cost for s in expected if (cost := s.pace.seconds_per_step)}
         if not timed:
             return 0.0 if self.finished else None
@@ -139,9 +168,12 @@ class Run(Job):
     def snapshot(self) -> Snapshot:
         """What has been measured so far. The same object as last time if nothing has moved."""
         with self.one_round:
-            now = [stage.steps for stage in self.stages], self.plan, self._last_round
+            now = [stage.steps for stage in self.stages], self.plan, self.progress().phase
             if self._latest is None or self._latest[0] != now:
-                self._latest = now, self._measure()
+                snapshot = gathering.gathered(
+                    self.parameters, self.plan, self.stages, self.progress()
+                )
+                self._latest = now, snapshot
             return self._latest[1]
 
     def export_state(self) -> list[StageState]:
@@ -185,39 +217,3 @@ class Run(Job):
         longer = Run(parameters, plan)
         longer.restore_state(states)
         return longer
-
-    def _pooled(self, *, rung: bool) -> list[Pooled]:
-        """By step. Of those that are no rungs, the main step is first."""
-        stages = [stage for stage in self.stages if stage.plan.rung == rung]
-        return [
-            pool([stage.totals for stage in stages if stage.plan.dt == dt], self.plan.needles)
-            for dt in dict.fromkeys(stage.plan.dt for stage in stages)
-        ]
-
-    def _measure(self) -> Snapshot:
-        progress, plan, auto = self.progress(), self.plan, self.parameters.converges
-        main, *others = self._pooled(rung=False)
-        # A coarse step has the largest bias, so its curves only stand in for the main step's.
-        opening = auto and not self._through_window(self._main) and progress.phase != "finished"
-        shown = [stage for stage in others if stage.dt < plan.dt or opening]
-        joined = ladder.join([*self._pooled(rung=True), main, *shown])
-        moves = plan.needles * sum(stage.totals.steps for stage in self._main)
-        collisions = sum(stage.work.collisions for stage in self._main)
-        seconds = sum(stage.work.cpu_seconds for stage in self._main)
-        return Snapshot(
-            parameters=self.parameters,
-            plan=plan,
-            progress=progress,
-            curves=ladder.curves(joined),
-            estimates=estimate(
-                main,
-                others,
-                joined,
-                n_star=self.parameters.n_star,
-                speed=plan.speed,
-                auto=auto,
-                final=progress.phase == "finished",
-            ),
-            collisions_per_move=collisions / moves if moves else None,
-            moves_per_cpu_second=moves / seconds if seconds else None,
-        )

@@ -66,9 +66,10 @@ def results_bytes(snapshot: Snapshot, states: Sequence[StageState] = ()) -> byte
     with h5py.File(buffer, "w", libver=("v110", "v110")) as file:
         for name, value in (header | {"units": UNITS} | contents).items():
             hdf.write(file, name, value)
-        isf = file["curves"].create_group("isf")
-        for name, k in {f"{k:.12g}": k for k in snapshot.kl}.items():
-            hdf.write(isf, name, as_plain(snapshot.curves.isf(k)))
+        for path, kind in (("curves/isf", snapshot), ("others/curves/isf", snapshot.others)):
+            if kind is not None:
+                isf = {f"{k:.12g}": as_plain(kind.curves.isf(k)) for k in snapshot.kl}
+                hdf.write(file, path, isf)
         for index, state in enumerate(states):
             group = file.create_group(f"state/{index}")
             for name, array in state.items():
@@ -110,8 +111,9 @@ def load_run(source: Source, *, name: str | None = None, max_bytes: int = MAX_BY
         if state_bytes(plan) > max_bytes:
             raise hdf.TooLargeError
         run, states = Run(parameters, plan), hdf.child(file, "state")
+        settling = [stage.export_state() for stage in run.stages if stage.plan.settling][:1]
         for index, stage in enumerate(run.stages):
-            state = _stage_state(hdf.child(states, str(index)), reader, stage)
+            state = _stage_state(hdf.child(states, str(index)), reader, stage, *settling)
             checks.check_state(state, plan, stage.plan)
             stage.restore_state(state)
         with np.errstate(divide="raise", invalid="raise", over="raise"):
@@ -134,12 +136,18 @@ def state_bytes(plan: Plan) -> int:
     ladders = [lag_ladder(stage.steps) for stage in plan.stages]
     origins = sum(int(tiers[-1]) + 1 for _, tiers in ladders) * ORIGINS_PER_TIER
     per_needle = 10 * origins + 3 * CLOSE_LAGS * sum(s.close_spacing > 0 for s in plan.stages)
-    return 8 * (per_needle * plan.needles + BINS * sum(len(lags) for lags, _ in ladders))
+    bins = BINS * (2 if plan.others else 1)
+    return 8 * (per_needle * plan.needles + bins * sum(len(lags) for lags, _ in ladders))
 
 
-def _stage_state(group: h5py.Group, reader: hdf.Reader, stage: Stage) -> StageState:
+def _stage_state(
+    group: h5py.Group, reader: hdf.Reader, stage: Stage, settling: StageState | None = None
+) -> StageState:
     """The stored arrays, which must be laid out like those of the fresh `stage`."""
     like = dict(stage.export_state())
+    if settling and (hdf.has(group, "pose") or hdf.scalar(group, "steps", int)):
+        # A fresh stage has no box until its replica has settled.
+        like |= {name: settling[name] for name in schema.SYSTEM_STATE}
     if stage.plan.rung and hdf.scalar(group, "steps", int) == stage.steps_left:
         # A rung that has ended keeps its sums only.
         like = {

@@ -5,16 +5,17 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..arrays import Floats
-from ..measure.results import Curves, Estimate, Estimates
+from ..measure.results import Curves, Estimate, Estimates, Others, Structure
 from ..parameters import Parameters
 from .plan import Plan
 
 ESTIMATE_NAMES = ("tau_rot", "d_parallel", "d_perp", "d_eff", "tube_diameter")
+STRUCTURE_NAMES = ("order", "pressure")
 
 
 @dataclass(frozen=True)
 class Progress:
-    phase: str  # "starting", "burn-in", "measuring" or "finished"
+    phase: str  # "starting", "settling", "burn-in", "measuring" or "finished"
     fraction: float
     simulated_time: float  # measured so far at the main step
     total_time: float
@@ -32,46 +33,54 @@ class Snapshot:
     collisions_per_move: float | None
     moves_per_cpu_second: float | None
     kl: tuple[float, ...] = (4.0,)  # the wavenumbers that `to_dict` reports
+    others: Others | None = None  # of a mixed crowd; the rest is then of its swimmers
+    structure: Structure | None = None  # with a thickness
 
     @property
     def motility(self) -> dict[str, float] | None:
         """The keyword arguments of the theory's functions, once they have been measured."""
-        names = ("d_parallel", "d_perp", "tau_rot")
-        values = {name: getattr(self.estimates, name).value for name in names}
-        return None if None in values.values() else {"speed": self.plan.speed, **values}
+        return self.estimates.motility(self.plan.speed)
 
     def to_dict(self) -> dict[str, Any]:
         """What `needles run --json` prints."""
-        curves, plan = self.curves, self.plan
+        plan, others, structure = self.plan, self.others, self.structure
         chosen = {"box": plan.box, "dt": plan.dt, "burn_in": plan.burn_in, "time": plan.time}
-        measured = {
-            name: getattr(curves, name) for name in ("msd", "ocf", "msd_perp", "msd_parallel")
-        }
-        isf = {f"{k:.12g}": curves.isf(k) for k in self.kl}
         return {
             "parameters": asdict(self.parameters) | chosen | {"kl": list(self.kl)},
             "needles": plan.needles,
+            "swimmers": plan.swimmers,
             "simulated_time": self.progress.simulated_time,
             "collisions_per_move": self.collisions_per_move,
             "moves_per_cpu_second": self.moves_per_cpu_second,
-            "estimates": {name: _plain(getattr(self.estimates, name)) for name in ESTIMATE_NAMES},
-            "extrapolation": [
-                {"dt": point.dt, "tau_rot": _plain(point.tau_rot), "d_perp": _plain(point.d_perp)}
-                for point in self.estimates.extrapolation.points
-            ],
-            "curves": {
-                "t": _numbers(curves.t),
-                "dt": _numbers(curves.dt),
-                **{name: _numbers(series.value) for name, series in measured.items()},
-                "exponent_perp": _numbers(curves.exponent_perp),
-                "exponent_parallel": _numbers(curves.exponent_parallel),
-                "isf": {k: _numbers(series.value) for k, series in isf.items()},
-            },
-            "curve_errors": {
-                **{name: _numbers(series.error) for name, series in measured.items()},
-                "isf": {k: _numbers(series.error) for k, series in isf.items()},
-            },
+            **_of_kind(self.curves, self.estimates, self.kl),
+            "others": others and _of_kind(others.curves, others.estimates, self.kl),
+            "structure": structure
+            and asdict(structure) | {n: _plain(getattr(structure, n)) for n in STRUCTURE_NAMES},
         }
+
+
+def _of_kind(curves: Curves, estimates: Estimates, kl: tuple[float, ...]) -> dict[str, Any]:
+    measured = {name: getattr(curves, name) for name in ("msd", "ocf", "msd_perp", "msd_parallel")}
+    isf = {f"{k:.12g}": curves.isf(k) for k in kl}
+    return {
+        "estimates": {name: _plain(getattr(estimates, name)) for name in ESTIMATE_NAMES},
+        "extrapolation": [
+            {"dt": point.dt, "tau_rot": _plain(point.tau_rot), "d_perp": _plain(point.d_perp)}
+            for point in estimates.extrapolation.points
+        ],
+        "curves": {
+            "t": _numbers(curves.t),
+            "dt": _numbers(curves.dt),
+            **{name: _numbers(series.value) for name, series in measured.items()},
+            "exponent_perp": _numbers(curves.exponent_perp),
+            "exponent_parallel": _numbers(curves.exponent_parallel),
+            "isf": {k: _numbers(series.value) for k, series in isf.items()},
+        },
+        "curve_errors": {
+            **{name: _numbers(series.error) for name, series in measured.items()},
+            "isf": {k: _numbers(series.error) for k, series in isf.items()},
+        },
+    }
 
 
 def _plain(estimate: Estimate) -> dict[str, Any]:

@@ -2,16 +2,18 @@
 
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Floats
 from ..errors import JamError
 from ..measure.correlator import Correlator, Totals
+from ..measure.structure import StructureLog
 from ..parameters import Parameters
-from .plan import Plan, StagePlan
+from .plan import Plan, StagePlan, kinds_of
 from .scheduler import SLICE_SECONDS, slice_seconds
 
 # The kernels are imported on use: numba takes a second, and reading results does not need it.
@@ -21,7 +23,9 @@ if TYPE_CHECKING:
 StageState = Mapping[str, NDArray[Any]]
 
 
-def new_system(plan: Plan, stage: StagePlan, parameters: Parameters) -> "NeedleSystem":
+def new_system(
+    plan: Plan, stage: StagePlan, parameters: Parameters, pose: Floats | None = None
+) -> "NeedleSystem":
     """Every box is made here, so this is where a new parameter reaches the engine."""
     from ..engine.system import NeedleSystem
 
@@ -32,6 +36,10 @@ def new_system(plan: Plan, stage: StagePlan, parameters: Parameters) -> "NeedleS
         dt=stage.dt,
         seed=np.random.SeedSequence(parameters.seed, spawn_key=(stage.stream, stage.replica)),
         interacting=plan.interacting,
+        swimmers=plan.swimmers,
+        frozen=parameters.crowd == "frozen",
+        thickness=parameters.thickness if plan.interacting else 0,
+        pose=pose,
     )
 
 
@@ -69,7 +77,7 @@ class Work(NamedTuple):
 
 
 class Stage:
-    """`steps`, `work` and `totals` may be read from any thread."""
+    """`steps`, `work`, `totals` and `history` may be read from any thread."""
 
     def __init__(self, run_plan: Plan, plan: StagePlan, parameters: Parameters) -> None:
         self.plan = plan
@@ -79,7 +87,13 @@ class Stage:
         self._run_plan, self._parameters = run_plan, parameters
         self._lock = threading.Lock()
         self._system: NeedleSystem | None = None
+        self._start: Floats | None = None
+        self._waits = not plan.settling and any(stage.settling for stage in run_plan.stages)
         self._jammed = False
+        thick = parameters.thickness and run_plan.interacting and not plan.rung
+        frozen = parameters.crowd == "frozen"
+        self._log = StructureLog(plan.dt, run_plan.swimmers * frozen) if thick else None
+        self.history: Floats = np.zeros((0, 2))  # see `StructureLog`
         # Untouched zeros take no memory, so this is cheap until the stage runs.
         self._correlator = self._new_correlator(plan)
         self.totals: Totals = self._correlator.totals(plan.dt, 0)
@@ -101,7 +115,10 @@ class Stage:
             steps = self.pace.steps(wanted) if steps is None else min(steps, wanted)
             began, collisions = time.thread_time(), system.collisions
             try:
-                system.drive(measure_until, accumulators, self.steps + steps)
+                for end in self._stops(self.steps + steps):
+                    system.drive(measure_until, accumulators, end)
+                    if self._log and (measured := end - self.plan.burn_in_steps) >= 0:
+                        self._log.observe(measured, system.axes, system.virial)
             except JamError:
                 self._jammed = True
                 raise
@@ -111,6 +128,19 @@ class Stage:
                 collisions = self.work.collisions + system.collisions - collisions
                 self.work = Work(collisions, self.work.cpu_seconds + seconds)
             self._publish(system.steps)
+
+    def _stops(self, end: int) -> Iterator[int]:
+        """The steps at which the structure is due, and then `end`."""
+        if self._log:
+            first, spacing = self.plan.burn_in_steps, self._log.spacing
+            yield from range(
+                first + (max(self.steps - first, 0) // spacing + 1) * spacing, end, spacing
+            )
+        yield end
+
+    def start_from(self, pose: Floats) -> None:
+        """For a stage that has waited for its replica to settle."""
+        self._start, self._waits = pose, False
 
     def lengthen(self, plan: StagePlan) -> None:
         """Goes on to the end of this longer plan of the same box."""
@@ -124,27 +154,33 @@ class Stage:
         """Copies of everything, taken between slices."""
         with self._lock:
             done = self.plan.rung and not self.steps_left
-            system = {} if done else self._started_system().export_state()
+            system = {} if done or self._waits else self._started_system().export_state()
             counts = {"steps": self.steps, **self.work._asdict()}
             return (
                 system
                 | self._correlator.export_state()
+                | (self._log.export_state() if self._log else {})
                 | {k: np.array(v) for k, v in counts.items()}
             )
 
     def restore_state(self, arrays: StageState) -> None:
         with self._lock:
             if "pose" in arrays:
+                self.start_from(arrays["pose"])
                 self._started_system().restore_state(arrays)
-            else:
+            elif arrays["steps"]:  # a rung that has ended
                 self._correlator.forget_origins()
+            if self._log:
+                self._log.restore_state(arrays)
             self._correlator.restore_state(arrays)
             self.work = Work(int(arrays["collisions"]), float(arrays["cpu_seconds"]))
             self._publish(int(arrays["steps"]))
 
     def _new_correlator(self, plan: StagePlan) -> Correlator:
+        swimmers, *others = kinds_of(self._run_plan, self._parameters)
         return Correlator(
-            needles=self._run_plan.needles,
+            needles=swimmers,
+            others=sum(others),
             burn_in_steps=plan.burn_in_steps,
             steps=plan.steps,
             close_spacing=plan.close_spacing,
@@ -154,11 +190,15 @@ class Stage:
         if self._jammed:  # in the middle of a step, which can be neither saved nor continued
             raise JamError
         if self._system is None:
-            self._system = new_system(self._run_plan, self.plan, self._parameters)
+            self._system = new_system(self._run_plan, self.plan, self._parameters, self._start)
+            self._start = None
         return self._system
 
     def _publish(self, steps: int) -> None:
-        self.totals = self._correlator.totals(self.plan.dt, max(steps - self.plan.burn_in_steps, 0))
+        measured = max(steps - self.plan.burn_in_steps, 0)
+        self.totals = self._correlator.totals(self.plan.dt, measured)
+        if self._log:
+            self.history = self._log.history(measured)
         self.steps = steps
         if self.plan.rung and not self.steps_left:  # a rung is never lengthened
             self._system = None

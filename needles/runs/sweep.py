@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..measure.step_laws import move_seconds
 from ..parameters import Parameters, checked, differences
 from ..storage.atomic import make_folder
 from .checkpoints import Checkpoints
 from .names import file_name_of
-from .plan import Plan, make_plan
+from .plan import Plan, make_plan, step_seconds
 from .run import Run
 from .runfile import load_run, read_results
 from .scheduler import Scheduler, Ticket
@@ -35,8 +34,8 @@ def relative_cost(parameters: Parameters) -> float:
         plan = make_plan(parameters)
     except InputError:
         return 0.0
-    return plan.needles * sum(
-        (stage.burn_in_steps + stage.steps) * move_seconds(parameters.n_star, stage.dt)
+    return sum(
+        (stage.burn_in_steps + stage.steps) * step_seconds(plan, parameters, stage.dt)
         for stage in plan.stages
     )
 

@@ -50,6 +50,42 @@ _STAGE: Layout = {
     "steps": int,
     "rung": bool,
     "close_spacing": Maybe(int, 0),
+    "settling": Maybe(bool, False),
+}
+_CURVES: Layout = {
+    "t": Floats,
+    "dt": Floats,
+    "msd": _SERIES,
+    "ocf": _SERIES,
+    "msd_parallel": _SERIES,
+    "msd_perp": _SERIES,
+    "exponent_parallel": Floats,
+    "exponent_perp": Floats,
+    "distance_edges": Floats,
+    "distance_share": Floats,
+    "independent_samples": Floats,
+}
+_ESTIMATES: Layout = {
+    "tau_rot": _ESTIMATE,
+    "d_parallel": _ESTIMATE,
+    "d_perp": _ESTIMATE,
+    "d_eff": _ESTIMATE,
+    "tube_diameter": _ESTIMATE,
+    "extrapolation": {
+        "points": ListOf({"dt": float, "tau_rot": _ESTIMATE, "d_perp": _ESTIMATE}),
+        "tau_rot_line": Maybe(ListOf(float, length=2)),
+        "inverse_d_perp_line": Maybe(ListOf(float, length=2)),
+        "tau_rot_curvature": Maybe(float, 0.0),
+        "inverse_d_perp_curvature": Maybe(float, 0.0),
+    },
+    "late": Maybe({"tau_rot": _ESTIMATE, "d_eff": _ESTIMATE}),
+}
+_STRUCTURE: Layout = {
+    "volume_fraction": float,
+    "order": _ESTIMATE,
+    "pressure": _ESTIMATE,
+    "settled": bool,
+    "ordered": bool,
 }
 _FIRST_LAYOUT: Layout = {
     "parameters": _FIRST_PARAMETERS | {name: _later_parameter(name) for name in LATER_PARAMETERS},
@@ -62,6 +98,7 @@ _FIRST_LAYOUT: Layout = {
         "burn_in": float,
         "time": float,
         "stages": ListOf(_STAGE),
+        "others": Maybe(int, 0),
     },
     "progress": {
         "phase": str,
@@ -70,37 +107,13 @@ _FIRST_LAYOUT: Layout = {
         "total_time": float,
         "cpu_seconds_left": Maybe(float),
     },
-    "curves": {
-        "t": Floats,
-        "dt": Floats,
-        "msd": _SERIES,
-        "ocf": _SERIES,
-        "msd_parallel": _SERIES,
-        "msd_perp": _SERIES,
-        "exponent_parallel": Floats,
-        "exponent_perp": Floats,
-        "distance_edges": Floats,
-        "distance_share": Floats,
-        "independent_samples": Floats,
-    },
-    "estimates": {
-        "tau_rot": _ESTIMATE,
-        "d_parallel": _ESTIMATE,
-        "d_perp": _ESTIMATE,
-        "d_eff": _ESTIMATE,
-        "tube_diameter": _ESTIMATE,
-        "extrapolation": {
-            "points": ListOf({"dt": float, "tau_rot": _ESTIMATE, "d_perp": _ESTIMATE}),
-            "tau_rot_line": Maybe(ListOf(float, length=2)),
-            "inverse_d_perp_line": Maybe(ListOf(float, length=2)),
-            "tau_rot_curvature": Maybe(float, 0.0),
-            "inverse_d_perp_curvature": Maybe(float, 0.0),
-        },
-        "late": Maybe({"tau_rot": _ESTIMATE, "d_eff": _ESTIMATE}),
-    },
+    "curves": _CURVES,
+    "estimates": _ESTIMATES,
     "collisions_per_move": Maybe(float),
     "moves_per_cpu_second": Maybe(float),
     "kl": ListOf(float),
+    "others": Maybe({"curves": _CURVES, "estimates": _ESTIMATES}),
+    "structure": Maybe(_STRUCTURE),
 }
 
 # By the format version that brought each in.
@@ -109,11 +122,12 @@ LAYOUTS: dict[int, Layout] = {1: _FIRST_LAYOUT}
 MIGRATIONS: dict[int, Callable[[Plain], Plain]] = {}
 
 # A stage's state. Where a file lacks anything else, it keeps the value that a new stage has.
-SYSTEM_STATE = ("pose", "comoving", "random", "tally")
+SYSTEM_STATE = ("pose", "comoving", "random", "tally", "virial")
 REQUIRED_STATE = (
     *SYSTEM_STATE,
     *("sums", "histogram", "origin_pose", "origin_comoving", "steps", "collisions", "cpu_seconds"),
     *("close_axes", "close_sums"),  # of a stage that has a close spacing
+    *("structure", "sampled_virial"),  # with a thickness
 )
 
 

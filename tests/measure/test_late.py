@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import needles
-from needles.measure.accumulators import MSD, QUANTITIES, SAMPLES, TURN
-from needles.measure.correlator import GROUPS, Totals, lag_ladder
+from needles.measure.accumulators import GROUPS, MSD, QUANTITIES, SAMPLES, TURN
+from needles.measure.correlator import Totals, lag_ladder
 from needles.measure.jackknife import pool
 from needles.measure.late import late_ratios
 from needles.measure.transport import Transport

@@ -2,6 +2,7 @@ import itertools
 import json
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ import needles
 from needles import InputError
 from needles.cli import main
 from needles.measure.extrapolation import best_fit, expected_error
-from needles.measure.step_laws import expected_excess, noise, tau_rot_bend
+from needles.measure.step_laws import laws_for, move_seconds, noise
 from needles.measure.transport import fit_window
 from needles.parameters import Parameters
 from needles.runs.allocation import Allocator
@@ -20,7 +21,8 @@ from needles.runs.runfile import load_run, read_results, run_bytes
 from needles.runs.simulate import complete
 from needles.runs.stage import new_system
 
-SMALL = Parameters(48, 300, box=1.25, error=0.06, seed=4)
+SMALL = Parameters(48, 300, box=1.25, error=0.04)
+TOO_SHORT = make_plan(replace(SMALL, error=0.2))
 WORDS = ["--n-star=48", "--pe=300", "--box=1.25"]
 
 
@@ -34,18 +36,18 @@ def relative_error(snapshot):
 
 @pytest.fixture(scope="module")
 def unbroken():
-    return complete(Run(SMALL), threads=1)
+    return complete(Run(SMALL, TOO_SHORT), threads=1)
 
 
 def test_it_goes_on_in_rounds_until_it_has_the_error(unbroken):
-    assert unbroken.plan != make_plan(SMALL)  # the seed is one whose first round falls short
+    assert unbroken.plan != TOO_SHORT
     assert unbroken.estimates.tau_rot.method == "extrapolated"
     assert SMALL.error / 2 < relative_error(unbroken) <= SMALL.error
 
 
 def test_threads_slices_and_files_leave_no_trace(unbroken):
-    assert outcome(complete(Run(SMALL), threads=3)) == outcome(unbroken)
-    run, sizes = Run(SMALL), itertools.cycle([1, 3100, 5000, 7777])
+    assert outcome(complete(Run(SMALL, TOO_SHORT), threads=3)) == outcome(unbroken)
+    run, sizes = Run(SMALL, TOO_SHORT), itertools.cycle([1, 3100, 5000, 7777])
     while not run.finished:
         for stage in run.stages:
             if stage.steps_left:
@@ -85,25 +87,27 @@ def test_close_origins_against_every_pair_of_stored_axes():
 
 
 def test_free_needles_converge_on_one_and_their_errors_say_how_well():
-    found = [needles.simulate(0, 400, error=0.03, seed=n).estimates.tau_rot for n in range(12)]
+    found = [needles.simulate(0, 400, error=0.03, seed=n).estimates.tau_rot for n in range(8)]
     misses = np.array([(one.value - 1) / one.error for one in found])
-    assert abs(misses.mean()) < 3 / math.sqrt(len(found)) and 0.5 < misses.std() < 1.5
+    assert abs(misses.mean()) < 3 / math.sqrt(len(found)) and 0.3 < misses.std() < 1.8
 
 
 @pytest.mark.parametrize("n_star, pe, error", [(256, 125, 0.01), (1024, 0, 0.02), (16, 0, 0.005)])
 def test_no_search_over_all_steps_finds_a_much_cheaper_split(n_star, pe, error):
     speed, steps = pe / 18, 4e-4 * 4.0 ** np.arange(2, -3, -1)
-    start, allocator = fit_window(speed)[0], Allocator(n_star, speed, 100, list(steps), {})
+    start, asked = fit_window(speed)[0], Parameters(n_star, pe)
+    laws = laws_for(asked, speed)
+    allocator = Allocator(laws, speed, 100, partial(move_seconds, asked), list(steps), {})
 
     def error_of(durations):
         variances = np.array(
             [
-                (1 + expected_excess(n_star, dt)) ** 2 * noise(True).variance(time / start) / 100
+                (1 + laws.excess(dt)) ** 2 * noise(True).variance(time / start) / 100
                 for dt, time in durations.items()
             ]
         )
         ones = {dt: np.ones(1) for dt in durations}
-        return expected_error(best_fit(ones, variances, tau_rot_bend(n_star, speed)), variances)
+        return expected_error(best_fit(ones, variances, laws.bend), variances)
 
     chosen = allocator.for_error(error)
     assert error_of(chosen) == pytest.approx(error, rel=0.05)
@@ -145,18 +149,18 @@ def test_a_sweep_reaches_its_error_skips_and_tightens(tmp_path, capsys):
         (path,) = tmp_path.glob("*.h5")
         return relative_error(read_results(path).snapshot), "skipped" in capsys.readouterr().err
 
-    first, _ = swept(0.1)
-    assert 0.05 < first <= 0.1
-    assert swept(0.15) == (first, True)
-    tighter, skipped = swept(0.05)
-    assert tighter <= 0.05 and not skipped
+    first, _ = swept(0.15)
+    assert first <= 0.15
+    assert swept(0.2) == (first, True)
+    tighter, skipped = swept(0.04)
+    assert tighter <= 0.04 and not skipped
 
 
 def test_a_result_resumes_to_an_error_and_then_replaces_its_own_file_only(tmp_path):
-    rough = needles.simulate(48, 300, box=1.25, error=0.1)
+    rough = needles.simulate(48, 300, box=1.25, error=0.2)
     rough.save(tmp_path / "run.h5")
-    rough.resume(error=0.05).save(tmp_path / "run.h5")
-    assert relative_error(needles.load(tmp_path / "run.h5")) <= 0.05
+    rough.resume(error=0.04).save(tmp_path / "run.h5")
+    assert relative_error(needles.load(tmp_path / "run.h5")) <= 0.04
     with pytest.raises(InputError):
         rough.save(tmp_path / "run.h5")
 

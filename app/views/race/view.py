@@ -1,6 +1,6 @@
 """The Race view: its settings, the two lanes, and how they were simulated."""
 
-from needles.measure.step_laws import expected_excess
+from needles.measure.step_laws import laws_for
 from needles.parameters import TABLE, unhandled_physics
 from needles.runs import atlas
 from needles.runs.race import TRAILS, Race
@@ -56,7 +56,7 @@ def _method(race: Race) -> str:
         for lane in race.lanes
     )
     lane = race.lanes[1]
-    excess = expected_excess(lane.parameters.n_star, lane.plan.dt)
+    excess = laws_for(lane.parameters, lane.plan.speed).excess(lane.plan.dt)
     cost = (
         "With these settings it is not known how much that changes the race."
         if unhandled_physics(lane.parameters, atlas.AXES)
