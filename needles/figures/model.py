@@ -46,7 +46,7 @@ class Result(NamedTuple):
 
     @property
     def motility(self) -> dict[str, float] | None:
-        return self.estimates.motility(swim_speed(self.parameters.pe))
+        return self.estimates.motility_at(swim_speed(self.parameters.pe))
 
 
 def atlas_results(folder: Path | None = None) -> list[Result]:

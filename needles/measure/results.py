@@ -97,7 +97,7 @@ class Estimates:
     extrapolation: Extrapolation = field(default_factory=Extrapolation)
     late: LateRatios | None = None  # once the run has lasted 10 τ_rot
 
-    def motility(self, speed: float) -> dict[str, float] | None:
+    def motility_at(self, speed: float) -> dict[str, float] | None:
         """The keyword arguments of the theory's functions, once they have been measured."""
         values = {name: getattr(self, name).value for name in ("d_parallel", "d_perp", "tau_rot")}
         return None if None in values.values() else {"speed": speed, **values}
@@ -112,7 +112,7 @@ class Others:
 
     @property
     def motility(self) -> dict[str, float] | None:
-        return self.estimates.motility(0.0)
+        return self.estimates.motility_at(0.0)
 
 
 @dataclass(frozen=True)

@@ -87,9 +87,10 @@ def check_plan(plan: Plan, parameters: Parameters) -> None:
 def check_results(snapshot: Snapshot) -> None:
     progress = snapshot.progress
     require(progress.phase in PHASES and 0 <= progress.fraction <= 1, "progress is wrong")
-    for kind in filter(None, (snapshot, snapshot.others)):
-        check_curves(kind.curves)
-        check_estimates(kind.estimates)
+    for kind in (snapshot, snapshot.others):
+        if kind is not None:
+            check_curves(kind.curves)
+            check_estimates(kind.estimates)
     if structure := snapshot.structure:
         for name in STRUCTURE_NAMES:
             require(_sound(getattr(structure, name)), f"structure/{name} is out of range")

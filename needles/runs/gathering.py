@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..measure import ladder
 from ..measure.estimates import estimate
 from ..measure.jackknife import Pooled, pool
-from ..measure.results import Curves, Estimate, Estimates, Extrapolation, Others, Structure
+from ..measure.results import Curves, Estimate, Estimates, Others, Structure
 from ..measure.step_laws import laws_for
 from ..measure.transport import fit_window
 from ..parameters import Parameters
@@ -61,9 +61,8 @@ def _of_kind(
 def _without_tubes(found: Estimates) -> Estimates:
     """In a nematic the OCF does not decay, so all that rests on τ_rot or on a tube is void."""
     void = Estimate(missing=ORDERED)
-    slopes = {"d_parallel": found.d_parallel, "d_perp": found.d_perp}
-    kept = {name: replace(one, step_bias=None) for name, one in slopes.items()}
-    return Estimates(void, d_eff=void, tube_diameter=void, extrapolation=Extrapolation(), **kept)
+    d_parallel, d_perp = found.d_parallel, replace(found.d_perp, step_bias=None)
+    return Estimates(void, d_parallel, d_perp, void, void)
 
 
 def structure(parameters: Parameters, plan: Plan, stages: Sequence[Stage]) -> Structure | None:

@@ -39,7 +39,7 @@ class Snapshot:
     @property
     def motility(self) -> dict[str, float] | None:
         """The keyword arguments of the theory's functions, once they have been measured."""
-        return self.estimates.motility(self.plan.speed)
+        return self.estimates.motility_at(self.plan.speed)
 
     def to_dict(self) -> dict[str, Any]:
         """What `needles run --json` prints."""
