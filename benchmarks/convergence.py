@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -95,7 +96,9 @@ def drift() -> bool:
         return whole
 
     for dt in (1e-2 / 4**power for power in range(5)):
-        split = kept(f"drift {n_star} {box} {dt}", lambda: split_d_perp(n_star, box, dt, 1))  # noqa: B023
+        split = kept(
+            f"drift {n_star} {box} {dt}", DRIFTING, partial(split_d_perp, n_star, box, dt, 1)
+        )
         rests[dt], (finest, finest_error) = split["rest"], print_split(dt, **split)
         passed &= dt not in baseline or abs(finest / baseline[dt] - 1) < 0.06
     passed &= finest - 3 * finest_error > baseline[0]  # D⊥ only rises as the step gets finer

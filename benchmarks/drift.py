@@ -5,6 +5,8 @@ freely, however tight their tubes. All the needles go along with it, which adds 
 3 D⊥⁰/(2N) to D⊥. Taken from short lags, that part has far less noise than it has in a run's window.
 """
 
+from typing import Any
+
 import numpy as np
 
 from needles.engine.state import SIDEWAYS
@@ -22,7 +24,7 @@ def _squares(path: np.ndarray, lag: int) -> np.ndarray:
     return np.asarray(np.sum((path[lag:] - path[:-lag]) ** 2, axis=-1))
 
 
-def split_d_perp(n_star: float, box: float, dt: float, seed: int) -> dict[str, tuple[float, float]]:
+def split_d_perp(n_star: float, box: float, dt: float, seed: int) -> dict[str, Any]:
     """The `drift` and the `rest`, each with its standard error."""
     needles, random = round(n_star * box**3), np.random.SeedSequence([seed, round(1 / dt)])
     system = NeedleSystem(needles=needles, box=box, speed=0, dt=dt, seed=random)

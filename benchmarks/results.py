@@ -18,24 +18,26 @@ from needles.storage.schema import stored_parameters
 
 _ROOT = Path(__file__).resolve().parent.parent
 DIRECTORY = _ROOT / "build" / "validation"
-_RESULTS = ("estimates", "curves", "curve_errors")
+_RESULTS = ("estimates", "curves", "curve_errors", "others", "structure")
 
 Result = dict[str, Any]
 
 
 @cache
-def _fingerprint() -> str:
+def _fingerprint(crowd: str, thick: bool) -> str:
     """Changes with anything that changes a result, so that nothing stale is ever reused."""
+    model: Result = {"crowd": crowd, "thickness": 0.005 * thick, "replicas": 1}
     small = (
-        needles.simulate(128, 125, box=1.25, time=0.6, replicas=1, quality=quality).to_dict()
+        needles.simulate(128, 125, box=1.5, time=0.6, quality=quality, **model).to_dict()
         for quality in ("precise", "auto")
     )
     return json.dumps([[run[key] for key in _RESULTS] for run in small])
 
 
-def kept(name: str, compute: Callable[[], Result]) -> Result:
+def kept(name: str, system: Parameters, compute: Callable[[], Result]) -> Result:
     """What `compute` gives, which `name` must describe in full."""
-    key = hashlib.sha256(f"{_fingerprint()}{name}".encode()).hexdigest()[:16]
+    fingerprint = _fingerprint(system.crowd, system.thickness > 0)
+    key = hashlib.sha256(f"{fingerprint}{name}".encode()).hexdigest()[:16]
     path = DIRECTORY / f"{key}.json"
     if not path.exists():
         found = json.dumps(compute())
@@ -50,7 +52,9 @@ def result(parameters: Parameters) -> Result:
     run = Run(parameters)
     lengths = [(stage.dt, stage.burn_in_steps, stage.steps) for stage in run.plan.stages]
     name = f"{stored_parameters(parameters)}{run.plan.box}{lengths}"
-    return kept(name, lambda: replace(complete_with_bar(run, None), kl=(4.0, 50.0)).to_dict())
+    return kept(
+        name, parameters, lambda: replace(complete_with_bar(run, None), kl=(4.0, 50.0)).to_dict()
+    )
 
 
 def reference_rows(name: str = "transport") -> list[Result]:
