@@ -13,6 +13,7 @@ from .errors import InputError
 from .units import volume_fraction
 
 MOST_FILLED = 0.45  # the volume fraction
+THINNEST = 1e-6  # rounding would blur the contacts of thinner rods
 
 
 class Range(NamedTuple):
@@ -221,6 +222,10 @@ class Parameters:
             object.__setattr__(self, "quality", "auto")
         if self.crowd != "mixed" and self.swimmer_share != TABLE["swimmer_share"].default:
             raise InputError(f"swimmer_share is for the crowd mixed, not for {self.crowd}")
+        if 0 < self.thickness < THINNEST:
+            raise InputError(
+                f"thickness must be 0 or at least {THINNEST:g}, not {self.thickness:g}"
+            )
         if (filled := volume_fraction(self.n_star, self.thickness)) > MOST_FILLED * (1 + 1e-9):
             most = math.floor(100 * self.n_star * MOST_FILLED / filled) / 100
             raise InputError(

@@ -50,7 +50,7 @@ def estimates_by_run(snapshots: Sequence[Snapshot]) -> pd.DataFrame:
     for name in dict.fromkeys((*ESTIMATE_NAMES, *(name for run in runs for name in run))):
         rows = [run.get(name, {}) for run in runs]
         table[name] = pd.Series([row.get("value") for row in rows], dtype=float)
-        if name.endswith((*ESTIMATE_NAMES, *STRUCTURE_NAMES)):
+        if name.endswith((*ESTIMATE_NAMES, *STRUCTURE_NAMES, "speed")):
             table[f"{name}_error"] = pd.Series([row.get("error") for row in rows], dtype=float)
             methods = [None if row.get("value") is None else row["method"] for row in rows]
             table[f"{name}_method"] = methods

@@ -26,6 +26,7 @@ UNITS = {
     "msd": "L^2",
     "msd_parallel": "L^2",
     "msd_perp": "L^2",
+    "speed": "L/tau_rot0",
     "pressure": "kT/v",
 }
 
@@ -68,6 +69,8 @@ def estimate_rows(snapshot: Snapshot) -> Iterator[Row]:
             # The tube diameter comes from several steps of the ladder, and so has none of its own.
             dt = None if name == "tube_diameter" else 0.0 if at_zero else snapshot.plan.dt
             yield _estimate_row(snapshot, prefix + name, getattr(kind.estimates, name), dt)
+        if speed := kind.estimates.speed:
+            yield _estimate_row(snapshot, "speed", speed, 0.0 if at_zero else snapshot.plan.dt)
     if structure := snapshot.structure:
         for name in STRUCTURE_NAMES:
             yield _estimate_row(snapshot, name, getattr(structure, name), snapshot.plan.dt)

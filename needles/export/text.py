@@ -51,7 +51,8 @@ def heading(snapshot: Snapshot) -> list[str]:
 
 def estimate_rows(estimates: Estimates) -> Rows:
     """The symbol, value, unit and remarks, or the symbol and why there is no value."""
-    return [[label, *_cells(getattr(estimates, name), unit)] for name, label, unit in _ESTIMATES]
+    rows = [[label, *_cells(getattr(estimates, name), unit)] for name, label, unit in _ESTIMATES]
+    return [*rows, ["speed", *_cells(estimates.speed, "L/τ_rot⁰")]] if estimates.speed else rows
 
 
 def estimate_lines(estimates: Estimates) -> list[str]:

@@ -35,9 +35,9 @@ def _d_perp(found: Transport, bias: float | None = None) -> Estimate:
 
 def _at_one_step(stage: Pooled, found: Transport, laws: Laws, speed: float) -> Coefficients:
     stretch, slowing = 1 + laws.excess(stage.dt), 1 + laws.perp_excess(stage.dt)
-    unbiased = Transport(found.tau_rot / stretch, found.d_parallel, found.d_perp * slowing)
+    unbiased = found._replace(tau_rot=found.tau_rot / stretch, d_perp=found.d_perp * slowing)
     inferred = inferred_d_eff(found, speed)
-    direct = measured_d_eff(stage, found.tau_rot[0], speed)
+    direct = measured_d_eff(stage, found, speed)
     d_eff_bias = float(inferred[0] - inferred_d_eff(unbiased, speed)[0])
     return (
         _estimate(found.tau_rot, bias=float(found.tau_rot[0] - unbiased.tau_rot[0])),
@@ -121,4 +121,6 @@ def estimate(
     times = limit.turning_times(stages, speed) if auto or others else {}
     late = late_ratios(main, found[main.dt], speed) if main.dt in found else None
     extrapolation = _extrapolation(_points(times, found, missing), at_zero)
-    return Estimates(*results, diameter, extrapolation, late)
+    advance = at_zero.speed if at_zero else found[main.dt].speed if main.dt in found else None
+    swum = None if advance is None else _estimate(advance)
+    return Estimates(*results, diameter, extrapolation, late, swum)

@@ -37,6 +37,7 @@ class Pooled:
     needles: int  # of the kind that is measured, per box
     drifting: int  # the needles that the box drifts with, or 0 if a frozen crowd holds it
     frozen: int  # the needles of that crowd
+    thick: bool
     dt: float
     duration: float  # of the replica that is furthest
     lags: Integers
@@ -66,7 +67,12 @@ def close_turns(stage: Pooled, lags: Sequence[int]) -> Floats | None:
 
 
 def pool(
-    replicas: Sequence[Totals], needles: int, *, drifting: int | None = None, frozen: int = 0
+    replicas: Sequence[Totals],
+    needles: int,
+    *,
+    drifting: int | None = None,
+    frozen: int = 0,
+    thick: bool = False,
 ) -> Pooled:
     sums = np.concatenate([totals.sums for totals in replicas], axis=1)
     sums = sums[sums[:, :, SAMPLES].any(axis=1)].swapaxes(0, 1)
@@ -76,6 +82,7 @@ def pool(
         needles=needles,
         drifting=needles if drifting is None else drifting,
         frozen=frozen,
+        thick=thick,
         dt=first.dt,
         duration=first.dt * max(totals.steps for totals in replicas),
         lags=first.lags[: len(everything)],

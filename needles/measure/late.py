@@ -24,7 +24,7 @@ def _late_tau_rot(stage: Pooled, tau_rot: float) -> Floats | None:
 
 def late_ratios(stage: Pooled, early: Transport, speed: float) -> LateRatios | None:
     """None until the MSD has its final slope. The errors allow for the shared trajectories."""
-    d_eff = measured_d_eff(stage, early.tau_rot[0], speed)
+    d_eff = measured_d_eff(stage, early, speed)
     if d_eff is None or (tau_rot := _late_tau_rot(stage, early.tau_rot[0])) is None:
         return None
     ratios = tau_rot / early.tau_rot, d_eff / inferred_d_eff(early, speed)

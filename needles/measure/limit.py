@@ -35,6 +35,7 @@ class Limit(NamedTuple):
     d_eff: Estimate
     tau_rot_fit: Fit
     inverse_d_perp_fit: Fit
+    speed: Floats | None  # see `Transport`
     noisiness: float = 1.0  # τ_rot's variance, over what was expected
 
 
@@ -48,7 +49,7 @@ def along_straight_lines(
     # No contact force acts along a needle, so D∥ has no √dt term.
     d_parallel = np.mean([at.d_parallel for at in found.values()], axis=0)
     limit = _limit(tau_rot, d_parallel, inverse, found, stages, speed)
-    attempts = {s.dt: measured_d_eff(s, found[s.dt].tau_rot[0], speed) for s in stages}
+    attempts = {s.dt: measured_d_eff(s, found[s.dt], speed) for s in stages}
     direct = {dt: d_eff for dt, d_eff in attempts.items() if d_eff is not None}
     return limit._replace(d_eff=_estimate(straight_fit(direct, bend))) if len(direct) > 1 else limit
 
@@ -125,6 +126,15 @@ def _missed_drift(finest: Pooled) -> float:
     return float(1.5 * max(D_PERP - one_step, 0) / finest.drifting) if finest.drifting else 0.0
 
 
+def _along_the_rod(found: Mapping[float, Transport], name: str) -> Floats:
+    """From a line through the logarithms, which keeps a noisy value positive where it can."""
+    by_step = {dt: getattr(found[dt], name) for dt in sorted(found)}
+    if len(by_step) == 1 or min(values.min() for values in by_step.values()) <= 0:
+        return np.asarray(next(iter(by_step.values())))
+    logarithms = {dt: np.log(values) for dt, values in by_step.items()}
+    return np.exp(straight_fit(logarithms, step_laws.Expected(0, 0)).at_zero)
+
+
 def _limit(
     tau_rot: Fit,
     d_parallel: Floats,
@@ -136,6 +146,10 @@ def _limit(
     if min(tau_rot.at_zero.min(), inverse.at_zero.min()) <= 0:
         raise NotYetError("still within the noise: run for longer")
     at_zero = Transport(tau_rot.at_zero, d_parallel, 1 / inverse.at_zero)
+    if stages[0].thick:  # contacts of caps act along the rod, so these have a √dt term too
+        at_zero = at_zero._replace(d_parallel=_along_the_rod(found, "d_parallel"))
+        if speed:
+            at_zero = at_zero._replace(speed=_along_the_rod(found, "speed"))
     # The steps' drifts are independent, so each goes through the fit by itself.
     drifts = inverse.weights * [at.drift_error / at.d_perp[0] ** 2 for at in found.values()]
     (finest,) = (stage for stage in stages if stage.dt == min(found))
@@ -143,13 +157,14 @@ def _limit(
     doubt = math.hypot(inverse.doubt, *(drifts * d_perp), _missed_drift(finest) / d_perp)
 
     d_eff = inferred_d_eff(at_zero, speed)
-    swimming = speed**2 * at_zero.tau_rot[0] / 3
+    swimming = d_eff[0] - (at_zero.d_parallel[0] + 2 * d_perp) / 3
     d_eff_doubt = math.hypot(swimming * tau_rot.doubt, 2 / 3 * d_perp * doubt)
     return Limit(
         _estimate(tau_rot),
-        Estimate(float(d_parallel[0]), float(standard_error(d_parallel))),
+        Estimate(float(at_zero.d_parallel[0]), float(standard_error(at_zero.d_parallel))),
         _estimate(inverse._replace(at_zero=at_zero.d_perp, doubt=doubt)),
         Estimate(float(d_eff[0]), math.hypot(standard_error(d_eff), d_eff_doubt), None, "inferred"),
         tau_rot,
         inverse,
+        at_zero.speed,
     )

@@ -96,10 +96,12 @@ class Estimates:
     tube_diameter: Estimate
     extrapolation: Extrapolation = field(default_factory=Extrapolation)
     late: LateRatios | None = None  # once the run has lasted 10 τ_rot
+    speed: Estimate | None = None  # at which thick swimmers really advance
 
     def motility_at(self, speed: float) -> dict[str, float] | None:
         """The keyword arguments of the theory's functions, once they have been measured."""
         values = {name: getattr(self, name).value for name in ("d_parallel", "d_perp", "tau_rot")}
+        speed = speed if self.speed is None else max(self.speed.value or 0, 0)
         return None if None in values.values() else {"speed": speed, **values}
 
 

@@ -28,6 +28,7 @@ class Transport(NamedTuple):
     d_parallel: Floats
     d_perp: Floats
     drift_error: float = 0.0  # a further error of D⊥, which resampling cannot see
+    speed: Floats | None = None  # of swimmers whose caps can run into others, and so lose some
 
 
 def fit_window(speed: float) -> tuple[float, float]:
@@ -85,17 +86,22 @@ def transport(stage: Pooled, speed: float) -> Transport:
         raise NotYetError(_NOISY)
     start, end = fit_window(speed)
     drift = float(drift_error(stage, end - start))
-    return Transport(turning_time(stage, speed), d_parallel, d_perp, drift)
+    advance = _slope(t, means[:, :, ADVANCE]) if stage.thick and speed else None
+    return Transport(turning_time(stage, speed), d_parallel, d_perp, drift, advance)
 
 
 def inferred_d_eff(found: Transport, speed: float) -> Floats:
     return np.vectorize(effective_diffusivity)(
-        speed=speed, d_parallel=found.d_parallel, d_perp=found.d_perp, tau_rot=found.tau_rot
+        speed=speed if found.speed is None else found.speed,
+        d_parallel=found.d_parallel,
+        d_perp=found.d_perp,
+        tau_rot=found.tau_rot,
     )
 
 
-def measured_d_eff(stage: Pooled, tau_rot: float, speed: float) -> Floats | None:
+def measured_d_eff(stage: Pooled, early: Transport, speed: float) -> Floats | None:
     """From the final slope of the MSD, or None if the run has not got there."""
+    tau_rot, speed = early.tau_rot[0], speed if early.speed is None else early.speed[0]
     start, end = (tau_rot * factor for factor in DIFFUSIVE_WINDOW)
     if stage.duration < DIFFUSIVE_DURATION * tau_rot:
         return None

@@ -124,6 +124,7 @@ def _sound(found: Estimate) -> bool:
 
 
 def check_estimates(estimates: Estimates) -> None:
+    require(not estimates.speed or _sound(estimates.speed), "estimates/speed is out of range")
     for name in ESTIMATE_NAMES:
         found = getattr(estimates, name)
         positive = name == "d_eff" or found.value is None or found.value > 1e-30

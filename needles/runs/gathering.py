@@ -39,6 +39,7 @@ def pooled(
             needles,
             drifting=0 if frozen else plan.needles,
             frozen=plan.others if frozen else 0,
+            thick=parameters.thickness > 0,
         )
         for dt in dict.fromkeys(stage.plan.dt for stage in stages)
     ]
@@ -62,7 +63,7 @@ def _without_tubes(found: Estimates) -> Estimates:
     """In a nematic the OCF does not decay, so all that rests on τ_rot or on a tube is void."""
     void = Estimate(missing=ORDERED)
     d_parallel, d_perp = found.d_parallel, replace(found.d_perp, step_bias=None)
-    return Estimates(void, d_parallel, d_perp, void, void)
+    return Estimates(void, d_parallel, d_perp, void, void, speed=found.speed)
 
 
 def structure(parameters: Parameters, plan: Plan, stages: Sequence[Stage]) -> Structure | None:

@@ -53,6 +53,7 @@ class Snapshot:
             "collisions_per_move": self.collisions_per_move,
             "moves_per_cpu_second": self.moves_per_cpu_second,
             **_of_kind(self.curves, self.estimates, self.kl),
+            "speed": self.estimates.speed and _plain(self.estimates.speed),
             "others": others and _of_kind(others.curves, others.estimates, self.kl),
             "structure": structure
             and asdict(structure) | {n: _plain(getattr(structure, n)) for n in STRUCTURE_NAMES},

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
-from ..errors import JamError
+from ..errors import InputError, JamError
 from ..measure.correlator import Correlator, Totals
 from ..measure.structure import StructureLog
 from ..parameters import Parameters
@@ -29,6 +29,8 @@ def new_system(
     """Every box is made here, so this is where a new parameter reaches the engine."""
     from ..engine.system import NeedleSystem
 
+    if parameters.thickness:
+        raise InputError("the engine has only thin needles")
     return NeedleSystem(
         needles=plan.needles,
         box=plan.box,
@@ -38,8 +40,6 @@ def new_system(
         interacting=plan.interacting,
         swimmers=plan.swimmers,
         frozen=parameters.crowd == "frozen",
-        thickness=parameters.thickness if plan.interacting else 0,
-        pose=pose,
     )
 
 
@@ -118,7 +118,7 @@ class Stage:
                 for end in self._stops(self.steps + steps):
                     system.drive(measure_until, accumulators, end)
                     if self._log and (measured := end - self.plan.burn_in_steps) >= 0:
-                        self._log.observe(measured, system.axes, system.virial)
+                        self._log.observe(measured, system.axes, 0)
             except JamError:
                 self._jammed = True
                 raise

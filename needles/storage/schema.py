@@ -79,6 +79,7 @@ _ESTIMATES: Layout = {
         "inverse_d_perp_curvature": Maybe(float, 0.0),
     },
     "late": Maybe({"tau_rot": _ESTIMATE, "d_eff": _ESTIMATE}),
+    "speed": Maybe(_ESTIMATE),
 }
 _STRUCTURE: Layout = {
     "volume_fraction": float,
