@@ -1,21 +1,44 @@
 """`needles atlas`."""
 
 import argparse
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..export.text import table
 from ..figures import claims
 from ..figures.model import Result, atlas_results
 from ..figures.paper import PANELS, Selection, paper_results
-from ..parameters import checked
-from ..runs import atlas
+from ..parameters import Parameters, checked
+from ..runs import atlas, beyond
 from ..runs.sweep import Sweep
 from ..storage.atomic import make_folder, refuse_overwrite, write_atomically
 from .options import given_threads
 from .sweeping import listed, sweep_with_bar
+
+
+class _Part(NamedTuple):
+    noun: str
+    grid: Sequence[Parameters]
+    store: Callable[..., None]
+    work_folder: str = ""
+    folder: str = ""  # within the atlas
+
+
+_PARTS = {
+    "precise": _Part("point", [atlas.parameters_of(*at) for at in atlas.GRID], atlas.store),
+    "long": _Part(
+        "long run",
+        [atlas.long_parameters_of(*at) for at in atlas.LONG_RUNS],
+        atlas.store,
+        atlas.LONG_FOLDER,
+        atlas.LONG_FOLDER,
+    ),
+    "beyond": _Part("other crowd", beyond.GRID, beyond.store, "beyond"),
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +72,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     for flag in ("--n-star", "--pe"):
         build.add_argument(flag, type=listed, metavar="LIST", help="only these values of the grid")
-    build.add_argument("--only", choices=("precise", "long"), help="only this kind of run")
+    build.add_argument("--only", choices=_PARTS, help="only this kind of run")
     build.add_argument("--threads", help="threads (default: all cores)")
     build.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
 
@@ -98,24 +121,23 @@ def _on_grid(name: str, given: list[str] | None, allowed: tuple[int, ...]) -> li
 def _build(arguments: argparse.Namespace) -> int:
     if arguments.work.resolve() == arguments.atlas.resolve():
         raise InputError("--work must be another folder than the atlas")
-    densities = _on_grid("n_star", arguments.n_star, atlas.DENSITIES)
+    known = tuple(sorted({*atlas.DENSITIES, *(int(asked.n_star) for asked in beyond.GRID)}))
+    densities = _on_grid("n_star", arguments.n_star, known)
     peclets, threads = _on_grid("pe", arguments.pe, atlas.PECLETS), given_threads(arguments)
-    wanted = {(n, pe) for n in densities for pe in peclets}
-    precise = [atlas.parameters_of(*at) for at in atlas.GRID if at in wanted]
-    long = [atlas.long_parameters_of(*at) for at in atlas.LONG_RUNS if at in wanted]
     parts = [
-        (chosen, place)
-        for kind, chosen, place in (("precise", precise, ""), ("long", long, atlas.LONG_FOLDER))
-        if chosen and arguments.only in (None, kind)
+        (part, chosen)
+        for name, part in _PARTS.items()
+        if arguments.only in (None, name)
+        and (chosen := [p for p in part.grid if p.n_star in densities and p.pe in peclets])
     ]
     if not parts:
-        missing = "long run" if arguments.only == "long" else "point"
+        missing = _PARTS[arguments.only or "precise"].noun
         raise InputError(f"the atlas has no {missing} with that n_star and that pe")
     failures = 0
-    for chosen, place in parts:
-        sweep, folder = Sweep(chosen, arguments.work / place), arguments.atlas / place
-        make_folder(folder)
-        store = partial(atlas.store, folder=folder)
+    for part, chosen in parts:
+        sweep = Sweep(chosen, arguments.work / part.work_folder)
+        make_folder(folder := arguments.atlas / part.folder)
+        store = partial(part.store, folder=folder)
         failures += sweep_with_bar(sweep, threads, arguments.scheduler, store)
         print(table(sweep.results))
     return 1 if failures else 0

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..measure.results import Curves, Estimates
+from ..measure.results import Curves, Estimates, Structure
 from ..parameters import PHYSICS, Parameters, describe
 from ..runs import atlas
 from ..runs.snapshot import Snapshot
@@ -38,11 +38,14 @@ class Result(NamedTuple):
     own: bool = False
     from_atlas: bool = True  # unless it is `own`
     long: "Result | None" = None  # of the same system, at one coarse step
+    structure: Structure | None = None
 
     @classmethod
     def of(cls, snapshot: Snapshot, own: bool = False) -> "Result":
         curves = snapshot.curves if len(snapshot.curves.t) else None
-        return cls(snapshot.parameters, snapshot.estimates, curves, own)
+        return cls(
+            snapshot.parameters, snapshot.estimates, curves, own, structure=snapshot.structure
+        )
 
     @property
     def motility(self) -> dict[str, float] | None:

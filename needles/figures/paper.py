@@ -10,10 +10,12 @@ import numpy as np
 
 from ..arrays import Floats
 from ..measure.results import Series
-from ..runs.atlas import PAPER_DENSITIES, PAPER_PECLETS
+from ..parameters import unhandled_physics
+from ..runs import beyond
+from ..runs.atlas import AXES, PAPER_DENSITIES, PAPER_PECLETS
 from ..theory import limits, moments
 from ..theory.isf import isf
-from . import curves, laws
+from . import crowds, curves, laws
 from .curves import Limit, Motility, Quantity
 from .model import SYMBOLS, Axis, Figure, Result, atlas_results
 
@@ -30,8 +32,11 @@ class Panel(NamedTuple):
     figure: Callable[[Sequence[Result]], Figure]  # of the runs that it `shows`
     fixed: tuple[str, ...] = ()  # the fields of `Selection` that pick those runs
     kl: float | None = None
+    any_crowd: bool = False  # or else only the paper's: thin needles that all swim
 
     def shows(self, result: Result, chosen: Selection) -> bool:
+        if unhandled_physics(result.parameters, AXES) and not self.any_crowd:
+            return False
         return all(getattr(result.parameters, f) == getattr(chosen, f) for f in self.fixed)
 
     def draw(self, results: Sequence[Result], chosen: Selection) -> Figure:
@@ -41,12 +46,14 @@ class Panel(NamedTuple):
 
 
 def paper_results(folder: Path | None = None) -> list[Result]:
-    """The part of the atlas that the paper's figures show."""
-    return [
+    """The part of the atlas that the figures show: the paper's points, and the other crowds."""
+    papers = [
         result
         for result in atlas_results(folder)
         if result.parameters.n_star in PAPER_DENSITIES and result.parameters.pe in PAPER_PECLETS
     ]
+    others = beyond.points(folder)
+    return papers + [Result(p.parameters, p.estimates, structure=p.structure) for p in others]
 
 
 def _ballistic(t: Floats, motility: Motility) -> Floats:
@@ -131,6 +138,7 @@ PANELS = {
     "supplement_exponent": _across_densities("Supplement", curves.EXPONENT),
     "map_simulation": _map("Simulation", simulated=True),
     "map_theory": _map("Theory", simulated=False),
+    "beyond_crowds": Panel("Our result", crowds.rotation_time, any_crowd=True),
 }
 HINTS = {
     "fig1_msd": "The denser the crowd, the longer a needle swims straight before it diffuses.",
@@ -148,4 +156,5 @@ HINTS = {
     "supplement_exponent": "The slope of that displacement on log axes, which dips at the plateau.",
     "map_simulation": "The simulated ISF, as a colour, at every wavenumber and lag.",
     "map_theory": "The same map from the exact theory, with the run’s measured motility.",
+    "beyond_crowds": "How long a swimmer keeps its direction among swimming, idle or fixed needles.",
 }

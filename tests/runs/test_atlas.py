@@ -55,7 +55,7 @@ def test_the_atlas_is_complete_small_and_precise():
     points = atlas.points()
     grid = [atlas.parameters_of(n, pe) for n, pe in atlas.GRID]
     assert [point.parameters for point in points] == grid
-    assert sum(path.stat().st_size for path in atlas.FOLDER.rglob("*.h5")) < 5e6
+    assert sum(path.stat().st_size for path in atlas.FOLDER.rglob("*.*")) < 5e6
     for point in points:
         tau_rot = point.estimates.tau_rot
         assert (point.progress.phase, tau_rot.method) == ("finished", "extrapolated")

@@ -11,7 +11,7 @@ from needles.errors import InputError
 from needles.figures.model import Result
 from needles.figures.paper import HINTS, PANELS, Selection, paper_results
 from needles.figures.symbols import run_key
-from needles.parameters import PHYSICS, RUN_SETTINGS, checked, unhandled_physics
+from needles.parameters import PHYSICS, RUN_SETTINGS, checked
 from needles.runs import atlas
 
 from ...server.errands import Errand
@@ -34,6 +34,7 @@ _SECTIONS = [
     ("Scattering", "One needle with measured motility stands for the whole crowd.", "fig3"),
     ("Behind the numbers", "The curves that give the rotation time and the tube.", "supplement"),
     ("All length scales", "The ISF over wavenumber and lag, at the chosen point.", "map"),
+    ("Beyond the paper", "This project’s own results: other crowds, and real rods.", "beyond"),
 ]
 # A class that opens the view together waits for one drawing, and does not make one each.
 _drawing: defaultdict[tuple[str, Selection], threading.Lock] = defaultdict(threading.Lock)
@@ -113,9 +114,7 @@ class PaperView:
         own = {asked: Result(asked, found, own=True) for asked, found in state.results.items()}
         if state.snapshot is not None:
             own[state.snapshot.parameters] = Result.of(state.snapshot, own=True)
-        self._own = [
-            run for run in own.values() if not unhandled_physics(run.parameters, atlas.AXES)
-        ]
+        self._own = list(own.values())
         self._draw_next()
 
     def _draw_next(self, *_: object) -> None:
