@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from ..arrays import Floats
 from . import limit
@@ -11,7 +12,7 @@ from .jackknife import Pooled, standard_error
 from .ladder import Ladder
 from .late import late_ratios
 from .results import Estimate, Estimates, Extrapolation, StepResult
-from .step_laws import Laws
+from .step_laws import PERP_DISORDER, Laws
 from .transport import (
     NotYetError,
     Transport,
@@ -39,14 +40,28 @@ def _at_one_step(stage: Pooled, found: Transport, laws: Laws, speed: float) -> C
     inferred = inferred_d_eff(found, speed)
     direct = measured_d_eff(stage, found, speed)
     d_eff_bias = float(inferred[0] - inferred_d_eff(unbiased, speed)[0])
+    d_perp_bias = float(found.d_perp[0] - unbiased.d_perp[0]) if laws.perp_doubt < 1 else None
     return (
         _estimate(found.tau_rot, bias=float(found.tau_rot[0] - unbiased.tau_rot[0])),
         _estimate(found.d_parallel),
-        _d_perp(found, bias=float(found.d_perp[0] - unbiased.d_perp[0])),
+        _d_perp(found, bias=d_perp_bias),
         _estimate(inferred, "inferred", d_eff_bias)
         if direct is None
         else _estimate(direct, bias=d_eff_bias),
     )
+
+
+def _with_disorder(found: Coefficients, share: float) -> Coefficients:
+    """Every group of swimmers meets the same frozen crowd, so resampling cannot see its luck."""
+
+    def widened(one: Estimate, share: float) -> Estimate:
+        if one.value is None or one.error is None:
+            return one
+        return replace(one, error=math.hypot(one.error, share * one.value))
+
+    tau_rot, d_parallel, d_perp, d_eff = found
+    d_perp = widened(d_perp, PERP_DISORDER * share)
+    return widened(tau_rot, share), d_parallel, d_perp, widened(d_eff, share)
 
 
 def transports(
@@ -117,6 +132,8 @@ def estimate(
         results = _at_one_step(main, found[main.dt], laws, speed)
     else:
         results = (missing[main.dt],) * 4
+    if main.frozen:
+        results = _with_disorder(results, laws.disorder_error(main.frozen * len(main.replicas)))
 
     times = limit.turning_times(stages, speed) if auto or others else {}
     late = late_ratios(main, found[main.dt], speed) if main.dt in found else None

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ..parameters import Parameters
 
 _FREE_BEND = 2.5  # a free needle turns at a rate that is off by this times dt
+PERP_DISORDER = 1.7  # the scatter of D⊥ between frozen crowds, over that of τ_rot
 
 
 class Expected(NamedTuple):
@@ -21,6 +22,7 @@ class Laws(NamedTuple):
     perp_doubt: float
     bend: Expected  # q
     perp_bend: Expected
+    disorder: float = 0.0  # τ_rot's relative scatter between frozen crowds, times √(their needles)
 
     def excess(self, dt: float) -> float:
         """τ_rot(dt)/τ_rot(0) − 1."""
@@ -30,11 +32,18 @@ class Laws(NamedTuple):
         """D⊥(0)/D⊥(dt) − 1. Without a tube the step leaves D⊥ alone."""
         return self.slope * math.sqrt(dt)
 
+    def disorder_error(self, frozen: int) -> float:
+        """Of τ_rot, relative, for so many frozen needles in all replicas. No time lowers it."""
+        return self.disorder / math.sqrt(frozen) if frozen else 0.0
+
 
 def laws_for(parameters: Parameters, speed: float) -> Laws:
     """For the needles that have this speed."""
     n_star = parameters.n_star
     crowding = n_star / (n_star + 64)
+    if parameters.crowd == "frozen":  # no partner has to give way, so the step matters less
+        bends = Expected(_FREE_BEND, 1 + (5 + speed) * crowding), Expected(0, 1 + 80 * crowding)
+        return Laws(2.3 * crowding, 0.5, 1.5, *bends, disorder=0.65 * n_star / (n_star + 128))
     bend = Expected(_FREE_BEND + 7 * crowding, 1 + (3 + speed / 4) * crowding)
     return Laws(0.33 * n_star**0.47, 0.3, 0.5, bend, Expected(10 * crowding, 1 + 20 * crowding))
 

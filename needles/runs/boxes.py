@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..measure.step_laws import laws_for
 from ..parameters import Parameters
 
 DEFAULT_NEEDLES = 1000  # at least
@@ -34,7 +35,11 @@ def default_box(n_star: float, needles: float = DEFAULT_NEEDLES) -> float:
 def box_for(parameters: Parameters) -> Box:
     n_star, mixed = parameters.n_star, parameters.crowd == "mixed"
     share, interacting = parameters.swimmer_share if mixed else 1, n_star >= FREE_BELOW
-    side = parameters.box or default_box(n_star, max(DEFAULT_NEEDLES, DEFAULT_SWIMMERS / share))
+    fewest = max(DEFAULT_NEEDLES, DEFAULT_SWIMMERS / share)
+    if parameters.error:  # a frozen crowd's own luck may take half of it
+        disorder = laws_for(parameters, 0).disorder
+        fewest = max(fewest, (2 * disorder / parameters.error) ** 2 / parameters.replicas)
+    side = parameters.box or default_box(n_star, fewest)
     needles = round(n_star * side**3) if interacting else FREE_NEEDLES
     if not FEWEST_NEEDLES <= needles <= MOST_NEEDLES:
         raise InputError(

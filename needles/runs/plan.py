@@ -185,6 +185,18 @@ def durations_of(plan: Plan) -> dict[float, float]:
     return {stage.dt: stage.steps * stage.dt for stage in plan.stages if stage.long}
 
 
+def error_to_reach(plan: Plan, parameters: Parameters) -> float:
+    """What is left of the error that is asked for, beside that of a frozen crowd's own luck."""
+    asked, frozen = parameters.error or 0, plan.others * (parameters.crowd == "frozen")
+    floor = laws_for(parameters, plan.speed).disorder_error(frozen * parameters.replicas)
+    if floor > 0.9 * asked:
+        raise InputError(
+            f"frozen crowds of {frozen:,} needles differ too much for an error of {asked:g}:"
+            f" it must be above {floor / 0.9:.2g}, or the run needs a larger box or more replicas"
+        )
+    return math.sqrt(asked**2 - floor**2)
+
+
 def converging(plan: Plan, parameters: Parameters, noisiness: float | None = None) -> Plan:
     """An auto run's plan, with what more it needs for its error.
 
@@ -208,7 +220,7 @@ def converging(plan: Plan, parameters: Parameters, noisiness: float | None = Non
     if parameters.error is None:
         spare = 2 * allocator.seconds({plan.dt: held[plan.dt]}) - allocator.seconds(held)
         return _with_durations(plan, allocator.for_seconds(spare, fixed=plan.dt))
-    wanted = allocator.for_error(AIM * parameters.error) or held
+    wanted = allocator.for_error(AIM * error_to_reach(plan, parameters)) or held
     if noisiness and allocator.seconds(wanted) < LEAST_GROWTH * allocator.seconds(held):
         wanted = {dt: max(time, LEAST_GROWTH * held.get(dt, 0)) for dt, time in wanted.items()}
     return _with_durations(plan, wanted)

@@ -16,7 +16,7 @@ from ..measure.step_laws import laws_for, move_seconds
 from ..measure.transport import NotYetError, fit_window
 from ..parameters import Parameters, checked
 from . import gathering
-from .plan import Plan, converging, lengthened, make_plan
+from .plan import Plan, converging, error_to_reach, lengthened, make_plan
 from .scheduler import Job
 from .settling import settling_further
 from .snapshot import Progress, Snapshot
@@ -131,7 +131,7 @@ class Run(Job):
         except NotYetError:
             return NOISINESS_WITHOUT_RESULT
         tau_rot = limit.tau_rot
-        reached = (tau_rot.error or 0) <= (asked.error or 0) * (tau_rot.value or 0)
+        reached = (tau_rot.error or 0) <= error_to_reach(plan, asked) * (tau_rot.value or 0)
         return None if reached and tau_rot.method == "extrapolated" else limit.noisiness
 
     def progress(self) -> Progress:
@@ -199,6 +199,7 @@ class Run(Job):
                     f"error must be at most the run's own {asked.error:g}, not {target:g}"
                 )
             asked = replace(asked, quality="auto", error=target)
+            error_to_reach(plan, asked)  # refuses one that its frozen crowds cannot give
         # A run that has ended knows its error, which is a better guide than what is expected.
         if asked != self.parameters and asked.converges and not (asked.error and self.finished):
             plan = converging(plan, asked)

@@ -162,6 +162,7 @@ def test_sweeps_and_exports(tmp_path, capsys, name):
         ({"thickness": 0.3}, "thickness must be a number from 0 to 0.2"),
         ({"swimmer_share": 0.5}, "swimmer_share is for the crowd mixed"),
         ({"crowd": "mixed", "swimmer_share": 0.02, "box": 1.25}, "holds 10 swimmers"),
+        ({"crowd": "frozen", "box": 1.25, "error": 0.01}, "differ too much .* above 0.015"),
         ({"crowd": "gel"}, "crowd must be swimming or mixed or frozen"),
     ],
 )
