@@ -12,7 +12,7 @@ import pytest
 
 import needles
 from needles.errors import InputError
-from needles.measure.results import Estimate, LateRatios
+from needles.measure.results import Estimate, LateRatios, Others, Structure
 from needles.parameters import Parameters
 from needles.runs import runfile
 from needles.runs.runfile import RunFileError, load_run, read_results
@@ -38,7 +38,6 @@ from pathlib import Path
 
 from needles.commands import options, run
 from needles.export.table import run_csv
-from needles.measure.results import Estimate, LateRatios
 from needles.parameters import *
 from needles.runs.names import file_name_of
 from needles.runs.runfile import read_results, results_bytes
@@ -116,7 +115,10 @@ def test_the_layout_has_a_place_for_every_field_of_a_snapshot():
 
     snapshot = read_results(RELEASE / "precise.h5").snapshot
     late = LateRatios(Estimate(), Estimate())
-    snapshot = replace(snapshot, estimates=replace(snapshot.estimates, late=late))
+    estimates = replace(snapshot.estimates, late=late, speed=Estimate())
+    structure = Structure(0.1, Estimate(), Estimate(), settled=True, ordered=False)
+    others = Others(snapshot.curves, estimates)
+    snapshot = replace(snapshot, estimates=estimates, others=others, structure=structure)
     compare(as_plain(snapshot), schema.layout_of(runfile.FORMAT_VERSION))
 
 
