@@ -29,6 +29,7 @@ from needles.runs.scheduler import Scheduler
 from needles.runs.simulate import complete
 from needles.runs.stage import new_system
 from needles.runs.warmup import warm_up
+from needles.units import swim_speed
 
 from .results import point, print_header, print_row
 
@@ -36,6 +37,12 @@ POINTS = (
     Parameters(256, 125, box=2, dt=4e-4, burn_in=0.04, time=0.2, replicas=1),
     Parameters(256, 0, box=2, dt=1e-3, burn_in=0.05, time=0.3, replicas=1),
     Parameters(1024, 125, box=1.5, dt=2.5e-4, burn_in=0.015, time=0.04, replicas=1),
+)
+CROWDS: tuple[tuple[str, int, float, dict[str, Any]], ...] = (
+    ("A quarter swims", 256, 4e-4, {"swimmers": 512}),
+    ("Frozen", 256, 4e-4, {"swimmers": 1024, "frozen": True}),
+    ("Rods, b = 0.01", 128, 4e-4, {"thickness": 0.01}),
+    ("Rods, b = 0.01", 128, 4e-3, {"thickness": 0.01}),
 )
 C_FLAGS = ["-O3", "-march=native", "-fno-math-errno", "-fno-trapping-math"]
 BASELINE_TURN_SECONDS = 0.05
@@ -98,6 +105,24 @@ def against_baseline(rounds: int) -> None:
             ratios = taken[:, 1] / taken[:, 0]
             spread = f"{np.median(ratios):.1f}×", f"{ratios.min():.1f}–{ratios.max():.1f}"
             print_row([*point(asked), asked.box, asked.dt, *rates, *spread])
+
+
+def _seconds_per_move(system: NeedleSystem) -> float:
+    return _cpu_seconds(lambda: system.advance(20)) / (20 * len(system.state.kicks))
+
+
+def crowds(rounds: int) -> None:
+    """The engine alone, in a box of 2 at Pe = 125."""
+    print_header("Crowd", "n*", "dt", "µs per move", "times that of swimming needles")
+    for name, n_star, dt, options in CROWDS:
+        needles, seed = round(8 * n_star), np.random.SeedSequence(1)
+        make = partial(NeedleSystem, box=2, speed=swim_speed(125), dt=dt, seed=seed)
+        on_top = options["swimmers"] if options.get("frozen") else 0
+        systems = make(needles=needles), make(needles=needles + on_top, **options)
+        for system in systems:
+            system.advance(200)
+        usual, this = _medians(10 * rounds, *(partial(_seconds_per_move, s) for s in systems))
+        print_row([name, n_star, dt, f"{1e6 * this:.2f}", f"{this / usual:.2f}×"])
 
 
 def _wall_seconds(asked: Parameters, threads: int) -> float:
@@ -169,7 +194,7 @@ def scaling(rounds: int) -> None:
         print_row([f"First τ_rot, n* = {asked.n_star:g}", f"{seconds:.1f} s, ± {error:.1%}"])
 
 
-TABLES = {"baseline": against_baseline, "scaling": scaling}
+TABLES = {"baseline": against_baseline, "crowds": crowds, "scaling": scaling}
 
 
 def main() -> None:

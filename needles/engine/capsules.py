@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from ..arrays import Floats, Singles
 from . import keys, lanes
 from .compile import inlined
-from .cylinders import Cylinder, clearance
+from .cylinders import Cylinder, clearance, parallel_clearance
+from .hints import seldom
 from .vector import Vector, add, add_scaled, dot, read, scale, subtract, write
 
 Counts = NDArray[np.int32]
@@ -34,6 +35,7 @@ class Capsules(NamedTuple):
     lead: float  # how far ahead of a swimmer its new capsule is centred
     swimmers: int
     frozen: bool  # then the grid holds only the frozen needles, and they need no room
+    thick: bool
     partner_reach: float
     link_distance: float  # between the segments of two capsules
     pose: Floats  # [needle, 9], unwrapped
@@ -179,8 +181,10 @@ def find_overlaps(capsules: Capsules, needle: int, found: Counts) -> int:
         for block in range(lanes.blocks(capsules.cell_size[cell])):
             offsets = add(lanes.load_vector(capsules.cell_poses, row + 6 * block), to_cell)
             axes = lanes.load_vector(capsules.cell_poses, row + 6 * block + 3)
-            clear = clearance(axis, reach, offsets, axes, capsules.partner_reach, width)
-            bits = lanes.at_most(clear, 0.0)
+            segments = axis, reach, offsets, axes, capsules.partner_reach, width
+            bits = lanes.at_most(clearance(*segments), 0.0)
+            if seldom(capsules.thick):
+                bits &= lanes.at_most(parallel_clearance(*segments), 0.0)
             count += keys.pack(members, (cell, block * lanes.WIDTH), bits, image, found, (count,))
         if count > found.size - members.shape[1]:
             break

@@ -1,4 +1,4 @@
-"""The two geometric bounds that the neighbour search rests on. Neither can lose a partner."""
+"""The geometric bounds that the neighbour search rests on. None can lose a partner."""
 
 from typing import Any, NamedTuple
 
@@ -69,3 +69,15 @@ def clearance(
     x, y, z = offsets
     excess = (x * x - distance * distance + y * y + z * z) * sine2 - slack
     return excess - on_own * own - on_other * other + beyond * beyond
+
+
+@inlined
+def parallel_clearance(
+    axis: Vector, reach: float, offsets: Vector, axes: Vector, their_reach: float, distance: float
+) -> Any:
+    """As `clearance`, and sharp where that is blunt. Only rods align, so only they need it."""
+    cosine, on_own = dot(axes, axis), dot(offsets, axis)
+    allowed = lanes.root(1.00001 - cosine * cosine) * their_reach + distance
+    beside = dot(offsets, offsets) - on_own * on_own - allowed * allowed
+    beyond = lanes.magnitude(on_own) - (reach + their_reach + distance)
+    return lanes.larger(beside - 4e-6 * (reach + their_reach + distance) ** 2, beyond)

@@ -94,6 +94,11 @@ def magnitude(typing: Any, a: Any) -> Any:
 
 
 @intrinsic
+def root(typing: Any, a: Any) -> Any:
+    return _typed(lambda emit, a: _math(emit, "sqrt", a), a)
+
+
+@intrinsic
 def multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
     """a b + c, of floats or `Lanes`, rounded only once if the processor can do that."""
     return _typed(lambda emit, a, b, c: _math(emit, "fmuladd", a, b, c), a, b, c)

@@ -6,8 +6,9 @@ A partner's urgency is at least horizon/t, where t is when the flight first meet
 import numpy as np
 
 from . import keys, lanes
+from .bodies import contact_with, thickness_of, with_thickness
 from .compile import inlined
-from .contact import Contact, coplanarity, first_contact, no_contact
+from .contact import Contact, coplanarity, no_contact
 from .flight import Flight
 from .hints import seldom, usually
 from .neighbours import linked_needle
@@ -34,14 +35,17 @@ def rank(state: State, needle: int, flight: Flight, last: int, horizon: float) -
     for block in range(lanes.blocks(shortlist.size[needle & 1])):
         first, row = block * lanes.WIDTH, block * ROWS
         offsets = subtract(lanes.load_vector(partners, row + OFFSETS), travelled)
-        c0, c1, c2 = coplanarity(flight, offsets, lanes.load_vector(partners, row + AXES))
+        axes = lanes.load_vector(partners, row + AXES)
+        c0, c1, c2 = coplanarity(flight, offsets, axes)
         tolerance = lanes.load(partners, row + TOLERANCES)  # −∞ in spare lanes
+        tolerance = with_thickness(state.rods, tolerance, flight, axes, horizon)
         gap = lanes.magnitude(c0) - tolerance
-        # A gap closes at the mean rate c1 + c2 t. The last partner has none, but is met again only
-        # if that rate changes sign.
+        # A gap closes at the mean rate c1 + c2 t. The last partner has none, but a thin one is met
+        # again only if that rate changes sign.
         leaving = keys.equal_to(shortlist.links, (needle & 1, first), last)
         least_rate = lanes.magnitude(c1) - lanes.magnitude(c2) * horizon
-        if seldom(leaving & lanes.below(least_rate * (horizon / 4), tolerance) != 0):
+        returning = leaving & lanes.below(least_rate * (horizon / 4), tolerance)
+        if thickness_of(state.rods) > 0 or seldom(returning != 0):
             leaving = 0
         apart = lanes.below(0.0, gap)
         per_gap = lanes.where(apart, -horizon / lanes.with_sign(gap, c0), 0.0)
@@ -98,7 +102,9 @@ def earliest_contact(
         offset = _exact_offset(state, needle, slot, partner, flight.centre)
         axis = read(state.pose, partner, AXIS)
         urgency, slot = _next_in_rank(state.shortlist, needle, urgency)
-        touching, contact = first_contact(flight, offset, axis, link == last, earliest.time)
+        touching, contact = contact_with(
+            state.rods, flight, offset, axis, link == last, earliest.time
+        )
         if usually(touching):
             earliest, hit = contact, link
     return earliest, hit

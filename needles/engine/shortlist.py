@@ -12,12 +12,13 @@ import numpy as np
 from ..arrays import Singles
 from ..units import MASS_OVER_INERTIA
 from . import keys, lanes
+from .bodies import thickness_of
 from .capsules import Counts, rounding_margin
 from .compile import inlined, outlined
-from .cylinders import Cylinder, clearance
+from .cylinders import Cylinder, clearance, parallel_clearance
 from .hints import keep_apart, prefetch, seldom
 from .neighbours import linked_needle
-from .state import AXIS, CENTRE, TURNING, VELOCITY, Shortlist, State
+from .state import AXIS, CENTRE, TURNING, VELOCITY, Rods, Shortlist, State
 from .vector import Vector, add, dot, read, scale, write
 
 NOBODY = cast(int, np.int64(-1))  # for a plain −1, numba would compile each callee a second time
@@ -82,6 +83,7 @@ def _sift_links(
     box: float,
     corner: Vector,
     sleeve: Cylinder,
+    rods: Rods | None,
     chosen: Counts,
 ) -> int:
     keep_apart()
@@ -91,7 +93,10 @@ def _sift_links(
         first, (offsets, axes) = block * lanes.WIDTH, ahead
         if first + lanes.WIDTH < count:
             ahead = _gather(links, (first + lanes.WIDTH,), rough_pose, corner, box)
-        clear = clearance(sleeve.axis, sleeve.reach, offsets, axes, 0.5, sleeve.radius)
+        segments = sleeve.axis, sleeve.reach, offsets, axes, 0.5, sleeve.radius
+        clear = clearance(*segments)
+        if rods is not None:
+            clear = lanes.larger(clear, parallel_clearance(*segments))
         kept += keys.pack(links, (first,), ~lanes.below(0.0, clear), 0, chosen, (kept,))
         prefetch(links, (first + 2 * len(links),))  # the row of the needle after the next
     return kept
@@ -102,10 +107,11 @@ def _sift(state: State, needle: int) -> None:
     """Shortlists the links that enter the needle's sleeve, or whose pose is not a number."""
     size, links, rough_pose = state.neighbours[:3]
     centre, axis, radius, reach = sleeve_of(state, needle)
-    sleeve = Cylinder(centre, axis, radius + 10 * rounding_margin(state.capsules), reach)
+    margin = thickness_of(state.rods) + 10 * rounding_margin(state.capsules)
+    sleeve = Cylinder(centre, axis, radius + margin, reach)
     box, at, chosen = state.capsules.box, np.uintp(needle), state.shortlist.links[needle & 1]
     corner = add(_corner(rough_pose, needle, box), centre)
-    count = _sift_links(links[at], size[at], rough_pose, box, corner, sleeve, chosen)
+    count = _sift_links(links[at], size[at], rough_pose, box, corner, sleeve, state.rods, chosen)
     state.shortlist.size[needle & 1] = count
 
 
@@ -115,7 +121,7 @@ def _fetch_partners(state: State, needle: int) -> None:
     shortlist, rough_pose, box = state.shortlist, state.neighbours.rough_pose, state.capsules.box
     sleeve, corner = sleeve_of(state, needle), _corner(rough_pose, needle, box)
     # The rounding of `coplanarity` in float32, for any flight within the sleeve.
-    half_span = 2 * sleeve.reach - 0.5 + sleeve.radius
+    half_span = 2 * sleeve.reach - 0.5 + sleeve.radius + thickness_of(state.rods)
     tolerance = 4 * rounding_margin(state.capsules) * half_span * half_span
     count = shortlist.size[needle & 1]
     for block in range(lanes.blocks(count)):

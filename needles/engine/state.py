@@ -30,6 +30,11 @@ class FlightLog(NamedTuple):
     rows: Floats
 
 
+class Rods(NamedTuple):
+    thickness: float
+    virial: Floats  # one running sum
+
+
 class Shortlist(NamedTuple):
     """Explained in `shortlist.py`."""
 
@@ -46,6 +51,7 @@ class State(NamedTuple):
     swimmers: int  # the first so many have that speed, and the others none
     dt: float
     interacting: bool
+    rods: Rods | None  # None for needles, which have no thickness
     pose: Floats  # [needle, 6]
     comoving: Floats  # [needle, 4]
     random: "RandomState"

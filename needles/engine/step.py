@@ -12,8 +12,8 @@ import numpy as np
 
 from ..arrays import Integers
 from ..errors import JamError
+from .bodies import add_virial, rebound
 from .compile import entry_point, inlined, outlined
-from .contact import bounce
 from .flight import Flight, fly, launch
 from .hints import keep_apart, seldom
 from .lookahead import TABLES_FULL, begin_search, next_collision
@@ -74,7 +74,7 @@ def _move(state: State, needle: int, allowed: int) -> bool:
     """One needle's step. False, with the needle where it was, if the neighbour tables are full."""
     flight = _first_flight(state, needle)
     left, link, collisions, logged = state.dt, NOBODY, 0, state.tally[LOGGED]
-    search = begin_search(state, needle, flight)
+    search, virial = begin_search(state, needle, flight), 0.0
     while True:
         search = next_collision(state, needle, flight, link, left, search)
         _, contact, link = search
@@ -83,14 +83,18 @@ def _move(state: State, needle: int, allowed: int) -> bool:
         if seldom(link == TABLES_FULL):
             state.tally[LOGGED] = logged
             return False
-        _log(state, needle, flight, contact.time, linked_needle(link), contact.lever_arm)
-        flight = bounce(fly(flight, contact.time), contact)
+        partner = linked_needle(link)
+        _log(state, needle, flight, contact.time, partner, contact.lever_arm)
+        touching, partner_axis = fly(flight, contact.time), read(state.pose, partner, AXIS)
+        flight, its_virial = rebound(state.rods, touching, contact, partner_axis)
+        virial += its_virial
         left -= contact.time
         collisions += 1
         if seldom(collisions > allowed):
             raise JamError
     _finish(state, needle, flight, left)
     state.tally[COLLISIONS] += collisions
+    add_virial(state.rods, virial)
     return True
 
 

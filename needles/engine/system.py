@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats
+from ..arrays import Floats, Integers
 from ..errors import InputError
 from .noise import random_state
+from .packing import at_random, in_columns
 from .state import (
     AXIS,
     CENTRE,
@@ -19,24 +20,74 @@ from .state import (
     RELINKS,
     STEPS,
     FlightLog,
+    Rods,
     State,
 )
 from .step import link_all, step_until
 from .tables import CapsuleShape, Crowd, capsule_shape, empty_tables
 
 _LASTING = ("pose", "comoving", "random", "tally")
+THINNEST = 1e-6  # well above the gap at which rods are in contact
+RELAXING_DT, RELAXING_STEPS = 4e-3, 50
 
 
-def _by_octant(points: Floats) -> Floats:
-    """Puts neighbours next to each other, so that runs of needles are nearly independent groups."""
-    return points[np.argsort((points > 0.5) @ [4, 2, 1], kind="stable")]
+def _by_octant(points: Floats, swimmers: int) -> Integers:
+    """An order for points in the unit cube, by kind and then by octant.
+
+    With neighbours next to each other, runs of needles are nearly independent groups.
+    """
+    others = np.arange(len(points)) >= swimmers
+    return np.argsort(8 * others + (points > 0.5) @ [4, 2, 1], kind="stable")
+
+
+def _place_needles(crowd: Crowd, generator: np.random.Generator) -> Floats:
+    axes = generator.standard_normal((crowd.needles, 3))
+    axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+    points = generator.random((crowd.needles, 3))
+    return np.hstack([crowd.box * points[_by_octant(points, crowd.swimmers)], axes])
+
+
+def _place_rods(crowd: Crowd, generator: np.random.Generator) -> Floats:
+    """At random where that can be done, or else aligned."""
+    pose = at_random(crowd.partners, crowd.box, crowd.thickness, generator)
+    if crowd.frozen:
+        pose = None if pose is None else _freeze(pose, crowd, generator)
+        if pose is None:
+            raise InputError(
+                "a frozen crowd of such rods is too dense to be laid out at random with swimmers"
+                " in it: choose a lower density or thickness"
+            )
+    elif pose is None:
+        pose = in_columns(crowd.needles, crowd.box, crowd.thickness, generator)
+    return pose[_by_octant(pose[:, :3] / crowd.box % 1, crowd.swimmers)]
+
+
+def _freeze(pose: Floats, crowd: Crowd, generator: np.random.Generator) -> Floats | None:
+    """Lets the rods forget the order in which they were put, and fits the swimmers in."""
+    box, thickness, seed = (
+        crowd.box,
+        crowd.thickness,
+        np.random.SeedSequence(generator.integers(2**62)),
+    )
+    fluid = NeedleSystem(
+        needles=len(pose),
+        box=box,
+        speed=0,
+        dt=RELAXING_DT,
+        seed=seed,
+        thickness=thickness,
+        pose=pose,
+    )
+    fluid.advance(RELAXING_STEPS)
+    swimmers = at_random(crowd.swimmers, box, thickness, generator, among=fluid.state.pose)
+    return None if swimmers is None else np.vstack([swimmers, fluid.state.pose])
 
 
 class NeedleSystem:
-    """Starts from random, uncorrelated needles. Use it from one thread at a time.
+    """Starts from `pose`, or else at random. Use it from one thread at a time.
 
     The first `swimmers`, by default all, swim. The others only diffuse; or if `frozen` they never
-    move, and the swimmers ignore each other.
+    move, and the swimmers ignore each other. Rods too dense for a random start begin aligned.
     """
 
     def __init__(
@@ -49,6 +100,8 @@ class NeedleSystem:
         seed: np.random.SeedSequence,
         swimmers: int | None = None,
         frozen: bool = False,
+        thickness: float = 0.0,
+        pose: Floats | None = None,
         interacting: bool = True,
         shape: CapsuleShape | None = None,
         headroom: float = 1.0,
@@ -56,18 +109,24 @@ class NeedleSystem:
         swimmers = needles if swimmers is None else int(swimmers)
         if not 0 <= swimmers <= needles:
             raise InputError(f"swimmers must be from 0 to {needles}, not {swimmers}")
+        if thickness and not THINNEST <= thickness < box - 1:
+            most = f"less than the box minus 1, {box - 1:g}"
+            raise InputError(
+                f"thickness must be 0, or from {THINNEST:g} to {most}, not {thickness:g}"
+            )
         placing, kicking = (
             np.random.SeedSequence(seed.entropy, spawn_key=(*seed.spawn_key, n)) for n in range(2)
         )
-        generator = np.random.Generator(np.random.SFC64(placing))
-        axes = generator.standard_normal((needles, 3))
-        axes /= np.linalg.norm(axes, axis=1, keepdims=True)
-        kinds = np.split(generator.random((needles, 3)), [swimmers])
-        centres = box * np.vstack([_by_octant(kind) for kind in kinds])
         tally = np.zeros(LOGGED + 1, np.int64)
         tally[NEXT_NEEDLE] = -1
         self.box = float(box)
-        self._crowd = crowd = Crowd(needles, self.box, swimmers, bool(frozen))
+        self._crowd = crowd = Crowd(needles, self.box, swimmers, bool(frozen), float(thickness))
+        if pose is None:
+            generator = np.random.Generator(np.random.SFC64(placing))
+            thick = thickness and interacting
+            pose = _place_rods(crowd, generator) if thick else _place_needles(crowd, generator)
+        elif np.shape(pose) != (needles, 6):
+            raise InputError(f"pose must have the shape {needles, 6}, not {np.shape(pose)}")
         self._shape = shape or capsule_shape(crowd, speed, dt)
         self._headroom = headroom
         self._linked = False
@@ -76,7 +135,8 @@ class NeedleSystem:
             swimmers,
             float(dt),
             interacting,
-            np.hstack([centres, axes]),
+            Rods(crowd.thickness, np.zeros(1)) if thickness else None,
+            np.array(pose, np.float64, order="C"),
             np.zeros((needles, 4)),
             random_state(kicking),
             tally,
@@ -101,6 +161,11 @@ class NeedleSystem:
     @property
     def collisions(self) -> int:
         return int(self.state.tally[COLLISIONS])
+
+    @property
+    def virial(self) -> float:
+        """A running sum, such that P/(n kT) = 1 + its gain per needle and step."""
+        return float(self.state.rods.virial[0]) if self.state.rods else 0.0
 
     def advance(self, steps: int) -> None:
         self.drive(step_until, self.steps + steps)
@@ -129,14 +194,18 @@ class NeedleSystem:
 
     def export_state(self) -> dict[str, NDArray[Any]]:
         """Copies of all that the future depends on."""
-        arrays = {name: getattr(self.state, name).copy() for name in _LASTING}
+        arrays = {name: array.copy() for name, array in self._lasting().items()}
         arrays["tally"][RELINKS] = 0  # upkeep of the tables, which are not part of the state
         return arrays
 
     def restore_state(self, arrays: Mapping[str, NDArray[Any]]) -> None:
-        for name in _LASTING:
-            getattr(self.state, name)[...] = arrays[name]
+        for name, array in self._lasting().items():
+            array[...] = arrays[name]
         self._clear_tables()
+
+    def _lasting(self) -> dict[str, NDArray[Any]]:
+        arrays = {name: getattr(self.state, name) for name in _LASTING}
+        return arrays | {"virial": self.state.rods.virial} if self.state.rods else arrays
 
     def _clear_tables(self) -> None:
         capsules, neighbours, shortlist = empty_tables(self._crowd, self._shape, self._headroom)

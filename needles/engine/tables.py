@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from ..errors import InputError
 from . import keys, lanes
 from .capsules import IMAGE_BITS, STEP_BIAS, Capsules
 from .neighbours import UNMARKED, Neighbours
@@ -27,6 +28,7 @@ class Crowd(NamedTuple):
     box: float
     swimmers: int  # these come first
     frozen: bool  # whether the others never move
+    thickness: float
 
     @property
     def moving(self) -> int:
@@ -82,9 +84,13 @@ def empty_tables(
     side = max(1, round((crowd.partners / NEEDLES_PER_CELL) ** (1 / 3)))
     per_cell = _capacity(crowd.partners / side**3, headroom)
     partner_reach, partner_radius = (0.5, 0.0) if crowd.frozen else (shape.reach, shape.radius)
-    length, width = shape.reach + partner_reach, shape.radius + partner_radius
+    length, width = shape.reach + partner_reach, shape.radius + partner_radius + crowd.thickness
     excluded_volume = math.pi / 2 * width * length**2 + 8 * width**2 * length + 8 * width**3
     per_needle = _capacity(crowd.partners / box**3 * excluded_volume, headroom)
+    if per_needle > 2**keys.SLOT_BITS:
+        raise InputError(
+            "the needles lie so close or so parallel that each has too many neighbours"
+        )
     steps, step_codes = _steps_between_cells(1.01 * (length + width) * side / box)
     boxes, cells = np.divmod(np.arange(-STEP_BIAS, side + STEP_BIAS, dtype=np.int32), side)
     wraps = np.outer(cells, [side**2, side, 1]) * 2**IMAGE_BITS + np.outer(boxes + 3, [1, 8, 64])
@@ -95,6 +101,7 @@ def empty_tables(
         shape.lead,
         crowd.swimmers,
         crowd.frozen,
+        crowd.thickness > 0,
         partner_reach,
         link_distance=width,
         pose=np.zeros((needles, 9)),
