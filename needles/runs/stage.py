@@ -3,13 +3,14 @@
 import threading
 import time
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
-from ..errors import InputError, JamError
+from ..errors import JamError
 from ..measure.correlator import Correlator, Totals
 from ..measure.structure import StructureLog
 from ..parameters import Parameters
@@ -29,8 +30,9 @@ def new_system(
     """Every box is made here, so this is where a new parameter reaches the engine."""
     from ..engine.system import NeedleSystem
 
-    if parameters.thickness:
-        raise InputError("the engine has only thin needles")
+    frozen = parameters.crowd == "frozen"
+    if frozen and pose is None and stage.stream:  # or the crowds' luck would pass for step bias
+        pose = new_system(plan, replace(stage, stream=0), parameters).state.pose
     return NeedleSystem(
         needles=plan.needles,
         box=plan.box,
@@ -39,7 +41,9 @@ def new_system(
         seed=np.random.SeedSequence(parameters.seed, spawn_key=(stage.stream, stage.replica)),
         interacting=plan.interacting,
         swimmers=plan.swimmers,
-        frozen=parameters.crowd == "frozen",
+        frozen=frozen,
+        thickness=parameters.thickness if plan.interacting else 0,
+        pose=pose,
     )
 
 
@@ -118,7 +122,7 @@ class Stage:
                 for end in self._stops(self.steps + steps):
                     system.drive(measure_until, accumulators, end)
                     if self._log and (measured := end - self.plan.burn_in_steps) >= 0:
-                        self._log.observe(measured, system.axes, 0)
+                        self._log.observe(measured, system.axes, system.virial)
             except JamError:
                 self._jammed = True
                 raise
