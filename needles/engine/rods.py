@@ -17,6 +17,7 @@ from .vector import Vector, across, add_scaled, cross, dot, scale, subtract
 TOUCHING = 1e-10  # rods with a smaller gap are in contact
 LEAST_GAP = 1e-12  # any step may close this much, so that none has the length zero
 OVERLAPPING = 1e-7  # far more than rounding explains
+PARALLEL = 1e-12  # the squared sine of an angle
 
 
 class Nearest(NamedTuple):
@@ -64,6 +65,7 @@ def _time_apart(
     gap = max(near.distance - thickness, LEAST_GAP)
     drift, swing = dot(now.velocity, near.normal), dot(now.turning, near.normal)
     rate, cosine = drift + near.own * swing, dot(now.axis, partner_axis)
+    untilted = _time_to_close(gap, drift - 0.5 * abs(swing), 0.25 * turn2)
     # A cap leaves one tip further from the slab than the others, and with another rate.
     if abs(near.own) == 0.5:
         tilt, further = (0.0, 0.0, 0.0), abs(dot(now.axis, near.normal))
@@ -73,14 +75,15 @@ def _time_apart(
         its_rate = rate - 2 * near.other * swing * cosine
     else:
         sideways = add_scaled(now.axis, partner_axis, -cosine)
-        tilt = scale(sideways, -swing / max(dot(sideways, sideways), 1e-100))
+        if dot(sideways, sideways) < PARALLEL:  # no tilt keeps up with both sides
+            return untilted
+        tilt = scale(sideways, -swing / dot(sideways, sideways))
         further, its_rate = 0.0, rate
     tilt2 = dot(tilt, tilt)
     bend = abs(dot(tilt, now.velocity)) + 0.5 * abs(dot(tilt, now.turning))
     bend += 0.5 * (thickness * tilt2 + turn2)
     time = min(_time_to_close(gap, rate, bend), _time_to_close(gap + further, its_rate, bend))
     # The parabolas hold for a tilt up to 1. Between nearly parallel rods, no tilt does better.
-    untilted = _time_to_close(gap, drift - 0.5 * abs(swing), 0.25 * turn2)
     return max(untilted, min(time, 1 / math.sqrt(tilt2)))
 
 

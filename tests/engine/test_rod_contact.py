@@ -72,6 +72,21 @@ def test_the_first_contact_is_found(geometry, thickness, grazing):
     assert as_built > 30 or geometry == "nearly parallel"
 
 
+@pytest.mark.parametrize("angle", [0, 1e-17, 1e-12, 1e-8, 1e-5])
+def test_a_rod_that_begins_parallel_and_turns(angle):
+    """As in an aligned start, where the sides are nearest but a tip swings in."""
+    random, hits = np.random.default_rng(4), 0
+    for _ in range(300):
+        turning = (*150 * random.normal(size=2), 0)
+        flight = flight_of(np.zeros(3), np.array([0, 0, 1.0]), 10 * random.normal(size=3), turning)
+        offset = (*random.uniform(0.2, 0.25) * unit(random.normal(size=2)), random.uniform(-1, 1))
+        other = (*angle * unit(random.normal(size=2)), np.sqrt(1 - angle**2))
+        touching, contact = first_rod_contact(flight, offset, other, 0.2, HORIZON)
+        assert not overlaps(np.ravel(flight), contact.time, offset, other, 0.2)
+        hits += touching
+    assert hits > 100
+
+
 @pytest.mark.parametrize("geometry", GEOMETRIES)
 def test_a_near_miss_is_no_contact(geometry):
     for flight, offset, other, _ in encounters(2, geometry, 0.05, clear=1e-8):
