@@ -51,6 +51,9 @@ class Frame:
     trail: Floats  # [point, 3], unwrapped, oldest first
     recent: Floats  # [step, 6]: its centre and axis after each of the latest steps, oldest first
     contacts: Contacts
+    swimmers: int  # so many needles, the first, swim
+    movers: int  # and so many are not frozen
+    thickness: float
 
 
 Deliver = Callable[[list[Frame]], object]  # called on a thread of the pool
@@ -65,17 +68,24 @@ class _History(NamedTuple):
     hits: Floats
 
 
+_NO_HISTORY = _History(-1, *(np.zeros((0, n)) for n in (3, 6, 6)))
+
+
 class Playback(Job):
     """Answers a request with a clip, a few frames in order. A new request drops the last one."""
 
     def __init__(self, parameters: Parameters, plan: Plan | None = None) -> None:
         self.parameters = parameters
+        # Set this to the pose that the run's rods have settled into, and it begins anew from there.
+        self.start: Floats | None = None
+        self._started_from: Floats | None = None
         self.plan = plan or make_plan(parameters)
         self.dt = self.plan.dt
+        self._movers = self.plan.swimmers if parameters.crowd == "frozen" else self.plan.needles
         self._system: NeedleSystem | None = None
         self._pace = Pace()
         self._tagged = 0
-        self._history = _History(-1, *(np.zeros((0, n)) for n in (3, 6, 6)))
+        self._history = _NO_HISTORY
         self._clip_ends: deque[tuple[int, StageState, _History]] = deque(maxlen=CLIPS_REMEMBERED)
         self._request: Iterator[None] = iter(())
         self._answered: Iterator[None] = self._request
@@ -102,8 +112,8 @@ class Playback(Job):
 
     def tag(self, needle: int) -> None:
         """From the next request on."""
-        if not 0 <= needle < self.plan.needles:
-            raise InputError(f"needle must be from 0 to {self.plan.needles - 1}, not {needle}")
+        if not 0 <= needle < self._movers:
+            raise InputError(f"needle must be from 0 to {self._movers - 1}, not {needle}")
         self._tagged = int(needle)
 
     def claim(self) -> Callable[[], None] | None:
@@ -156,8 +166,11 @@ class Playback(Job):
             yield
 
     def _following_system(self) -> NeedleSystem:
-        if self._system is None:
-            self._system = new_system(self.plan, self.plan.stages[0], self.parameters)
+        if self._system is None or self._started_from is not self.start:
+            start = self._started_from = self.start
+            self._system = new_system(self.plan, self.plan.stages[0], self.parameters, start)
+            self._history = _NO_HISTORY
+            self._clip_ends.clear()
         system, tagged = self._system, self._tagged
         if system.state.log[:2] != (tagged, tagged + 1):
             system.log_flights(range(tagged, tagged + 1), LOGGED_FLIGHTS)
@@ -179,6 +192,9 @@ class Playback(Job):
             trail=trail,
             recent=recent,
             contacts=Contacts(hits[:, 0], hits[:, 1], hits[:, 2], hits[:, 3:]),
+            swimmers=self.plan.swimmers,
+            movers=self._movers,
+            thickness=self.parameters.thickness,
         )
 
 

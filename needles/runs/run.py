@@ -9,6 +9,7 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from ..arrays import Floats
 from ..errors import InputError
 from ..measure.estimates import transports
 from ..measure.limit import with_least_error
@@ -95,6 +96,11 @@ class Run(Job):
                 self._last_round = True
             else:
                 self._follow(converging(self.plan, self.parameters, noisiness))
+
+    def settled_pose(self) -> Floats | None:
+        """Where the first box starts from, once rods with a thickness have settled."""
+        box = next((stage for stage in self.stages if stage.plan.settling), None)
+        return None if box is None or self._settling else box.export_state()["pose"]
 
     def _settle_or_start(self) -> None:
         if longer := settling_further(self.plan, self.parameters, self._settling):

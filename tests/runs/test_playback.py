@@ -5,6 +5,7 @@ import pytest
 
 from needles.parameters import Parameters
 from needles.runs.playback import RECENT_STEPS, Playback
+from needles.runs.run import Run
 
 SMALL = Parameters(n_star=128, box=1.25)
 
@@ -71,3 +72,16 @@ def test_a_collision_point_lies_on_the_partner():
             assert np.linalg.norm(offset) <= 0.5
             checked += 1
     assert checked > 5
+
+
+def test_once_rods_have_settled_it_begins_anew_as_the_runs_first_box():
+    run = Run(Parameters(n_star=32, box=1.5, thickness=0.02, burn_in=0.1, dt=1e-3, replicas=1))
+    playback = Playback(run.parameters, run.plan)
+    answer(playback.seek, 5)
+    while (pose := run.settled_pose()) is None:
+        run.claim()()
+    playback.start = pose
+    assert np.array_equal(answer(playback.seek, 0)[0].centres, pose[:, :3])
+    run.stages[0].advance(20)
+    (frame,) = answer(playback.seek, 20)
+    assert np.array_equal(frame.centres, run.stages[0].export_state()["pose"][:, :3])

@@ -12,7 +12,10 @@ _CONTACTS = 16
 
 
 def encode(frames: list[Frame]) -> dict[str, Any]:
-    shared = {name: getattr(frames[0], name) for name in ("dt", "box", "tagged")}
+    shared = {
+        name: getattr(frames[0], name)
+        for name in ("dt", "box", "tagged", "swimmers", "movers", "thickness")
+    }
     return shared | {"frames": [_encoded(frame) for frame in frames]}
 
 

@@ -86,7 +86,7 @@ class NeedleViewer(Component):
             scene=state.scene,
             speed=state.playback_speed,
             diameter=(tube and tube.value) or 0,
-            diameter_missing=(tube and tube.missing) or "",
+            diameter_missing=(tube and phase != "settling" and tube.missing) or "",
         )
 
     def receive(self, message: Any) -> None:

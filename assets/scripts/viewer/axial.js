@@ -1,11 +1,12 @@
 // The view down the tagged needle, as SVG. The needle is a point, and those that cross it are lines.
 
+import { density } from "needles/viewer/frame.js";
 import { flash } from "needles/viewer/tube.js";
 import { addScaled, dot } from "needles/viewer/vector.js";
 
 /** Half the width of the view, in L: about two tube diameters, at any density. */
-export function axialRadius({ count, box }) {
-  return Math.min(0.3, (10 * box ** 3) / count);
+export function axialRadius(frame) {
+  return Math.min(0.3, 10 / density(frame)) + frame.thickness;
 }
 
 /** The largest of 1, 2 and 5 times a power of ten that is at most `length`. */
@@ -24,7 +25,9 @@ export function crossing({ centre, axis }, other) {
 }
 
 /** Markup for a view box from -100 to 100. */
-export function axialView(survey, radius, diameter, calm) {
+export function axialView(survey, radius, diameter, thickness, calm) {
+  const body = (100 * thickness) / radius;
+  const toScale = body > 1.1 ? ` style="stroke-width: ${body}"` : "";
   const xy = ([x, , z]) => [x, -z].map((length) => ((100 * length) / radius).toFixed(1));
   const disc = (kind, point, r, opacity = 1) => {
     const [x, y] = xy(point);
@@ -40,11 +43,12 @@ export function axialView(survey, radius, diameter, calm) {
   const { recent, centre, axis } = survey;
   const flatten = (point) => addScaled(point, axis, -dot(addScaled(point, centre, -1), axis));
   return [
-    `<path class="other" d="${lines(false)}"/>`,
+    `<path class="other"${toScale} d="${lines(false)}"/>`,
     diameter ? disc("tube", [0, 0, 0], (50 * diameter) / radius) : "",
-    `<path class="confining" d="${lines(true)}"/>`,
+    `<path class="confining"${toScale} d="${lines(true)}"/>`,
+    body > 11 ? disc("tagged", centre, body / 2) : "",
     ...recent.map((point, i) => disc("recent", point, 2, 0.25 + (0.75 * i) / recent.length)),
     ...survey.contacts.filter(flash).map((hit) => disc("contact", flatten(hit.point), 3.2, calm ? 1 : flash(hit))),
-    disc("tagged", centre, 5.5),
+    body > 11 ? "" : disc("tagged", centre, 5.5),
   ].join("");
 }

@@ -12,14 +12,21 @@ export function penSize(pixels) {
   return clamp(pixels / 480, 1, 2);
 }
 
-/** `pixels` is the size of the picture, zoom included. */
-export function composeBox(strokes, frame, colours, pixels) {
+// With this much fog, a stroke thins with distance just as the camera's perspective would have it.
+export const TO_SCALE = 0.48;
+const OUTLINED_FROM = 3; // pixels
+// Swimmers in a frozen crowd ignore each other, and all of them would hide it.
+export const SWIMMERS_FOR_ONE = 10;
+
+/** `pixels` is the size of the picture, zoom included, and `scale` its pixels per length. */
+export function composeBox(strokes, frame, colours, { pixels, scale }) {
+  const thickness = frame.thickness * scale;
   addBox(strokes, frame.box, { colour: colours.edge, alpha: 0.55, width: 1, fog: 0.75 });
-  addNeedles(strokes, frame, colours, pixels);
-  strokes.sortByDepth();
+  addNeedles(strokes, frame, colours, pixels, thickness);
+  strokes.sortByDepth({ roundEnds: thickness > OUTLINED_FROM });
   addTrail(strokes, frame, colours);
   // It is drawn whole and over the others, or the crowd would hide it.
-  addNeedleWithHead(strokes, row(frame.centres, frame.tagged), row(frame.axes, frame.tagged), colours, penSize(pixels));
+  addNeedleWithHead(strokes, row(frame.centres, frame.tagged), row(frame.axes, frame.tagged), colours, penSize(pixels), thickness);
 }
 
 function addBox(strokes, box, pen) {
@@ -33,19 +40,27 @@ function addBox(strokes, box, pen) {
   }
 }
 
-function addNeedles(strokes, { count, centres, axes, box, tagged }, colours, pixels) {
+function addNeedles(strokes, { count, swimmers, movers, centres, axes, box, tagged }, colours, pixels, thickness) {
+  const stride = movers < count ? SWIMMERS_FOR_ONE : 1;
   // The more needles, the finer the pen, so that one can still see into the box.
-  const width = Math.min(2.4, Math.max(0.35, (0.075 * pixels) / Math.sqrt((2 * count) / box)));
-  const pen = { colour: [0, 0, 0], alpha: 1, width, fog: 1, needle: 0 };
+  const penFor = (needles) => Math.min(2.4, Math.max(0.35, (0.075 * pixels) / Math.sqrt((2 * needles) / box)));
+  const look = (width) => (thickness > width ? { width: thickness, fog: TO_SCALE } : { width, fog: 1 });
+  const swimming = { colour: [0, 0, 0], alpha: 1, ...look(penFor(swimmers / stride)), needle: 0 };
+  const passive = { colour: colours.others, alpha: 1, ...look(penFor(count - swimmers + swimmers / stride)), needle: 0 };
+  // Wide rods of one colour would merge, so the last pixel of their width is dark.
+  const outline = thickness > OUTLINED_FROM && { colour: colours.stage, alpha: 1, ...look(0) };
+  if (outline) swimming.width = passive.width = thickness - 1.2;
   const [start, axis] = [new Float64Array(3), new Float64Array(3)];
   for (let i = 0; i < count; i++) {
-    if (i === tagged) continue;
+    if (i === tagged || (i < swimmers && i % stride)) continue;
     for (let c = 0; c < 3; c++) {
       axis[c] = axes[3 * i + c];
       start[c] = wrap(centres[3 * i + c] - axis[c] / 2, box);
     }
-    pen.needle = i;
-    colourByAxis(pen.colour, axis, colours.axes);
+    const pen = i < swimmers ? swimming : passive;
+    pen.needle = i < movers ? i : undefined;
+    colourByAxis(swimming.colour, axis, colours.axes);
+    if (outline) addPeriodic(strokes, start.slice(), axis, box, outline);
     addPeriodic(strokes, start, axis, box, pen);
   }
 }
@@ -93,13 +108,15 @@ function addTrail(strokes, { trail, centres, tagged, box }, colours) {
   }
 }
 
-/** The tagged needle, with a bead at its head. */
-export function addNeedleWithHead(strokes, centre, axis, colours, size) {
+/** The tagged needle, with a bead at its head. `thickness` is its own, in pixels. */
+export function addNeedleWithHead(strokes, centre, axis, colours, size, thickness) {
+  const width = Math.max(3.2 * size, thickness);
   const [tail, head] = [addScaled(centre, axis, -0.5), addScaled(centre, axis, 0.5)];
   const outline = { colour: colours.stage, alpha: 0.7, fog: 0 };
   const body = { colour: colours.tagged, alpha: 1, fog: 0 };
-  strokes.add(...tail, ...head, { ...outline, width: 8 * size });
+  strokes.add(...tail, ...head, { ...outline, width: width + 4.8 * size });
   strokes.add(...head, ...head, { ...outline, width: 13 * size });
-  strokes.add(...tail, ...head, { ...body, width: 3.2 * size });
+  strokes.add(...tail, ...head, { ...body, width });
+  if (width > 8 * size) strokes.add(...head, ...head, { ...outline, width: 13 * size });
   strokes.add(...head, ...head, { ...body, width: 8 * size });
 }

@@ -13,6 +13,7 @@ export function decode({ frames, ...clip }) {
     const [trail, recent, contacts, partners] = take(4);
     return {
       ...clip, step, count,
+      firstNeighbour: clip.movers < count ? clip.movers : 0, // swimmers in a frozen crowd never meet
       centres: scaled.subarray(0, 3 * count),
       axes: scaled.subarray(3 * count),
       // From here on, points are relative to the tagged needle's centre.
@@ -23,6 +24,11 @@ export function decode({ frames, ...clip }) {
       confining: new Map(rows(partners, 4).map((row) => [row[3], row.slice(0, 3)])),
     };
   });
+}
+
+/** Of the needles that the tagged one can meet. */
+export function density({ count, firstNeighbour, box }) {
+  return (count - firstNeighbour) / box ** 3;
 }
 
 /** A coordinate's periodic image in [-box/2, box/2]. */

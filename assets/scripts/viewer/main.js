@@ -17,7 +17,7 @@ import { composeTube, SHOWN, suitableMagnification, TUBE_CAMERA } from "needles/
 function readColours() {
   const named = ["stage", "tagged", "trail", "tube", "confining", "contact"].map((name) => [name, rgb(name)]);
   const axes = ["x", "y", "z"].map((axis) => rgb(`needle-${axis}`));
-  return { ...Object.fromEntries(named), edge: rgb("stage-ink-soft"), axes };
+  return { ...Object.fromEntries(named), edge: rgb("stage-ink-soft"), others: rgb("needle-other"), axes };
 }
 
 export function render(model) {
@@ -33,10 +33,10 @@ export function render(model) {
 
   function paint(strokes, view) {
     if (!shown) return;
-    if (!inTube()) return composeBox(strokes, shown, colours, view.pixels);
+    if (!inTube()) return composeBox(strokes, shown, colours, view);
     const [magnification, calm] = [Number(magnifier.value), reducedMotion.matches];
     nearby = survey(shown, SHOWN.radius / magnification, SHOWN.halfLength, nearby?.across);
-    composeTube(strokes, nearby, { diameter: model.diameter, magnification, calm }, colours, view);
+    composeTube(strokes, nearby, { diameter: model.diameter, magnification, thickness: shown.thickness, calm }, colours, view);
   }
 
   function drawn() {
@@ -110,7 +110,7 @@ export function render(model) {
   magnifier.onchange = stage.redraw;
 
   const tag = (needle) => seek(0, needle);
-  const tagAlong = (by) => shown && tag(((sought?.tag ?? shown.tagged) + by + shown.count) % shown.count);
+  const tagAlong = (by) => shown && tag(((sought?.tag ?? shown.tagged) + by + shown.movers) % shown.movers);
   const actions = { ...cameraActions(camera), previous: () => tagAlong(-1), next: () => tagAlong(1) };
   bindActions(root, actions, stage.redraw);
   attachGestures(stage.canvas, camera, stage.redraw, {
@@ -127,7 +127,7 @@ function drawAxialView(root, frame, across, diameter) {
   const radius = axialRadius(frame);
   // Wider than the view, because the needle is tilted against the tube that the search follows.
   const nearby = survey(frame, 2.5 * radius, 0.55, across);
-  root.querySelector(".axial svg").innerHTML = axialView(nearby, radius, diameter, reducedMotion.matches);
+  root.querySelector(".axial svg").innerHTML = axialView(nearby, radius, diameter, frame.thickness, reducedMotion.matches);
   const length = roundLength(radius);
   say(root.querySelector(".ruler"), `<span style="width: ${(50 * length) / radius}%"></span>${length} <i>L</i>`);
 }

@@ -4,6 +4,7 @@ import { say } from "needles/ui/dom.js";
 import { iconButton } from "needles/ui/icons.js";
 import { CAMERA_BUTTONS } from "needles/viewer/gestures.js";
 import { HEIGHT, MARGIN, WIDTH } from "needles/viewer/slide.js";
+import { SWIMMERS_FOR_ONE } from "needles/viewer/box.js";
 
 const SPEEDS = {
   step: ["Step", "Stop the picture. Press again to move on by one time step."],
@@ -36,6 +37,7 @@ export const MARKUP = `
       <p class="directions">along
         <span class="key x"></span><i>x</i> <span class="key y"></span><i>y</i> <span class="key z"></span><i>z</i>
       </p>
+      <p class="others"></p>
     </div>
     <p class="viewer-help in-box">Drag to turn, click a needle to tag it</p>
     <figure class="axial in-tube" title="Seen along the needle, it is a point and the needles that cross it are lines.">
@@ -69,20 +71,22 @@ export const MARKUP = `
 
 export function describe(root, model, frame, magnification) {
   const set = (selector, html) => say(root.querySelector(selector), html);
-  const { count, box, step, dt, tagged, confining } = frame;
-  const stretched = magnification > 1 ? `Magnified <b>${magnification}×</b> sideways` : "True to scale";
+  const { count, swimmers, movers, thickness, box, step, dt, tagged, confining } = frame;
+  const stretched = magnification > 1 ? `Magnified <b>${magnification}×</b> sideways${thickness ? ", axes only" : ""}` : "True to scale";
+  const others = `<span class="key other"></span>${(count - swimmers).toLocaleString("en")} ${movers < count ? `frozen; 1 swimmer in ${SWIMMERS_FOR_ONE} is drawn` : "passive"}`;
+  set(".others", swimmers < count ? others : "");
   const crowd = `${count.toLocaleString("en")} in a periodic box <br>of side ${Number(box.toPrecision(3))} <i>L</i>`;
   const digits = model.speed === "step" || model.speed === "slow" ? Math.ceil(-Math.log10(dt) - 1e-3) + 1 : 3;
   set(".facts", model.scene === "tube" ? stretched : crowd);
   set(".clock", `<i>t</i> = ${(step * dt).toFixed(digits)} <i>τ</i><sub>rot</sub><sup>0</sup>`);
-  set(".tag", `Needle ${tagged + 1}`);
+  set(".tag", `Needle ${tagged + 1}${tagged < swimmers ? "" : ", passive"}`);
   set(".confiners :last-child", `${confining.size} confining`);
 }
 
 export function describeTube(root, { diameter, diameter_missing: missing, recent_steps: steps }) {
   const label = root.querySelector(".diameter");
   if (diameter) label.innerHTML = `tube, measured <i>d</i> = ${diameter.toPrecision(2)} <i>L</i>`;
-  else label.textContent = missing.startsWith("no tube") ? missing : "tube: not measured yet";
+  else label.textContent = missing.startsWith("no tube") ? missing : missing.includes("ordered") ? "no tube: the crowd is ordered" : "tube: not measured yet";
   root.querySelector(".confiners").title =
     `The needles that the tagged one hit in its last ${steps} steps, and that still cross it. The others are faded.`;
 }
@@ -96,7 +100,7 @@ export function composeSlide(slide, find, { scene, caption }, stage) {
   slide.write(find(".clock"), MARGIN, 122, 20);
   slide.write(find(".facts"), WIDTH - MARGIN, 54, 16, 1);
   if (scene !== "tube") {
-    return [...find(".viewer-key.in-box").children].forEach((key, line) => slide.write(key, MARGIN, bottom + 26 * (line - 2), 16));
+    return [...find(".viewer-key.in-box").children].forEach((key, line) => slide.write(key, MARGIN, bottom + 26 * (line - 3), 16));
   }
   slide.write(find(".viewer-key.in-tube"), MARGIN, bottom, 18);
   slide.write(find("figcaption"), x, y - radius - 18, 20, 0.5);

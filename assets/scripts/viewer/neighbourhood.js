@@ -23,7 +23,7 @@ function neighbours(frame, tube, radius, halfLength) {
   const [rx, ry, rz] = tube.along.map((x) => Math.abs(x) * halfLength + radius + 0.5);
   const lowest = (x, reach) => x - box * Math.floor((x + reach) / box);
   const found = [];
-  for (let needle = 0; needle < count; needle++) {
+  for (let needle = frame.firstNeighbour; needle < count; needle++) {
     if (needle === tagged) continue;
     const at = 3 * needle;
     const qx = axes[at], qy = axes[at + 1], qz = axes[at + 2];

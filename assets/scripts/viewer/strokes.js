@@ -8,7 +8,7 @@ export class Strokes {
   data = new Float32Array(4096 * STRIDE);
   #spare = new Float32Array(0);
   count = 0;
-  sorted = 0; // how many at the start are the crowd, in order of depth
+  sorted = 0; // how many at the start are a crowd of thin lines, in order of depth
 
   /** Starts a new picture, with a `Camera.projector`. */
   begin(project) {
@@ -34,7 +34,7 @@ export class Strokes {
   }
 
   /** Puts the strokes so far in order from back to front. Later ones are drawn over them. */
-  sortByDepth() {
+  sortByDepth({ roundEnds = false } = {}) {
     const { data, count } = this;
     const layerOf = (at) => {
       const layer = Math.floor(((data[at + 2] + data[at + 6]) / 4 + 0.5) * LAYERS);
@@ -49,6 +49,6 @@ export class Strokes {
       for (let k = 0; k < STRIDE; k++) sorted[to + k] = data[from + k];
     }
     [this.data, this.#spare] = [sorted, data];
-    this.sorted = count;
+    this.sorted = roundEnds ? 0 : count;
   }
 }

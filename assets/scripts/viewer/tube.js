@@ -1,6 +1,7 @@
 // Turns a survey of the tagged needle's neighbourhood into strokes, magnified sideways.
 
 import { addNeedleWithHead, penSize } from "needles/viewer/box.js";
+import { density } from "needles/viewer/frame.js";
 import { addScaled, clamp, cross, dot } from "needles/viewer/vector.js";
 
 export const TUBE_CAMERA = { yaw: 0.42, pitch: 0.24, aspect: 1.5 };
@@ -10,9 +11,9 @@ const STAVES = 40;
 const HOOPS = 5;
 const FLASH_STEPS = 6;
 
-/** A power of two that makes the tube about a tenth as wide as it is long. */
-export function suitableMagnification({ count, box }) {
-  return 2 ** clamp(Math.round(Math.log2(count / box ** 3 / 64)), 0, 5);
+/** A power of two that makes the tube about a tenth as wide as it is long; or 1, to show a thickness. */
+export function suitableMagnification(frame) {
+  return frame.thickness >= 0.01 ? 1 : 2 ** clamp(Math.round(Math.log2(density(frame) / 64)), 0, 5);
 }
 
 /** From 1 for a collision in the last step, to 0 for one that is no longer shown. */
@@ -20,11 +21,13 @@ export function flash({ stepsAgo }) {
   return clamp(1 - stepsAgo / FLASH_STEPS, 0, 1);
 }
 
-export function composeTube(strokes, survey, { diameter, magnification, calm }, colours, view) {
+export function composeTube(strokes, survey, { diameter, magnification, thickness, calm }, colours, view) {
   const stretch = ([x, y, z]) => [magnification * x, y, magnification * z];
   const [centre, axis] = [stretch(survey.centre), stretch(survey.axis)];
   const ends = (other) => [other.from, other.to].flatMap((s) => stretch(addScaled(other.centre, other.axis, s)));
   const size = penSize(view.pixels);
+  // Stretched, a rod would have no round section, so only its axis is drawn.
+  const body = magnification === 1 ? thickness * view.scale : 0;
 
   const faded = survey.others.filter((other) => !other.confining);
   const alpha = clamp(3.2 / Math.sqrt(faded.length), 0.1, 0.4);
@@ -41,13 +44,13 @@ export function composeTube(strokes, survey, { diameter, magnification, calm }, 
     return side(stretch(other.centre)) * side(view.eye) > 0;
   };
   const confining = survey.others.filter((other) => other.confining);
-  const pen = { colour: colours.confining, alpha: 1, width: 2 * size, fog: 0.3 };
+  const pen = { colour: colours.confining, alpha: 1, width: Math.max(2 * size, body), fog: 0.3 };
   for (const other of confining.filter((other) => !inFront(other))) {
     strokes.add(...ends(other), { ...pen, needle: other.needle });
   }
-  addNeedleWithHead(strokes, centre, axis, colours, 1.4 * size);
+  addNeedleWithHead(strokes, centre, axis, colours, 1.4 * size, body);
   for (const other of confining.filter(inFront)) {
-    strokes.add(...ends(other), { colour: colours.stage, alpha: 0.6, width: 4.5 * size, fog: 0 });
+    strokes.add(...ends(other), { colour: colours.stage, alpha: 0.6, width: pen.width + 2.5 * size, fog: 0.3 });
     strokes.add(...ends(other), { ...pen, needle: other.needle });
   }
 

@@ -14,7 +14,8 @@ def frame_of(others, hit, recent=((0, 0, 0, *Z),)):
     )
     none = np.zeros(len(hit))
     contacts = Contacts(none, np.array(hit, float), none, np.zeros((len(hit), 3)))
-    return Frame(1, 1e-3, 1.25, centres, axes, 0, centres[:1], np.array(recent, float), contacts)
+    history = centres[:1], np.array(recent, float), contacts
+    return Frame(1, 1e-3, 1.25, centres, axes, 0, *history, len(axes), len(axes), 0)
 
 
 def test_only_needles_that_were_hit_and_still_cross_confine():
