@@ -51,7 +51,7 @@ def on_server_loaded(_: object) -> None:
     startup.load(
         [
             (prepare_pages, startup.pages),
-            (lambda: _module("needles.runs.warmup").warm_up(), startup.kernels),
+            (startup.warm_up, startup.kernels),
             (lambda: _module(".views.shell").prepare_the_rest(), Future()),
         ]
     )

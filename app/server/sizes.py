@@ -9,7 +9,8 @@ from needles.runs.runfile import state_bytes
 
 from . import resources
 
-_BYTES_PER_NEEDLE = 1600  # its pose and neighbour tables, in the densest box
+_BYTES_PER_NEEDLE = 1700  # its pose and neighbour tables, in the densest box
+_BYTES_PER_ROD = 2800  # with a thickness, in a crowd that moves
 _MOST_BOXES = 64
 
 
@@ -24,7 +25,8 @@ def check_plan(plan: Plan) -> None:
 
 
 def box_bytes(plan: Plan) -> int:
-    return plan.needles * _BYTES_PER_NEEDLE
+    thick = any(stage.settling for stage in plan.stages)
+    return plan.needles * (_BYTES_PER_ROD if thick else _BYTES_PER_NEEDLE)
 
 
 def run_memory(plan: Plan) -> int:

@@ -68,7 +68,7 @@ class Visit:
         self.seated = self.closed = False
         self.queue_note = ""  # plain text: why it has been refused a seat, if it has
         self.asked_at = math.inf
-        self._tickets: dict[Ticket, bool] = {}  # with whether each needs a seat
+        self._tickets: dict[Ticket, float | None] = {}  # see `add`
         self._context = Context()
         self._context.run(_current.set, self)
         self.expect()
@@ -129,12 +129,15 @@ class Visit:
 
     @property
     def wants_seat(self) -> bool:
-        return self.in_sight and any(self._tickets.values())
+        return self.in_sight and any(kind is not None for kind in self._tickets.values())
 
     def add(
-        self, job: Job, size: int = 0, *, needs_seat: bool = True, paused: bool = False
+        self, job: Job, size: int = 0, thickness: float | None = 0, paused: bool = False
     ) -> Ticket:
-        """Puts `job` in the pool, with `size` bytes for as long as its ticket is in use."""
+        """Puts `job` in the pool, with `size` bytes for as long as its ticket is in use.
+
+        It waits for a seat and for the kernels of that `thickness`; with None, for neither.
+        """
         ticket = resources.scheduler().add(job, self.visitor.key, held=True)
         ticket.paused = paused
         try:
@@ -143,7 +146,7 @@ class Visit:
             ticket.cancel()
             raise
         with lobby().lock:
-            self._tickets[ticket] = needs_seat
+            self._tickets[ticket] = thickness
             if self.closed:
                 ticket.cancel()
             if self.seated:
@@ -161,12 +164,13 @@ class Visit:
 
     def steer(self) -> None:
         # A thread of the pool that compiled would do so at low priority, and do nothing else.
-        in_sight, simulating = self.in_sight, self.seated and startup.kernels.done()
-        for ticket, needs_seat in list(self._tickets.items()):
+        for ticket, thickness in list(self._tickets.items()):
             if ticket.cancelled:
                 self.remove(ticket)
+            elif thickness is None:
+                ticket.hold(not self.in_sight)
             else:
-                ticket.hold(not (simulating if needs_seat else in_sight))
+                ticket.hold(not (self.seated and startup.kernels_for(thickness).done()))
 
     def close(self) -> None:
         """From any thread."""

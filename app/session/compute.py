@@ -31,7 +31,7 @@ def begin(race: Race) -> Ticket:
     for lane in race.lanes:
         check_plan(lane.plan)
     size = sum(box_bytes(lane.plan) + lane.trails.nbytes for lane in race.lanes)
-    return visits.current().add(race, size)
+    return visits.current().add(race, size, race.thickness)
 
 
 class Hold:
@@ -45,10 +45,12 @@ class Hold:
         check_plan(run.plan)
         self.run, self._visit = run, visit
         self.playback = Playback(run.parameters, run.plan)
+        self.playback.start = run.settled_pose()
         self._stopped_at: Progress | None = None
-        self._tickets = [visit.add(self.playback, 2 * box_bytes(run.plan))]
+        thickness = run.parameters.thickness
+        self._tickets = [visit.add(self.playback, 2 * box_bytes(run.plan), thickness)]
         try:
-            self._run_ticket = visit.add(run, run_memory(run.plan), paused=not running)
+            self._run_ticket = visit.add(run, run_memory(run.plan), thickness, paused=not running)
         except InputError:
             self.cancel()
             raise
@@ -93,7 +95,8 @@ class Hold:
                 return status._replace(phase="failed", error=str(error) or type(error).__name__)
         if note := self._visit.queue_note:
             return status._replace(phase="queued", seconds_left=None, note=note)
-        return status if startup.kernels.done() else status._replace(phase="compiling")
+        compiled = startup.kernels_for(self.run.parameters.thickness).done()
+        return status if compiled else status._replace(phase="compiling")
 
 
 _public: WeakSet[Hold] = WeakSet()

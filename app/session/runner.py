@@ -31,10 +31,12 @@ def _worth_a_snapshot(now: Status, last: Status, paused: bool) -> bool:
 
 
 def _parameters(state: State) -> Parameters:
-    time = viewing_time(state.n_star, state.pe, state.quality)
+    time = viewing_time(**state.settings())
     parameters = Parameters(**state.settings(), time=time)
     # Its several steps already use several cores, and second boxes would double its memory.
-    return replace(parameters, replicas=1) if parameters.converges else parameters
+    # But one frozen crowd differs from the next for good, which only a second can show.
+    alone = parameters.converges and parameters.crowd != "frozen"
+    return replace(parameters, replicas=1) if alone else parameters
 
 
 def show_run(state: State, run: Run, **changes: object) -> None:
@@ -102,6 +104,9 @@ class Runner:
         hold = self._hold
         if hold is None or not self._state.present:
             return
+        if hold.playback.start is None and (pose := hold.run.settled_pose()) is not None:
+            hold.playback.start = pose
+            self._state.param.trigger("playback")
         status, last = hold.status(), self._snapshot_status
         if status != self._state.status:
             self._state.status = status
@@ -116,8 +121,10 @@ class Runner:
         if hold is not self._hold:
             return
         results = self._state.results
-        if snapshot.estimates.tau_rot.value is not None:
-            others = [item for item in results.items() if item[0] != snapshot.parameters]
+        others = [item for item in results.items() if item[0] != snapshot.parameters]
+        if snapshot.structure and snapshot.structure.ordered:
+            results = dict(others)
+        elif snapshot.estimates.tau_rot.value is not None:
             results = dict([*others[-_RESULTS_KEPT:], (snapshot.parameters, snapshot.estimates)])
         self._state.param.update(snapshot=snapshot, results=results)
 

@@ -1,4 +1,4 @@
-"""A dilute and a crowded box of the same swimmers, simulated side by side on one clock.
+"""Two boxes of swimmers, such as a dilute and a crowded one, simulated side by side on one clock.
 
 The crowded box is small and the step is long, so that the difference shows within seconds.
 """
@@ -21,14 +21,17 @@ from .stage import Pace, new_system
 DILUTE_N_STAR = 1
 FEWEST_NEEDLES = 216
 TRAILS = 48
+ALONE_BELOW = 1e-5  # neighbours are too rare to matter, and too few of a mixed crowd would swim
 DURATION = 24.0
 SAMPLE_INTERVAL = 0.05
 
 
-def _box(n_star: float) -> float | None:
-    if n_star < FREE_BELOW:
+def _box(system: Parameters) -> float | None:
+    if system.n_star < FREE_BELOW:
         return None
-    return max(RANGES["box"].low, math.ceil(4 * (FEWEST_NEEDLES / n_star) ** (1 / 3) - 1e-9) / 4)
+    needles = max(FEWEST_NEEDLES, TRAILS / system.swimmer_share + 1)
+    side = math.ceil(4 * (needles / system.n_star) ** (1 / 3) - 1e-9) / 4
+    return max(RANGES["box"].low, side)
 
 
 class Lane:
@@ -36,13 +39,17 @@ class Lane:
 
     def __init__(self, system: Parameters, duration: float) -> None:
         dt = 2e-3 if system.pe <= 200 else 1e-3  # a step then swims at most L/45
-        box = _box(system.n_star)
+        if system.n_star < ALONE_BELOW:
+            system = replace(system, crowd="swimming", swimmer_share=Parameters.swimmer_share)
+        box = _box(system)
         self.parameters = replace(system, quality="quick", box=box, dt=dt, time=duration)
         self.plan = make_plan(self.parameters)
+        if system.crowd == "frozen":  # these swimmers ignore each other, so fewer change nothing
+            self.plan = replace(self.plan, needles=self.plan.others + FEWEST_NEEDLES)
         length = round(duration / SAMPLE_INTERVAL) + 1
         # Displacements since the start, unwrapped: [sample, swimmer, 3].
         self.trails: Floats = np.zeros((length, TRAILS, 3))
-        self.distances: Floats = np.zeros(length)  # root mean square, over the whole box
+        self.distances: Floats = np.zeros(length)  # root mean square, over all swimmers
         self.samples = 0
         self._pace = Pace()
         self._system: NeedleSystem | None = None
@@ -60,7 +67,7 @@ class Lane:
             system.advance(steps)
             self._pace.record(steps, time.thread_time() - began)
         if system.steps == due:
-            self._sample(system.centres)
+            self._sample(system.centres[: plan.swimmers])
 
     def _sample(self, centres: Floats) -> None:
         if not self.samples:
@@ -72,12 +79,15 @@ class Lane:
 
 
 class Race(Job):
-    """Both lanes have the seed and all the physics of `crowded`, but for the density."""
+    """Without a `rival`, the first lane has all the physics of `crowded`, but for the density."""
 
-    def __init__(self, crowded: Parameters, duration: float = DURATION) -> None:
-        dilute = replace(crowded, n_star=DILUTE_N_STAR)
-        self.lanes = Lane(dilute, duration), Lane(crowded, duration)
+    def __init__(
+        self, crowded: Parameters, duration: float = DURATION, rival: Parameters | None = None
+    ) -> None:
+        rival = rival or replace(crowded, n_star=DILUTE_N_STAR)
+        self.lanes = Lane(rival, duration), Lane(crowded, duration)
         self.length = len(self.lanes[0].distances)
+        self.thickness = max(rival.thickness, crowded.thickness)
         self._claimed = False
 
     @property

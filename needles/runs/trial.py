@@ -65,6 +65,7 @@ def _attempt() -> None:
     if hasattr(os, "nice"):  # answering visitors comes first
         os.nice(4)
     warm_up()
+    warm_up(thickness=0.01)
     print(flush=True)
     contents, max_bytes = sys.stdin.buffer.read(), int(sys.argv[2])
     try:

@@ -57,3 +57,17 @@ def test_new_physics_reaches_both_lanes():
 @pytest.mark.parametrize("n_star", [0, 1e-300, 1e-6, 0.5, 110, 2048])
 def test_every_density_has_a_box_with_enough_needles(n_star):
     assert all(lane.plan.needles >= 216 for lane in Race(Parameters(n_star, 400)).lanes)
+
+
+def test_two_crowds_race_at_one_density_and_only_their_swimmers_count():
+    rival = Parameters(64, 125, crowd="mixed", swimmer_share=0.1)
+    for lane in finish(Race(Parameters(64, 125, crowd="frozen"), 0.2, rival)).lanes:
+        assert lane.plan.others and lane.parameters.n_star == 64
+        assert lane.distances[-1] == pytest.approx(0.2 * 125 / 18, rel=0.06)
+        assert np.linalg.norm(lane.trails[-1], axis=1).min() > 0.6
+
+
+@pytest.mark.parametrize("n_star", [0, 2e-6, 2048])
+def test_the_fewest_swimmers_of_a_mixed_crowd_are_enough_for_the_trails(n_star):
+    race = Race(Parameters(n_star, crowd="mixed", swimmer_share=0.02))
+    assert all(lane.plan.swimmers >= lane.trails.shape[1] for lane in race.lanes)

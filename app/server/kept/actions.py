@@ -2,7 +2,7 @@
 
 from needles.commands.sweeping import listed
 from needles.errors import InputError
-from needles.parameters import Parameters
+from needles.parameters import PHYSICS, Parameters, describe
 from needles.runs.plan import make_plan
 from needles.runs.run import Run
 from needles.runs.runfile import load_run, read_results
@@ -20,7 +20,7 @@ def keep_run(owner: str, run: Run, kl: float, answers: dict[str, str]) -> tuple[
     further = answers.get("time"), answers.get("error")
     with room_to_copy(run.going_on(*further)[1]):
         run = run.lengthened(*further)
-        name = answers.get("name") or f"n* = {run.parameters.n_star:g}, Pe = {run.parameters.pe:g}"
+        name = answers.get("name") or describe(run.parameters, PHYSICS)[:80]
         return keeper().keep(owner, name, [(run.parameters, run.plan)], kl, run), run
 
 

@@ -12,7 +12,7 @@ from needles.runs.cluster import run_on_dask
 from needles.runs.run import Run
 from needles.runs.sweep import Point, Sweep
 
-from .. import resources
+from .. import resources, startup
 from ..visits import unexpected
 from .record import Record
 
@@ -55,6 +55,11 @@ class Worker:
     def stop(self) -> None:
         self.sweep.stopping.set()
 
+    @property
+    def compiled(self) -> bool:
+        thickness = max(point.parameters.thickness for point in self.sweep.points)
+        return startup.kernels_for(thickness).done()
+
     def run_at(self, path: Path) -> Run | None:
         checkpoints = self.sweep.live.get(path)
         return checkpoints.run if checkpoints else None
@@ -76,6 +81,9 @@ class Worker:
             if self.address:
                 run_on_dask(sweep, self.address, self._watch)
             else:
+                # A thread of the pool that compiled would hold up other visitors' runs.
+                while not (self.compiled or sweep.stopping.wait(_SECONDS_BETWEEN_LOOKS)):
+                    pass
                 sweep.run(resources.scheduler(), self._watch, self.record.owner)
             if not sweep.stopping.is_set() and self.record.is_sweep and sweep.results:
                 write_summary(sweep)

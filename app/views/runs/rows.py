@@ -6,7 +6,6 @@ from needles.limits import MB
 from needles.notation import duration
 from needles.parameters import RUN_SETTINGS, Parameters, describe
 
-from ...server import startup
 from ...server.kept.keeper import keeper
 from ...server.kept.record import Outcome, Record
 from ...server.kept.store import size_of
@@ -37,7 +36,7 @@ def row(record: Record) -> dict[str, Any]:
 def _phase(record: Record, worker: Worker | None) -> str:
     if worker and worker.address:
         return "Running on the cluster"
-    return _STATES.get(record.state, "Running" if startup.kernels.done() else "Compiling")
+    return _STATES.get(record.state, "Compiling" if worker and not worker.compiled else "Running")
 
 
 def _time_left(record: Record, worker: Worker | None) -> str:

@@ -6,6 +6,7 @@ import time
 from queue import Queue
 from types import SimpleNamespace
 
+import numpy as np
 import panel as pn
 import pytest
 
@@ -13,13 +14,16 @@ from app.server import resources
 from app.server.identity import identify
 from app.server.memory import Memory, NoRoomError
 from app.server.pace import Pace
+from app.server.sizes import box_bytes
 from app.server.tasks import MOST_AWAKE, Task
 from app.server.visits import lobby
 from needles.errors import InputError
 from needles.limits import MB
 from needles.parameters import Parameters
+from needles.runs.plan import make_plan
 from needles.runs.run import Run
 from needles.runs.scheduler import Scheduler
+from needles.runs.stage import new_system
 
 PATIENCE = 60
 
@@ -168,3 +172,15 @@ def test_with_one_password_for_all_a_name_does_not_make_an_owner(monkeypatch, tm
     assert key("a") == key("a") != key("b")
     pn.config.basic_auth = str(tmp_path / "accounts.json")
     assert key("a") == key("b")
+
+
+@pytest.mark.parametrize(
+    "crowd", [{}, {"crowd": "frozen"}, {"crowd": "mixed"}, {"thickness": 0.016}], ids=str
+)
+def test_the_memory_promised_for_a_box_holds_its_tables_in_the_densest_crowds(crowd):
+    def size(part):
+        return sum(map(size, part)) if isinstance(part, tuple) else np.asarray(part).nbytes
+
+    plan = make_plan(asked := Parameters(n_star=2048, **crowd))
+    for stage in (plan.stages[0], plan.stages[-1]):
+        assert size(new_system(plan, stage, asked).state) < box_bytes(plan)

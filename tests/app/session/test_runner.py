@@ -1,6 +1,8 @@
+from concurrent.futures import Future
+
 import pytest
 
-from app.server import resources
+from app.server import resources, startup
 from app.server.visits import lobby
 from app.session.controls import control
 from app.session.runner import Runner, show_run
@@ -144,3 +146,15 @@ def test_the_only_visitor_is_never_queued_however_late_their_page_reports(watch)
             step()
             phases.add(state.status.phase)
     assert phases == {"starting"} and holders(state.run) == ["ann"]
+
+
+def test_only_thick_rods_wait_while_their_kernels_compile(watch, monkeypatch):
+    compiled = Future()
+    monkeypatch.setattr(startup, "_rod_kernels", lambda: compiled)
+    thick, thin = watch("ann", n_star=64, thickness=0.01), watch("bob", n_star=64)
+    assert (thick.status.phase, thin.status.phase) == ("compiling", "starting")
+    assert [holders(job) for job in (thick.run, thick.playback, thin.run)] == [[], [], ["bob"]]
+    compiled.set_result(None)
+    lobby().arrange()
+    thick.runner.refresh()
+    assert (thick.status.phase, holders(thick.run)) == ("starting", ["ann"])
