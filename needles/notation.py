@@ -11,7 +11,7 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "−0123456789")
 # Only these letters take a subscript, so that a file's or a run's name keeps its underscores.
 _SUBSCRIPT = re.compile(r"(?<![\w.])(MSD|[τDt])_(rot|eff|e|0|⊥|∥)(?![a-zA-Z_])")
-_VARIABLE = re.compile(r"(?<![\w.’'-])(kL|[nDFLkqtvλτ])(?![a-zA-Z0-9_’'-])(?!\.\w)")
+_VARIABLE = re.compile(r"(?<![\w.’'-])(kL|b(?=/L)|[nDFLkqtvλτ])(?![a-zA-Z0-9_’'-])(?!\.\w)")
 _POWER = re.compile(r"[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _ON_CANVAS = {"rot": "ᵣₒₜ", "e": "ₑ", "0": "₀", "⊥": "⊥", "∥": "∥", "eff": "_eff"}
 _IN_LATEX = {"⊥": r"\perp", "∥": r"\parallel"}

@@ -1,15 +1,14 @@
 """Controls for the rows of the table of parameters, and the card that several views share."""
 
-from functools import partial
 from typing import Any
 
 from needles.notation import as_html
-from needles.parameters import ON_PAGE, RUN_SETTINGS, TABLE, checked
+from needles.parameters import ON_PAGE, RUN_SETTINGS, TABLE, Parameters, checked, describe
 
 from ..ui.component import Component
 from ..ui.controls import Choice, Number
-from ..ui.layout import Card
-from .state import DEFAULTS, State
+from ..ui.layout import Card, Fold
+from .state import CROWD, DEFAULTS, State, allowed
 
 
 def options_of(name: str) -> dict[str, str]:
@@ -22,9 +21,14 @@ def control(state: State, name: str, **changes: Any) -> Component:
     symbol = f' <span class="soft">{as_html(row.symbol)}</span>' * bool(row.symbol)
     texts = {"label": changes.pop("label", row.label) + symbol, "hint": row.hint}
     if row.choices:
-        choice = Choice(options_of(name), partial(setattr, state, name), **texts | changes)
+        choice = Choice(
+            options_of(name), lambda new: state.choose(**{name: new}), **texts | changes
+        )
         state.follow(lambda: choice.param.update(value=getattr(state, name)), name)
         return choice
+
+    def check(text: object) -> float:
+        return allowed(state.settings(), {name: checked(name, text)})[name]
 
     def hold(value: float | None) -> None:
         if value is None:
@@ -42,16 +46,39 @@ def control(state: State, name: str, **changes: Any) -> Component:
         "presets": list(row.presets),
         "kind": "" if row.stops else "long",
     }
-    number = Number(partial(checked, name), let_go, hold, **texts | look | changes)
-    state.follow(lambda: number.show(getattr(state, name)), name)
+    number = Number(check, let_go, hold, **texts | look | changes)
+    # Another setting may have been the reason for a refusal.
+    watched = dict.fromkeys((name, *RUN_SETTINGS))
+    state.follow(lambda: number.param.update(value=getattr(state, name), error=""), *watched)
     return number
 
 
 def parameter_card(state: State) -> Card:
-    """The parameters that have a slider. The Run card has the others."""
+    """The parameters that have a slider. The Run and Crowd cards have the others."""
     return Card(
-        *(control(state, name) for name in ON_PAGE if TABLE[name].stops),
+        *(control(state, name) for name in ON_PAGE if TABLE[name].stops and name not in CROWD),
         heading="Parameters",
         kind="controls sliders",
         hint="The buttons under each slider lead to the paper’s cases.",
     )
+
+
+def crowd_card(state: State) -> Fold:
+    """It opens by itself only if a link or a lesson has left the paper's model."""
+    controls = {name: control(state, name) for name in CROWD}
+    controls["crowd"].kind = "unlabelled"
+    card = Fold(
+        *controls.values(),
+        heading="Crowd",
+        kind="controls run crowd",
+        hint="Beyond the paper: neighbours that do not swim, and rods with a thickness.",
+    )
+
+    def show() -> None:
+        run = Parameters(**state.settings())
+        controls["swimmer_share"].shown = run.crowd == "mixed"
+        card.gist = f"{run.crowd}, {as_html(describe(run, ['thickness'])) or 'thin'}"
+        card.open |= any(getattr(run, name) != default for name, default in CROWD.items())
+
+    state.follow(show, *CROWD)
+    return card

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from needles.measure.results import Curves, Estimates
+from needles.measure.results import Curves, Estimates, Others
 from needles.parameters import TABLE, Parameters
 from needles.runs.prediction import Prediction, prediction_for
 from needles.runs.snapshot import Snapshot
@@ -13,6 +13,8 @@ from .state import State
 
 # What `Inputs.of` reads. A new run always brings a new `playback`.
 WATCHED = ["snapshot", "playback", "dragged", "kl", "pins", "lesson", "guessing"]
+ORDERED = "The crowd is ordered, so the tube theory no longer applies."
+SETTLING = ("starting", "settling")  # phases in which rods may still have the order of their start
 
 
 class Inputs(NamedTuple):
@@ -41,6 +43,23 @@ class Inputs(NamedTuple):
     @property
     def curves(self) -> Curves | None:
         return self.snapshot.curves if self.snapshot and len(self.snapshot.curves.t) else None
+
+    @property
+    def others(self) -> Others | None:
+        """The needles of a mixed crowd that do not swim, once they have curves."""
+        others = self.snapshot.others if self.snapshot else None
+        return others if others and len(others.curves.t) else None
+
+    @property
+    def ordered(self) -> bool:
+        """Whether the rods have lined up, which the tube theory does not allow for."""
+        run = self.snapshot
+        return bool(run and run.structure and run.structure.ordered and not self.settling)
+
+    @property
+    def settling(self) -> bool:
+        run = self.snapshot
+        return bool(run and run.structure and run.progress.phase in SETTLING)
 
     @property
     def measured(self) -> dict[str, float] | None:

@@ -7,9 +7,10 @@ from needles.errors import InputError
 from needles.parameters import ON_PAGE, TABLE, checked
 
 from .lessons.steering import open_step
-from .state import State
+from .state import CROWD, State
 
-FIELDS = (*ON_PAGE, "view", "scene", "playback_speed", "embed")
+FIELDS = (*ON_PAGE, "view", "scene", "playback_speed", "rival", "embed")
+_RARE = (*CROWD, "rival", "embed")  # left out at their defaults, unless a lesson may have set them
 
 
 def _read(name: str, text: str) -> object:
@@ -29,18 +30,25 @@ def state_from(arguments: Mapping[str, Sequence[bytes]]) -> State:
             open_step(state, given["lesson"], given.get("step", 1))
         except InputError as error:
             complaints.append(f"In this link, {error}.")
+    values = {}
     for name in FIELDS:
         if name in given:
             try:
-                setattr(state, name, _read(name, given[name]))
+                values[name] = _read(name, given[name])
             except InputError as error:
                 complaints.append(f"In this link, {error}. Using {_text(getattr(state, name))}.")
+    try:
+        state.choose(**values)
+    except InputError as error:
+        complaints.append(f"In this link, {error}. Using the paper’s thin swimmers.")
+        state.choose(**values | CROWD)
     state.notice = " ".join(complaints)
     return state
 
 
 def query_of(state: State) -> str:
-    names = [name for name in FIELDS if name != "embed" or state.embed == "1"]
+    unsaid = ("embed",) if state.lesson else _RARE
+    names = [n for n in FIELDS if n not in unsaid or getattr(state, n) != State.param[n].default]
     names += ["lesson", "step"] if state.lesson else []
     return urlencode({name: _text(getattr(state, name)) for name in names})
 

@@ -7,7 +7,7 @@ from needles.parameters import PHYSICS, describe
 from needles.runs.snapshot import Snapshot
 
 COLOURS = ("pin1", "pin2", "pin3", "pin4", "pin5")
-LONGEST_NAME = 40
+LONGEST_NAME = 60
 
 
 class Pin(NamedTuple):

@@ -1,11 +1,11 @@
 """What one visitor has chosen, and what their run has given so far. Views share nothing else."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import param
 
-from needles.parameters import ON_PAGE, RUN_SETTINGS, TABLE, Parameters
+from needles.parameters import ON_PAGE, PHYSICS, RUN_SETTINGS, TABLE, Parameters
 from needles.runs.names import download_stem
 
 from ..ui.viewer.view import PLAYBACK_SPEEDS, SCENES
@@ -28,6 +28,10 @@ VIEWS = {
 }
 
 DEFAULTS = {name: TABLE[name].default for name in ON_PAGE} | {"quality": "auto"}
+# What the folded card holds. At their defaults, these are the paper's model.
+CROWD: dict[str, Any] = {
+    name: DEFAULTS[name] for name in PHYSICS if name in ON_PAGE and not TABLE[name].always_named
+}
 _Settings: Any = param.parameterized_class(
     "Settings", {name: param.Parameter(default=value) for name, value in DEFAULTS.items()}
 )
@@ -42,6 +46,7 @@ class State(_Settings):
     view: Any = param.Selector(default="live", objects=list(VIEWS))
     scene: Any = param.Selector(default="box", objects=list(SCENES))
     playback_speed: Any = param.Selector(default="normal", objects=list(PLAYBACK_SPEEDS))
+    rival: Any = param.Selector(default="dilute", objects=["dilute", *TABLE["crowd"].choices])
     embed: Any = param.Selector(default="0", objects=["0", "1"], doc="1 leaves out the header.")
     lesson = param.String(doc="The name of the lesson in progress. Set by `lessons.steering`.")
     step = param.Integer(default=1, doc="Its step, counted from 1.")
@@ -69,6 +74,18 @@ class State(_Settings):
 
     def settings(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in RUN_SETTINGS}
+
+    def choose(self, **changes: Any) -> None:
+        """For changes that may not go with the other settings, and then raise InputError."""
+        self.param.update(**allowed(self.settings(), changes))
+
+
+def allowed(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """`changes` and what they entail, if there is such a run. Or else InputError says why not."""
+    if changes.get("crowd", "mixed") != "mixed":
+        changes = {"swimmer_share": CROWD["swimmer_share"], **changes}
+    Parameters(**{name: changes.get(name, settings[name]) for name in RUN_SETTINGS})
+    return dict(changes)
 
 
 def file_stem(state: State) -> str:

@@ -63,6 +63,9 @@ class Number(Component):
             value = self._check(message)
         except InputError as error:
             self.error = str(error)
+            if take is self._on_set and self._on_drag:  # a drag that ends here changes nothing
+                self._on_drag(None)
+                self.send("refused")
         else:
             self.error = ""
             take(value)

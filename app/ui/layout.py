@@ -45,3 +45,13 @@ class Card(Box):
     hint = param.String(doc="One plain sentence that explains the card.")
     footer = param.String(doc="Markup.")
     tools = Children(doc="Small controls beside the heading.")
+
+
+class Fold(Box):
+    """A card that shows only its heading and its gist until it is opened."""
+
+    script = "ui/fold.js"
+    heading = param.String(doc="Markup.")
+    hint = param.String()
+    gist = param.String(doc="Markup.")
+    open = param.Boolean(doc="Setting it opens the card. The visitor may fold it again.")

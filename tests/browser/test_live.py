@@ -194,3 +194,25 @@ def test_the_prediction_follows_a_drag_and_the_run_starts_on_release(visit):
     page.wait_for_url(f"**n_star={n_star:g}&**")
     expect(page.get_by_text("The prediction, ")).to_contain_text("this run’s value")
     wait_for(page, "ocf.tube theory")
+
+
+def test_the_crowd_card_unfolds_and_refuses_what_is_too_full(visit):
+    page = visit("?n_star=64", reduced_motion="reduce")
+    thickness = page.get_by_role("slider", name="Thickness")
+    expect(page.locator(".viewer[data-frame]")).to_be_visible()
+    expect(thickness).to_be_hidden()
+    page.get_by_role("heading", name="Crowd", exact=True).click()
+    press(page, "Mixed")
+    expect(page.locator(".viewer .others")).to_have_text("750 passive")
+    wait_for(page, "ocf.passive ones")
+    thickness.press("End")
+    expect(page.get_by_role("alert").filter(has_text="n_star must be at most 12.6")).to_be_visible()
+    expect(thickness).to_have_value("0")
+    assert "crowd=mixed&view=live" in page.url
+
+    enter(page, "Thickness", "0.01")
+    expect(page.locator(".values .card-foot")).to_contain_text("pressure")
+    page.wait_for_url("**crowd=mixed&thickness=0.01&**")
+    enter(page, "Thickness", "0.08")
+    press(page, "Frozen")
+    expect(page.locator(".progress")).to_contain_text("too dense to be laid out")

@@ -12,16 +12,18 @@ from needles.errors import InputError
 from needles.figures.laws import free_d_eff
 from needles.measure.results import Estimate
 from needles.parameters import ON_PAGE, PHYSICS, Parameters, changed, checked
-from needles.runs import atlas
+from needles.runs import atlas, beyond
 from needles.runs.snapshot import ESTIMATE_NAMES, Snapshot
 from needles.theory.finite_tube import finite_tube_isf
 from needles.theory.isf import isf
 from needles.theory.spectrum import Needle, merging_wavenumber
 
+from ..state import allowed
 from .assignments import assignments, known
 
 _DECAYED = 0.05
 _PHYSICS = [name for name in PHYSICS if name in ON_PAGE]
+STILL_MEASURING = "the run is still measuring"
 _TOO_SHORT = Estimate(missing="the run has not reached that time")
 
 
@@ -81,11 +83,22 @@ def _merger(run: Snapshot, _: Term) -> Estimate:
     return Estimate(merger, method="inferred", missing=None if merger else "no rates merge")
 
 
-# Each takes a run whose motility is measured.
+def _of_others(run: Snapshot, _: Term) -> Estimate:
+    if run.others is None:
+        return Estimate(missing="only a mixed crowd has passive needles")
+    found = run.others.estimates.tau_rot
+    return Estimate(missing=STILL_MEASURING) if found.method == "provisional" else found
+
+
+def _order(run: Snapshot, _: Term) -> Estimate:
+    return run.structure.order if run.structure else Estimate(missing="thin needles have no order")
+
+
+# Each but `order` takes a run whose motility is measured.
 MEASURES: dict[str, Callable[[Snapshot, Term], Estimate]] = {
     **dict.fromkeys(ESTIMATE_NAMES, lambda run, term: getattr(run.estimates, term.name)),
     "enhancement": lambda run, term: _times(run.estimates.d_eff, 1 / free_d_eff(term.system.pe)),
-    "persistence_length": lambda run, _: _times(run.estimates.tau_rot, run.plan.speed),
+    "persistence_length": lambda r, _: _times(r.estimates.tau_rot, (r.motility or {})["speed"]),
     "msd": lambda run, term: _msd(run, term.t),
     "msd_slope": _msd_slope,
     "ocf": lambda run, term: _at(term.t, run.curves.t, run.curves.ocf.value),
@@ -95,7 +108,10 @@ MEASURES: dict[str, Callable[[Snapshot, Term], Estimate]] = {
     "finite_tube_gap": _gap,
     "plateau_slope": lambda run, _: Estimate(float(np.nanmin(run.curves.exponent_perp))),
     "merger_kl": _merger,
+    "passive_tau_rot": _of_others,
+    "order": _order,
 }
+WITHOUT_CURVES = (*ESTIMATE_NAMES, "enhancement", "passive_tau_rot", "order")
 _AT_A_TIME = ("msd", "msd_slope", "ocf", "isf")
 
 
@@ -115,9 +131,11 @@ def _read_term(text: str, settings: Mapping[str, Any]) -> Term:
         raise InputError(f"{name} needs a time, as in {name} t=0.5")
     numbers = {key: checked("time" if key == "t" else key, value) for key, value in given.items()}
     running = Parameters(**{key: settings[key] for key in _PHYSICS})
-    system = replace(running, **{key: numbers.pop(key) for key in _PHYSICS if key in numbers})
+    physics = {key: numbers.pop(key) for key in _PHYSICS if key in numbers}
+    system = replace(running, **allowed(settings, physics))
     term = Term(name, system, settings["kl"])._replace(**numbers)
-    if system != running and atlas.point_of(system) is None:
+    stored = atlas.point_of(system) or (name in WITHOUT_CURVES and beyond.point_of(system))
+    if system != running and not stored:
         named = dict.fromkeys((*atlas.AXES, *changed(system)))
         where = " ".join(f"{key}={getattr(system, key)}".removesuffix(".0") for key in named)
         raise InputError(

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from needles.errors import InputError
 from needles.parameters import ON_PAGE, RANGES, TABLE, checked
 
-from ..state import State
+from ..state import State, allowed
 from .assignments import assignments, known
 from .model import SIGHTS, Lesson, LineError, Option, Scene, Step
 from .prose import markup
@@ -18,7 +18,7 @@ from .sections import Section, decode, sections
 
 Result = TypeVar("Result")
 
-_SETTINGS = (*ON_PAGE, "scene", "playback_speed")
+_SETTINGS = (*ON_PAGE, "scene", "playback_speed", "rival")
 _OPTION = re.compile(r"\s*[-*+]\s+(.*?)\s*(?:\[([^\[\]]*)\])?")
 _RANGE = re.compile(r"below\s+(\S+)|above\s+(\S+)|(\S+)\s+to\s+(\S+)", re.IGNORECASE)
 
@@ -118,7 +118,9 @@ def _settings(text: str) -> dict[str, Any]:
 
 
 def _scene(section: Section, before: Scene) -> Scene:
-    settings = _command(section, "set", _settings) or {}
+    settings = (
+        _command(section, "set", lambda text: allowed(before.settings, _settings(text))) or {}
+    )
     sight = _command(
         section, "look", lambda name: SIGHTS[known(name, SIGHTS, "a thing to look at")]
     )

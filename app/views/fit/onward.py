@@ -7,7 +7,7 @@ from needles.fit.crowding import Crowding
 from needles.notation import as_html
 
 from ...server.errands import Errand
-from ...session.state import State
+from ...session.state import CROWD, State
 from ...ui import symbols
 from ...ui.controls import Button
 from ...ui.forms import Field, Form
@@ -50,7 +50,7 @@ class Onward:
 
     def _simulate(self, crowding: Crowding) -> None:
         pe, n_star = (float(f"{value:.3g}") for value in (crowding.pe, crowding.n_star))
-        self._state.param.update(pe=pe, n_star=n_star, view="live")
+        self._state.param.update(pe=pe, n_star=n_star, **CROWD, view="live")
 
     def _imply(self, then: Callable[[Crowding], None]) -> None:
         crowding, length = self._crowding, self._given_length()

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from needles.measure.results import Estimate
 from needles.parameters import PHYSICS, describe, differing_physics
-from needles.runs import atlas
+from needles.runs import atlas, beyond
 from needles.runs.snapshot import Snapshot
 
+from ...session.inputs import SETTLING
 from ...session.lessons.model import Step
 from ...session.lessons.prose import filled
-from ...session.lessons.quantities import MEASURES, Quantity, Term
+from ...session.lessons.quantities import MEASURES, STILL_MEASURING, WITHOUT_CURVES, Quantity, Term
 from ...ui.symbols import D_EFF, TAU, number, with_error
 
 _LIVE = "<b>Live:</b> measured in the run on this page, at its finite time step."
@@ -30,10 +31,22 @@ class Answer(NamedTuple):
 def _measured(term: Term, run: Snapshot | None) -> Estimate:
     if run is None or differing_physics(run.parameters, term.system):
         return Estimate(missing=f"it needs a run at {describe(term.system, PHYSICS)}")
-    # A provisional value leans on the expected step bias, and is too rough to settle a question.
-    if run.motility is None or run.estimates.tau_rot.method == "provisional":
-        return Estimate(missing="the run is still measuring")
+    if run.structure and run.progress.phase in SETTLING:
+        return Estimate(missing="the rods are still settling")
+    if term.name != "order":
+        if run.structure and run.structure.ordered:
+            return run.estimates.tau_rot  # which says why it is missing
+        # A provisional value leans on the expected bias, and is too rough to settle a question.
+        if run.motility is None or run.estimates.tau_rot.method == "provisional":
+            return Estimate(missing=STILL_MEASURING)
     return MEASURES[term.name](run, term)
+
+
+def _stored(term: Term) -> Estimate:
+    point: Any = beyond.point_of(term.system)  # like a snapshot, but without curves
+    if point and term.name in WITHOUT_CURVES:
+        return MEASURES[term.name](point, term)
+    return _measured(term, atlas.point_of(term.system))
 
 
 def _combined(quantity: Quantity, values: Mapping[Term, Estimate]) -> tuple[float, float]:
@@ -61,7 +74,7 @@ def answer(step: Step, live: Snapshot | None) -> Answer:
     source = _LIVE_AT_ZERO if live and live.estimates.tau_rot.method == "extrapolated" else _LIVE
     if any(found.value is None for found in values.values()):
         # The atlas for all that it has: a ratio of two kinds of run would mix their biases.
-        stored = {term: _measured(term, atlas.point_of(term.system)) for term in terms}
+        stored = {term: _stored(term) for term in terms}
         stored = {term: found for term, found in stored.items() if found.value is not None}
         values, source = values | stored, _ATLAS if len(stored) == len(terms) else _MIXED
     if reasons := sorted(found.missing or "" for found in values.values() if found.value is None):

@@ -3,7 +3,7 @@
 from functools import partial
 
 from needles.errors import InputError
-from needles.parameters import RANGES, Range
+from needles.parameters import Range
 
 from ...session.state import State
 from ...ui.controls import Button, Number, within
@@ -14,7 +14,7 @@ from .filament import Filament, convert
 _MICROTUBULE = Filament(5, 25, speed=2, concentration=1, viscosity=1, temperature=20)
 _FIELDS = {
     "length": ("µm", Range(1e-3, 1e4), "The filament’s length L, from end to end."),
-    "diameter": ("nm", Range(0.1, 1e6), "Its thickness d, which the model takes as zero."),
+    "diameter": ("nm", Range(0.1, 1e6), "Its thickness d, which is the model’s b."),
     "speed": ("µm/s", Range(0, 1e5), "How fast it swims along its own axis."),
     "concentration": ("µm⁻³", Range(0, 1e9), "Filaments per volume; 1 nM is 0.602 per µm³."),
     "viscosity": ("mPa s", Range(1e-3, 1e6), "That of the solvent; water has about 1."),
@@ -30,7 +30,7 @@ class Converter:
             "Simulate it",
             lambda: state.param.update(**self._settings),
             icon="play",
-            hint="Start a run at this Pe and n*.",
+            hint="Start a run at this Pe, n* and thickness.",
         )
         self._numbers = {
             name: Number(
@@ -46,7 +46,7 @@ class Converter:
         self.card = Card(
             Box(fields, Box(self._result, self._use, kind="converted"), kind="converter"),
             heading="From a real filament",
-            hint="Turns laboratory values into Pe and n*, with the friction of a slender rod.",
+            hint="Turns laboratory values into Pe, n* and b/L, with the friction of a slender rod.",
             kind="across",
         )
         self._convert()
@@ -61,13 +61,10 @@ class Converter:
         except InputError as error:
             self._result.html, self._use.shown = alert(error), False
             return
-        self._settings = {
-            name: min(float(f"{value:.3g}"), RANGES[name].high)
-            for name, value in (("pe", found.pe), ("n_star", found.n_star))
-        }
-        self._use.shown = True
+        self._settings, self._use.shown = found.settings, True
         self._result.html = (
             f"<p><span>Pe = <b>{number(found.pe)}</b></span> <span>{N_STAR} ="
-            f" <b>{number(found.n_star)}</b></span> <span>{TIME_UNIT} ="
+            f" <b>{number(found.n_star)}</b></span> <span><i>b</i>/<i>L</i> ="
+            f" <b>{number(found.settings['thickness'], 2)}</b></span> <span>{TIME_UNIT} ="
             f" <b>{number(found.seconds)}</b> s</span></p>{''.join(map(alert, found.warnings))}"
         )

@@ -16,7 +16,7 @@ from needles.theory import moments
 from needles.theory.finite_tube import finite_tube_isf
 
 from ...session.board import Chart
-from ...session.inputs import Inputs
+from ...session.inputs import ORDERED, Inputs
 
 ATLAS_LABEL = "atlas (precomputed)"
 _POINTS = 320
@@ -42,6 +42,12 @@ def _figure(quantity: Quantity, labels: Labeller, inputs: Inputs) -> Figure:
     traces, motility = [], inputs.motility
     if found := inputs.curves:
         traces.append(dots(found, quantity.series(found), "simulation", "simulation"))
+    if others := inputs.others:
+        traces.append(dots(others.curves, quantity.series(others.curves), "others", "passive ones"))
+        if quantity.theory and others.motility:
+            theirs = _theory(quantity, **others.motility)
+            label = "their theory" + ", provisional" * (others.estimates.tau_rot.method in _FOR_NOW)
+            traces.append(Trace("dashdot", *theirs, "others", label))
     if not inputs.withheld and (point := atlas.point_of(inputs.asked)):
         traces.append(dots(point.curves, quantity.series(point.curves), "atlas", ATLAS_LABEL))
     note = quantity.note
@@ -54,6 +60,7 @@ def _figure(quantity: Quantity, labels: Labeller, inputs: Inputs) -> Figure:
         if inputs.method == "extrapolated" and quantity in (_MSD, _OCF):
             note = _AT_ZERO
         note = _FOR_NOW.get(inputs.method, note) if motility else _AWAITED
+        note = ORDERED if inputs.ordered else note
     lines = [trace for trace in traces if trace.mark != "dots"]
     y = quantity.y if quantity.y.limits[1] < np.inf else curves.up_to(quantity.y, lines)
     for pin in (pin for pin in inputs.pins if pin.shown):

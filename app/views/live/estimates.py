@@ -2,13 +2,26 @@
 
 from html import escape
 
+from needles.export.text import cautions
 from needles.figures.laws import free_d_eff
-from needles.measure.results import Estimate
+from needles.measure.results import Estimate, Structure
+from needles.notation import as_html
+from needles.runs.snapshot import Snapshot
 
 from ...session.inputs import WATCHED, Inputs
 from ...session.state import State
+from ...ui.controls import Choice
 from ...ui.layout import Card, Text
-from ...ui.symbols import D_EFF, D_PARALLEL, D_PERP, DIFFUSIVITY_UNIT, TAU, TIME_UNIT, with_error
+from ...ui.symbols import (
+    D_EFF,
+    D_PARALLEL,
+    D_PERP,
+    DIFFUSIVITY_UNIT,
+    TAU,
+    TIME_UNIT,
+    number,
+    with_error,
+)
 
 _ROWS = {
     "tau_rot": ("Rotation time", f"{TAU} in {TIME_UNIT}"),
@@ -45,36 +58,56 @@ _TEXTS = {
     ),
 }
 _METHODS = {"measured": "", "extrapolated": "extrapolated to d<i>t</i> = 0"}
+_SETTLING = "The rods are still settling. A full crowd starts out aligned."
 _NOT_YET = Estimate(missing="no data yet")
 
 
 def estimates_card(state: State) -> Card:
-    text = Text(kind="estimates")
-    card = Card(text)
-
-    def show() -> None:
-        inputs = Inputs.of(state)
-        predicted = None if inputs.measured else inputs.prediction
-        source = predicted or (inputs.snapshot and inputs.snapshot.estimates)
+    def show(*_: object) -> None:
+        inputs, whose.shown = Inputs.of(state), state.crowd == "mixed"
+        run, pe = inputs.snapshot, inputs.asked.pe
+        source = (None if inputs.measured else inputs.prediction) or (run and run.estimates)
+        if whose.shown and whose.value == "others":
+            source, pe = inputs.others.estimates if inputs.others else None, 0
+        source = None if inputs.settling else source
         estimates = {name: getattr(source, name, _NOT_YET) for name in _ROWS}
         method = estimates["tau_rot"].method
         heading, hint, head = _TEXTS[method]
+        headline = _headline(estimates["d_eff"], method, pe, inputs.ordered)
         rows = "".join(_row(*entry, method) for entry in estimates.items())
         text.html = (
-            f"{_headline(estimates['d_eff'], method, inputs.asked.pe)}<table>"
+            f"{headline}<table>"
             f"<thead><tr><th>quantity</th>{head}</tr></thead><tbody>{rows}</tbody></table>"
         )
-        kind, footer = f"values {method}", verdict(inputs)
-        card.param.update(heading=heading, hint=hint, kind=kind, footer=footer)
+        footer = _structure(run, run.structure) if run and run.structure else verdict(inputs)
+        card.param.update(heading=heading, hint=hint, kind=f"values {method}", footer=footer)
 
+    kinds, hint = {"swimmers": "Swimmers", "others": "Passive ones"}, "Whose values these are."
+    whose = Choice(kinds, show, label="Needles", hint=hint, kind="unlabelled compact")
+    text = Text(kind="estimates")
+    card = Card(text, whose)
     state.follow(show, *WATCHED)
     return card
+
+
+def _structure(run: Snapshot, found: Structure) -> str:
+    facts = [f"Volume fraction <b>{number(found.volume_fraction, 2)}</b>"]
+    for name, fact in (
+        ("order <i>S</i>", found.order),
+        ("pressure <i>Pv</i>/<i>kT</i>", found.pressure),
+        ("true speed", run.estimates.speed),
+    ):
+        if fact and fact.value is not None:
+            facts.append(f"<span>{name} {with_error(fact.value, fact.error)}</span>")
+    texts = [_SETTLING] if run.progress.phase == "settling" else cautions(run)
+    warnings = (f'<p class="callout warning">{as_html(text)}</p>' for text in texts)
+    return ", ".join(facts) + "".join(warnings)
 
 
 def verdict(inputs: Inputs) -> str:
     """How close the prediction was. It is for dt = 0, so the run's step bias comes off first."""
     if not inputs.prediction:
-        return ""
+        return "" if inputs.withheld else "The atlas makes no prediction for this crowd."
     if not (inputs.snapshot and inputs.measured):
         return "The run’s own values will take their place."
     if inputs.method == "provisional":
@@ -111,8 +144,9 @@ def _bias(estimate: Estimate) -> str:
     return f"{percent:+d}%".replace("-", "−") if percent else "0%"
 
 
-def _headline(d_eff: Estimate, method: str, peclet: float) -> str:
-    figure, source = '<b class="unknown"></b>', f"waiting for {TAU}"
+def _headline(d_eff: Estimate, method: str, peclet: float, ordered: bool) -> str:
+    figure = '<b class="unknown"></b>'
+    source = "not for an ordered crowd" if ordered else f"waiting for {TAU}"
     if d_eff.value is not None:
         ratio = d_eff.value / free_d_eff(peclet)
         figure = f"<b>{ratio:.{0 if ratio >= 20 else 1 if ratio >= 2 else 2}f}×</b>"

@@ -7,11 +7,10 @@ from scipy.constants import Boltzmann, zero_Celsius
 
 from needles import units
 from needles.errors import InputError
-from needles.parameters import RANGES
+from needles.parameters import MOST_FILLED, RANGES, TABLE
 
 _LEAST_ASPECT_RATIO = 10
-# In n L² d. Thickness is felt from about 1, and Onsager's isotropic phase ends at (4/π) 3.29.
-_THICKNESS_FELT, _NEMATIC = 1.0, 4.19
+_NEMATIC = 4.19  # in n L² d: Onsager's isotropic phase ends at (4/π) 3.29
 
 
 class Filament(NamedTuple):
@@ -27,6 +26,7 @@ class Conversion(NamedTuple):
     pe: float
     n_star: float
     seconds: float  # τ_rot⁰
+    settings: dict[str, float]  # of the nearest run that the sliders allow
     warnings: tuple[str, ...]  # plain text
 
 
@@ -40,23 +40,30 @@ def convert(filament: Filament) -> Conversion:
     seconds = units.D_PERP * length**2 / d_perp
     pe = 1e-6 * filament.speed * seconds / length / units.D_MEAN
     n_star = filament.concentration * filament.length**3
-    return Conversion(pe, n_star, seconds, _warnings(pe, n_star, aspect_ratio))
-
-
-def _warnings(pe: float, n_star: float, aspect_ratio: float) -> tuple[str, ...]:
-    found, thickness = [], n_star / aspect_ratio
+    wanted = {"pe": pe, "thickness": 1 / aspect_ratio, "n_star": n_star}
+    settings, warnings = _nearest_run(wanted)
     if aspect_ratio < _LEAST_ASPECT_RATIO:
-        found.append(
-            f"Too thick for this model: L/d = {aspect_ratio:.2g}, and a needle needs"
-            f" {_LEAST_ASPECT_RATIO} or more."
+        warnings.append(
+            f"At L/d = {aspect_ratio:.2g} the friction of a slender rod is only a rough guide."
         )
-    if thickness >= _THICKNESS_FELT:
-        effect = "line up" if thickness >= _NEMATIC else "start to block each other’s sliding"
-        found.append(
-            f"Too thick for this model at this concentration: at n L² d = {thickness:.3g}, real"
-            f" rods {effect}, which thin needles never do."
+    if n_star / aspect_ratio >= _NEMATIC:
+        warnings.append(
+            f"At n L² d = {n_star / aspect_ratio:.3g} the rods line up, and the tube theory no"
+            " longer applies."
         )
-    for symbol, value, name in (("Pe", pe, "pe"), ("n*", n_star, "n_star")):
-        if value > (high := RANGES[name].high):
-            found.append(f"The simulation ends at {symbol} = {high:g}, and would use that.")
-    return tuple(found)
+    return Conversion(pe, n_star, seconds, settings, tuple(warnings))
+
+
+def _nearest_run(wanted: dict[str, float]) -> tuple[dict[str, float], list[str]]:
+    settings: dict[str, float] = {}
+    warnings = []
+    for name, value in wanted.items():
+        high = RANGES[name].high
+        if name == "n_star":
+            fullest = MOST_FILLED / units.volume_fraction(1, settings["thickness"])
+            high = min(high, math.floor(10 * fullest) / 10)
+        settings[name] = min(float(f"{value:.3g}"), high)
+        if value > high:
+            symbol = TABLE[name].symbol
+            warnings.append(f"The simulation ends at {symbol} = {high:g}, and would use that.")
+    return settings, warnings

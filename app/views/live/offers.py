@@ -62,7 +62,8 @@ def _trajectory(run: Run, kl: float) -> bytes:
     snapshot, plan = run.snapshot(), run.plan
     if not snapshot.progress.simulated_time:
         raise InputError("The run has not begun to measure yet.")
-    if plan.stages[0].burn_in_steps * plan.needles > 10 * TRAJECTORY_MOVES:
+    settling = next((stage.steps for stage in plan.stages if stage.settling), 0)
+    if (settling + plan.stages[0].burn_in_steps) * plan.needles > 10 * TRAJECTORY_MOVES:
         raise InputError("This run takes long to simulate again: use `needles export`.")
     duration = min(snapshot.progress.simulated_time, TRAJECTORY_MOVES // plan.needles * plan.dt)
     size = 2 * DEFAULT_FRAMES * _GSD_BYTES_PER_NEEDLE * plan.needles

@@ -8,7 +8,7 @@ from needles.runs.snapshot import Snapshot
 
 from ...session.compute import Status
 from ...session.controls import control
-from ...session.state import State
+from ...session.state import CROWD, State
 from ...ui.controls import Button
 from ...ui.layout import Box, Card, Text, bar
 from ...ui.symbols import TAU, TIME_UNIT, number, precision
@@ -17,6 +17,7 @@ _PHASES = {
     "compiling": "Compiling",
     "queued": "Waiting",
     "starting": "Starting",
+    "settling": "Settling",
     "burn-in": "Settling in",
     "measuring": "Measuring",
     "finished": "Finished",
@@ -55,7 +56,11 @@ def run_card(state: State) -> Card:
     return Card(
         progress,
         Box(play, reset, kind="row"),
-        *(control(state, name) for name in reversed(ON_PAGE) if not TABLE[name].stops),
+        *(
+            control(state, name)
+            for name in reversed(ON_PAGE)
+            if not (TABLE[name].stops or name in CROWD)
+        ),
         heading="Run",
         hint="The simulation behind the curves, which grow for as long as it runs.",
         kind="controls run",
@@ -70,6 +75,8 @@ def _progress(status: Status, paused: bool, snapshot: Snapshot | None) -> str:
         detail += f"<br>{TAU}: {precision(found.value, found.error, target)}"
     if snapshot and snapshot.parameters.converges and status.fraction and not status.simulated_time:
         detail = "A first look, at a coarse time step"
+    if status.phase == "settling":
+        detail = "Until the order of the rods stops drifting"
     if status.phase == "failed":
         mood, detail = "failed", f'<span class="error">{escape(status.error)}</span>'
     elif status.phase == "finished":
@@ -79,8 +86,8 @@ def _progress(status: Status, paused: bool, snapshot: Snapshot | None) -> str:
     elif paused:
         phase, mood = "Paused" if status.fraction else "Ready", ""
     elif status.phase == "compiling":
-        detail = "Only the first start needs this."
-    elif status.seconds_left is not None:
+        detail = "Once for thin needles, and once for thick rods."
+    elif status.seconds_left is not None and status.phase != "settling":
         left = f"{duration(status.seconds_left)} left"
     if status.note and mood == "busy":
         detail += f"<br>{escape(status.note)}"

@@ -72,7 +72,7 @@ def _draw(law: Law, y_label: str, inputs: Inputs) -> Figure:
     traces = [
         *_symbols(law, [run for run in alike if run not in early], "simulation", "your runs"),
         *(t._replace(hollow=True) for t in _symbols(law, early, "simulation", "provisional")),
-        *_symbols(law, [run for run in runs if run not in alike], "free", "at other Pe"),
+        *_symbols(law, [run for run in runs if run not in alike], "free", "other settings"),
     ]
     note = "Each run adds a point."
     if place := inputs.prediction:

@@ -1,7 +1,7 @@
 """The Live view: controls, the needles, and curves that grow."""
 
 from ...session.board import Board
-from ...session.controls import parameter_card
+from ...session.controls import crowd_card, parameter_card
 from ...session.inputs import WATCHED, Inputs
 from ...session.state import State
 from ...ui.layout import Box, Text
@@ -39,6 +39,7 @@ def build(state: State) -> Box:
     hero, estimates = Box(NeedleViewer(state), kind="hero"), estimates_card(state)
     sidebar = Box(
         parameter_card(state),
+        crowd_card(state),
         run_card(state),
         compare_card(state),
         FilesCard(state).card,

@@ -1,11 +1,13 @@
 """Simulates a race while it is in sight, and sends the browser the samples that it lacks."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import param
 
 from needles.errors import InputError
+from needles.notation import as_html
 from needles.parameters import ON_PAGE, PHYSICS, Parameters, describe
 from needles.runs.names import download_stem
 from needles.runs.race import SAMPLE_INTERVAL, TRAILS, Race
@@ -13,12 +15,30 @@ from needles.runs.scheduler import Ticket
 
 from ...server import startup, visits
 from ...session import compute
-from ...session.state import State
+from ...session.state import CROWD, State
 from ...ui.component import Component
 
 SHARED_PHYSICS = tuple(name for name in PHYSICS if name in ON_PAGE and name != "n_star")
 _SEND_SECONDS = 0.15
 _MOST_SAMPLES = 120  # in one message
+
+
+def _rival(crowded: Parameters, name: str) -> Parameters | None:
+    """Thin needles at the same density, in that kind of crowd; or None for the dilute lane."""
+    thin: dict[str, Any] = {**CROWD, "crowd": name}
+    return None if name == "dilute" else replace(crowded, **thin)
+
+
+def _names(race: Race, rival: str) -> list[tuple[str, str]]:
+    """Each lane's heading, and as markup what sets it apart."""
+    lanes = [lane.parameters for lane in race.lanes]
+    headings, named = ["Dilute", "Crowded"], ["n_star"]
+    if rival != "dilute":
+        headings = [f"{lane.crowd.capitalize()} crowd" for lane in lanes]
+        named += [name for name in CROWD if name != "crowd"]
+    return [
+        (head, as_html(describe(lane, named))) for head, lane in zip(headings, lanes, strict=True)
+    ]
 
 
 def encode(race: Race, serial: int, first: int) -> bytes:
@@ -48,7 +68,7 @@ class Track(Component):
         self._ticket: Ticket | None = None
         self._serial = 0
         self._received: int | None = None  # samples that the browser has; None until it has said
-        state.follow(self._line_up, *SHARED_PHYSICS, "n_star", "seed")
+        state.follow(self._line_up, *SHARED_PHYSICS, "n_star", "seed", "rival")
         self._visit.every(_SEND_SECONDS, self._send_if_new)
         self._visit.on_close.append(self._stop)
 
@@ -60,8 +80,10 @@ class Track(Component):
     def _line_up(self) -> None:
         crowded = Parameters(**self._state.settings())
         self._stop()
-        self.race = race = Race(crowded)
-        self.caption = describe(crowded, SHARED_PHYSICS)
+        self.race = race = Race(crowded, rival=_rival(crowded, self._state.rival))
+        self.caption = describe(
+            crowded, SHARED_PHYSICS if self._state.rival == "dilute" else ["pe"]
+        )
         self.file_stem = f"{download_stem(crowded)}_race"
         self._serial, self._received = self._serial + 1, None
         self.course = {
@@ -69,7 +91,10 @@ class Track(Component):
             "length": race.length,
             "interval": SAMPLE_INTERVAL,
             "trails": TRAILS,
-            "densities": [lane.parameters.n_star for lane in race.lanes],
+            "density": crowded.n_star,
+            "thick": race.thickness > 0,
+            "rival": self._state.rival,
+            "names": _names(race, self._state.rival),
         }
 
     def receive(self, message: Any) -> None:
@@ -91,7 +116,8 @@ class Track(Component):
         if self._ticket and self._ticket.error:
             self.message = f"The race has stopped: {self._ticket.error}"
             return
-        waiting = "Lining up the swimmers…" if startup.kernels.done() else startup.COMPILING
+        compiled = startup.kernels_for(race.thickness).done()
+        waiting = "Lining up the swimmers…" if compiled else startup.COMPILING
         self.message = self._visit.queue_note or ("" if race.samples else waiting)
         if received is not None and received < race.samples:
             self._received, self.samples = None, encode(race, self._serial, received)

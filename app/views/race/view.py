@@ -5,9 +5,10 @@ from needles.parameters import TABLE, unhandled_physics
 from needles.runs import atlas
 from needles.runs.race import TRAILS, Race
 
-from ...session.controls import control
-from ...session.state import State
+from ...session.controls import control, crowd_card
+from ...session.state import CROWD, State
 from ...ui.component import Component
+from ...ui.controls import Choice
 from ...ui.layout import Box, Card, Text
 from ...ui.symbols import TAU, TIME_UNIT, number
 from .track import SHARED_PHYSICS, Track
@@ -21,11 +22,12 @@ def build(state: State) -> Box:
     track, method = Track(state), Text(kind="about")
 
     def describe(*_: object) -> None:
-        method.html = _ABOUT + _method(track.race)
+        method.html = _ABOUT * (state.rival == "dilute") + _method(track.race)
 
     track.param.watch(describe, "course")
     describe()
-    return Box(track, Box(_settings(state), method, kind="stack race-settings"), kind="race-view")
+    sidebar = Box(_settings(state), crowd_card(state), method, kind="stack race-settings")
+    return Box(track, sidebar, kind="race-view")
 
 
 def _settings(state: State) -> Card:
@@ -33,8 +35,16 @@ def _settings(state: State) -> Card:
         look = {} if TABLE[name].choices else {"stops": list[float]()}  # no slider
         return control(state, name, hint=f"{TABLE[name].hint} Both lanes have it.", **look)
 
+    rival = Choice(
+        {name: name.capitalize() for name in State.param.rival.objects},
+        lambda name: state.param.update(rival=name),
+        label="Against",
+        hint="The left lane: the same swimmers alone, or thin ones in a crowd of the same density.",
+        kind="stacked",
+    )
+    state.follow(lambda: rival.param.update(value=state.rival), "rival")
     return Card(
-        *map(shared, SHARED_PHYSICS),
+        *(shared(name) for name in SHARED_PHYSICS if name not in CROWD),
         control(
             state,
             "n_star",
@@ -43,6 +53,7 @@ def _settings(state: State) -> Card:
             stops=[],
             presets=[n_star for n_star in atlas.PAPER_DENSITIES if n_star >= _LEAST_CROWD],
         ),
+        rival,
         control(state, "seed", hint="The same settings and seed always give the same race."),
         heading="Race settings",
         kind="controls",
@@ -52,21 +63,25 @@ def _settings(state: State) -> Card:
 
 def _method(race: Race) -> str:
     dilute, crowded = (
-        f"{lane.plan.needles:,} needles in a box of side {number(lane.plan.box)}&nbsp;<i>L</i>"
-        for lane in race.lanes
+        f"{plan.needles:,} needles{f', {plan.swimmers:,} of them swimming,' * bool(plan.others)}"
+        f" in a box of side {number(plan.box)}&nbsp;<i>L</i>"
+        for plan in (lane.plan for lane in race.lanes)
     )
     lane = race.lanes[1]
     excess = laws_for(lane.parameters, lane.plan.speed).excess(lane.plan.dt)
     cost = (
         "With these settings it is not known how much that changes the race."
-        if unhandled_physics(lane.parameters, atlas.AXES)
+        if unhandled_physics(lane.parameters, atlas.AXES) or race.lanes[0].parameters.n_star > 1
         else f"It is expected to make the crowded {TAU} about {excess:.0%} too long,"
         " which flatters that lane."
+    )
+    cost += " Thick rods do not settle first, and a full crowd starts aligned." * (
+        race.thickness > 0
     )
     return (
         f"<p><b>Two real simulations,</b> made on the server for this race: {dilute}, and"
         f" {crowded}. Both boxes are periodic. {TRAILS} trails of each are unwrapped and moved to"
-        " one start. A ring is the root-mean-square distance of all the needles in its box.</p>"
+        " one start. A ring is the root-mean-square distance of all the swimmers in its box.</p>"
         f"<p>The time step is {number(lane.plan.dt)}&nbsp;{TIME_UNIT}, which is long, for speed."
         f" {cost} For measurements, use the Live view.</p>"
     )

@@ -17,7 +17,7 @@ from ...server.kept.keeper import keeper
 from ...server.kept.record import Record
 from ...session.controls import options_of
 from ...session.runner import show_run
-from ...session.state import DEFAULTS, State
+from ...session.state import CROWD, DEFAULTS, State
 from ...ui.component import Component
 from ...ui.forms import Field
 from ...ui.layout import Box, Card, Text
@@ -32,16 +32,17 @@ _UNASKED = {"n_star": "16, 64, 256", "pe": "0, 125", "quality": DEFAULTS["qualit
 def _setting(name: str) -> Field:
     row = TABLE[name]
     (_, default), *others = options_of(name).items() if row.choices else [("", row.default)]
-    return Field(name, row.label, str(default), tuple(others), hint=row.hint)
+    return Field(name, row.label, str(default), tuple(others), name in CROWD, row.hint)
 
 
 _SWEEP_FIELDS = [
     NAME_FIELD,
     Field("n_star", f"Densities {N_STAR}", _UNASKED["n_star"], hint="With commas between them."),
     Field("pe", "Activities Pe", _UNASKED["pe"], hint="The activities to run at each density."),
-    *(_setting(name) for name in reversed(RUN_SETTINGS) if name not in ("n_star", "pe")),
+    *(_setting(name) for name in reversed(RUN_SETTINGS) if name not in ("n_star", "pe", *CROWD)),
     TIME_FIELD,
     ERROR_FIELD,
+    *map(_setting, CROWD),
 ]
 _COLUMNS = [N_STAR, "Pe", f"{TAU} in {TIME_UNIT}", f"{D_EFF} in {DIFFUSIVITY_UNIT}", "done"]
 

@@ -5,8 +5,8 @@ const LANES = 2;
 export class Course {
   received = 0;
 
-  constructor({ serial, length, interval, trails, densities }) {
-    Object.assign(this, { serial, length, interval, trails, densities });
+  constructor(description) {
+    const { length, trails } = Object.assign(this, description);
     this.laneSize = 1 + 3 * trails;
     this.sampleSize = LANES * this.laneSize;
     this.data = new Float32Array(length * this.sampleSize);

@@ -9,11 +9,11 @@ export const LANES = ["dilute", "crowded"];
 const CROWDED_FROM = 32;
 const TIE = 1.1; // the noise of a few hundred needles is well inside this ratio
 
-const lane = (name) => `
+const lane = (name, index) => `
   <div class="lane ${name}">
     <canvas tabindex="0" role="img"
-      aria-label="Trails of the ${name} swimmers in 3D. Arrow keys turn both lanes; plus and minus zoom."></canvas>
-    <h3>${name[0].toUpperCase()}${name.slice(1)} <span class="density"></span></h3>
+      aria-label="Trails of the ${["first", "second"][index]} lane’s swimmers in 3D. Arrow keys turn both lanes; plus and minus zoom."></canvas>
+    <h3></h3>
     <p class="distance" title="The root-mean-square distance from the start, which is the radius of the solid ring."><b></b> from the start</p>
   </div>`;
 
@@ -33,14 +33,15 @@ export function describe(root, course, sample, playing) {
   const set = (selector, html) => say(root.querySelector(selector), html);
   const distances = LANES.map((name, lane) => {
     const distance = course.distance(lane, sample);
-    set(`.${name} .density`, `<i>n</i>* = ${course.densities[lane]}`);
+    const [heading, details] = course.names[lane];
+    set(`.${name} h3`, `${heading} <span class="density">${details}</span>`);
     set(`.${name} .distance b`, `${distance ? figure(distance) : 0} <i>L</i>`);
     return distance;
   });
   const time = (sample * course.interval).toFixed(1);
   const waiting = !playing && !sample && course.received < course.length;
   const progress = `Simulating: ${Math.round((100 * course.received) / course.length)}%`;
-  set(".standing", waiting ? progress : verdict(distances[1] / distances[0], course.densities[1]));
+  set(".standing", waiting ? progress : verdict(distances[1] / distances[0], course));
   set(".clock", `<i>t</i> = ${time} <i>τ</i><sub>rot</sub><sup>0</sup>`);
 
   const [slider, play] = ["input", "[data-action=play]"].map((selector) => root.querySelector(selector));
@@ -63,9 +64,10 @@ export function composeSlide(slide, find, caption, stages) {
   slide.write(find(".clock"), WIDTH - 160, 54, 20);
 }
 
-function verdict(ratio, density) {
-  if (density < CROWDED_FROM) return `<i>n</i>* = ${density} is hardly a crowd. Try 256.`;
-  if (ratio > TIE) return `The crowded swimmers are <b>${ratio.toFixed(1)}×</b> as far from the start.`;
-  if (ratio < 1 / TIE) return `The dilute needles are <b class="dilute">${(1 / ratio).toFixed(1)}×</b> as far from the start.`;
+function verdict(ratio, { density, rival, thick }) {
+  const [first, second] = rival === "dilute" ? ["dilute needles", "crowded swimmers"] : ["first lane’s swimmers", "second lane’s swimmers"];
+  if (rival === "dilute" && !thick && density < CROWDED_FROM) return `<i>n</i>* = ${density} is hardly a crowd. Try 256.`;
+  if (ratio > TIE) return `The ${second} are <b>${ratio.toFixed(1)}×</b> as far from the start.`;
+  if (ratio < 1 / TIE) return `The ${first} are <b class="dilute">${(1 / ratio).toFixed(1)}×</b> as far from the start.`;
   return ratio ? "Neck and neck so far." : "Who gets further?";
 }

@@ -79,6 +79,8 @@ function slider(model, name, show, id) {
     paint(value);
   }
   follow(model, "value", place);
+  // The thumb goes back from a place that was refused. What was typed stays, to be corrected.
+  model.on("message", () => Number(input.ariaValueText) !== model.value && place(model.value));
   return input;
 }
 

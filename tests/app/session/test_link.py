@@ -28,6 +28,8 @@ def test_a_link_gives_back_the_same_settings():
         ("kl=0", "kl must be a number from 0.001 to 100"),
         ("seed=1.5", "seed must be a whole number"),
         ("quality=best", "quality must be quick or precise"),
+        ("thickness=0.2", "n_star must be at most 12.6"),
+        ("swimmer_share=0.5", "swimmer_share is for the crowd mixed"),
         ("view=nowhere", "view must be live"),
     ],
 )
@@ -35,6 +37,17 @@ def test_a_bad_value_is_named_and_keeps_its_default(query, complaint):
     state = opened(query)
     assert complaint in state.notice
     assert query_of(state) == query_of(opened(""))
+
+
+def test_a_link_holds_the_crowd_only_where_it_is_not_the_papers():
+    assert "crowd" not in query_of(opened(""))
+    again = opened(query_of(opened("crowd=mixed&swimmer_share=0.5&thickness=0.01&rival=frozen")))
+    assert (again.crowd, again.swimmer_share, again.thickness) == ("mixed", 0.5, 0.01)
+    assert again.rival == "frozen"
+    step = opened("lesson=the-tube&crowd=mixed")
+    assert step.crowd == "mixed"
+    step.choose(crowd="swimming")
+    assert opened(query_of(step)).crowd == "swimming"
 
 
 def test_auto_is_the_default_of_the_page_and_of_a_lesson_but_not_of_the_library():

@@ -88,7 +88,7 @@ def test_scaling_shows_the_atlas_the_law_the_sliders_and_ones_own_runs(chart):
     assert np.exp(np.interp(np.log(1024), np.log(law.x), np.log(law.y))) == pytest.approx(
         71.5, rel=0.1
     )
-    assert list(shown["at other Pe"].x) == [1024] and 128 in shown["your runs"].x
+    assert list(shown["other settings"].x) == [1024] and 128 in shown["your runs"].x
     assert "atlas (precomputed)" in shown
 
 

@@ -29,21 +29,23 @@ def test_a_microtubule_against_the_textbook_rod():
     d_mean, d_rot = 1 / (3 * drag), 3 / (drag * 5e-6**2)
     found = convert(MICROTUBULE)
     assert found[:3] == pytest.approx((2e-6 * 5e-6 / d_mean, 125, 1 / (2 * d_rot)))
-    assert not found.warnings
+    assert found.settings == {"pe": 22, "n_star": 125, "thickness": 0.005} and not found.warnings
 
 
 @pytest.mark.parametrize(
     ("change", "warning"),
     [
-        ({"diameter": 1000, "concentration": 0}, "Too thick for this model: L/d = 5"),
-        ({"concentration": 2}, "n L² d = 1.25, real rods start to block"),
-        ({"concentration": 8}, "n L² d = 5, real rods line up"),
+        ({"diameter": 1000, "concentration": 0}, "At L/d = 5 the friction"),
+        ({"diameter": 2000, "concentration": 0}, "ends at b/L = 0.2"),
+        ({"diameter": 1000, "concentration": 0.12}, "ends at n* = 12.6"),
+        ({"concentration": 8}, "n L² d = 5 the rods line up"),
         ({"speed": 50}, "ends at Pe = 400"),
     ],
 )
 def test_a_filament_outside_the_model_gets_a_warning(change, warning):
-    (found,) = convert(MICROTUBULE._replace(**change)).warnings
-    assert warning in found
+    found = convert(MICROTUBULE._replace(**change))
+    assert warning in found.warnings[0]
+    assert Parameters(**found.settings).thickness > 0  # a run that is not refused
 
 
 def test_a_disc_is_refused():
