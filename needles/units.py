@@ -24,3 +24,8 @@ def disengagement_time(speed: float) -> float:
 def volume_fraction(n_star: float, thickness: float) -> float:
     """Of spherocylinders with this diameter, whose cap centres are L apart."""
     return n_star * math.pi * thickness**2 * (1 / 4 + thickness / 6)
+
+
+def excluded_volume(thickness: float) -> float:
+    """Of two rods, as a mean over their angles."""
+    return math.pi * thickness * (1 / 2 + 2 * thickness + 4 / 3 * thickness**2)

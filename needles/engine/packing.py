@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..units import excluded_volume
 from .capsules import Capsules, Counts, anchor, enter_cell, find_overlaps, wrapped
 from .compile import entry_point, inlined
 from .neighbours import linked_needle
@@ -87,8 +88,7 @@ def at_random(
     Rods that are put `among` others avoid only these, and may overlap each other.
     """
     given = 0 if among is None else len(among)
-    excluded = math.pi * thickness * (1 / 2 + 2 * thickness + 4 / 3 * thickness**2)
-    if (given or rods) / box**3 * excluded > MOST_OVERLAPS:
+    if (given or rods) / box**3 * excluded_volume(thickness) > MOST_OVERLAPS:
         return None
     pose = np.zeros((given + rods, 6))
     if among is not None:

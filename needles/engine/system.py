@@ -40,6 +40,11 @@ def _by_octant(points: Floats, swimmers: int) -> Integers:
     return np.argsort(8 * others + (points > 0.5) @ [4, 2, 1], kind="stable")
 
 
+def starting_pose(crowd: Crowd, seed: np.random.SeedSequence) -> Floats:
+    generator = np.random.Generator(np.random.SFC64(seed))
+    return _place_rods(crowd, generator) if crowd.thickness else _place_needles(crowd, generator)
+
+
 def _place_needles(crowd: Crowd, generator: np.random.Generator) -> Floats:
     axes = generator.standard_normal((crowd.needles, 3))
     axes /= np.linalg.norm(axes, axis=1, keepdims=True)
@@ -64,11 +69,8 @@ def _place_rods(crowd: Crowd, generator: np.random.Generator) -> Floats:
 
 def _freeze(pose: Floats, crowd: Crowd, generator: np.random.Generator) -> Floats | None:
     """Lets the rods forget the order in which they were put, and fits the swimmers in."""
-    box, thickness, seed = (
-        crowd.box,
-        crowd.thickness,
-        np.random.SeedSequence(generator.integers(2**62)),
-    )
+    box, thickness = crowd.box, crowd.thickness
+    seed = np.random.SeedSequence(generator.integers(2**62))
     fluid = NeedleSystem(
         needles=len(pose),
         box=box,
@@ -122,9 +124,7 @@ class NeedleSystem:
         self.box = float(box)
         self._crowd = crowd = Crowd(needles, self.box, swimmers, bool(frozen), float(thickness))
         if pose is None:
-            generator = np.random.Generator(np.random.SFC64(placing))
-            thick = thickness and interacting
-            pose = _place_rods(crowd, generator) if thick else _place_needles(crowd, generator)
+            pose = starting_pose(crowd if interacting else crowd._replace(thickness=0), placing)
         elif np.shape(pose) != (needles, 6):
             raise InputError(f"pose must have the shape {needles, 6}, not {np.shape(pose)}")
         self._shape = shape or capsule_shape(crowd, speed, dt)

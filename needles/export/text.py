@@ -9,6 +9,7 @@ from ..console import spelled
 from ..measure.results import Estimate, Estimates
 from ..notation import number, with_error
 from ..parameters import PHYSICS, TABLE, changed, describe
+from ..runs.gathering import can_get_stuck
 from ..runs.snapshot import Snapshot
 from ..theory.isf import isf
 
@@ -74,7 +75,7 @@ def sections(snapshot: Snapshot) -> list[tuple[str, Rows]]:
 
 def cautions(snapshot: Snapshot) -> list[str]:
     structure, lines = snapshot.structure, []
-    if structure and structure.ordered:
+    if structure and structure.ordered and snapshot.progress.phase != "settling":
         lines.append("The crowd is ordered, so the tube theory no longer applies.")
     if structure and not structure.settled and snapshot.progress.phase != "starting":
         lines.append(
@@ -82,6 +83,11 @@ def cautions(snapshot: Snapshot) -> list[str]:
             if snapshot.progress.phase == "settling"
             else f"The crowd has not settled in {snapshot.plan.burn_in:g} τ_rot⁰: its order may"
             " still drift. A longer burn-in gives it more time."
+        )
+    if can_get_stuck(snapshot.parameters):
+        lines.append(
+            "Thick swimmers get stuck between frozen rods sooner or later, so a longer run"
+            " gives a lower speed, and they spread less far than any D_eff says."
         )
     return lines
 

@@ -139,6 +139,8 @@ PANELS = {
     "map_simulation": _map("Simulation", simulated=True),
     "map_theory": _map("Theory", simulated=False),
     "beyond_crowds": Panel("Our result", crowds.rotation_time, any_crowd=True),
+    "beyond_thickness": Panel("Our result", crowds.enhancement, any_crowd=True),
+    "beyond_order": Panel("Our result", crowds.order, any_crowd=True),
 }
 HINTS = {
     "fig1_msd": "The denser the crowd, the longer a needle swims straight before it diffuses.",
@@ -156,5 +158,7 @@ HINTS = {
     "supplement_exponent": "The slope of that displacement on log axes, which dips at the plateau.",
     "map_simulation": "The simulated ISF, as a colour, at every wavenumber and lag.",
     "map_theory": "The same map from the exact theory, with the run’s measured motility.",
-    "beyond_crowds": "How long a swimmer keeps its direction among swimming, idle or fixed needles.",
+    "beyond_crowds": "How long a swimmer keeps its course among swimming, idle or fixed needles.",
+    "beyond_thickness": "How much faster than a free swimmer rods spread, before they line up.",
+    "beyond_order": "Thicker rods line up at a lower density, which ends the tube.",
 }

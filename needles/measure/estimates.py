@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..arrays import Floats
-from . import limit
+from . import along, limit
 from .extrapolation import Fit
 from .jackknife import Pooled, standard_error
 from .ladder import Ladder
@@ -37,18 +37,29 @@ def _d_perp(found: Transport, bias: float | None = None) -> Estimate:
 def _at_one_step(stage: Pooled, found: Transport, laws: Laws, speed: float) -> Coefficients:
     stretch, slowing = 1 + laws.excess(stage.dt), 1 + laws.perp_excess(stage.dt)
     unbiased = found._replace(tau_rot=found.tau_rot / stretch, d_perp=found.d_perp * slowing)
+    spreading, blocked = along.biases(found, stage.dt, laws, speed)
+    if found.speed is not None:
+        unbiased = unbiased._replace(
+            d_parallel=found.d_parallel - spreading, speed=found.speed - blocked
+        )
     inferred = inferred_d_eff(found, speed)
     direct = measured_d_eff(stage, found, speed)
     d_eff_bias = float(inferred[0] - inferred_d_eff(unbiased, speed)[0])
     d_perp_bias = float(found.d_perp[0] - unbiased.d_perp[0]) if laws.perp_doubt < 1 else None
     return (
         _estimate(found.tau_rot, bias=float(found.tau_rot[0] - unbiased.tau_rot[0])),
-        _estimate(found.d_parallel),
+        _estimate(found.d_parallel, bias=spreading or None),
         _d_perp(found, bias=d_perp_bias),
         _estimate(inferred, "inferred", d_eff_bias)
         if direct is None
         else _estimate(direct, bias=d_eff_bias),
     )
+
+
+def _speed(found: Transport | None, dt: float, laws: Laws, speed: float) -> Estimate | None:
+    if found is None or found.speed is None:
+        return None
+    return _estimate(found.speed, bias=along.biases(found, dt, laws, speed)[1])
 
 
 def _with_disorder(found: Coefficients, share: float) -> Coefficients:
@@ -138,6 +149,5 @@ def estimate(
     times = limit.turning_times(stages, speed) if auto or others else {}
     late = late_ratios(main, found[main.dt], speed) if main.dt in found else None
     extrapolation = _extrapolation(_points(times, found, missing), at_zero)
-    advance = at_zero.speed if at_zero else found[main.dt].speed if main.dt in found else None
-    swum = None if advance is None else _estimate(advance)
+    swum = at_zero.speed if at_zero else _speed(found.get(main.dt), main.dt, laws, speed)
     return Estimates(*results, diameter, extrapolation, late, swum)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..units import D_PERP
-from . import step_laws
+from . import along, step_laws
 from .accumulators import MSD_PERP
 from .extrapolation import Fit, best_fit, expected_error, fit_by_law, straight_fit
 from .jackknife import Pooled, standard_error
@@ -35,7 +35,7 @@ class Limit(NamedTuple):
     d_eff: Estimate
     tau_rot_fit: Fit
     inverse_d_perp_fit: Fit
-    speed: Floats | None  # see `Transport`
+    speed: Estimate | None  # see `Transport`
     noisiness: float = 1.0  # τ_rot's variance, over what was expected
 
 
@@ -48,7 +48,7 @@ def along_straight_lines(
     inverse = straight_fit(_inverse_d_perp(found), laws.perp_bend)
     # No contact force acts along a needle, so D∥ has no √dt term.
     d_parallel = np.mean([at.d_parallel for at in found.values()], axis=0)
-    limit = _limit(tau_rot, d_parallel, inverse, found, stages, speed)
+    limit = _limit(tau_rot, d_parallel, inverse, found, stages, laws, speed)
     attempts = {s.dt: measured_d_eff(s, found[s.dt], speed) for s in stages}
     direct = {dt: d_eff for dt, d_eff in attempts.items() if d_eff is not None}
     return limit._replace(d_eff=_estimate(straight_fit(direct, bend))) if len(direct) > 1 else limit
@@ -88,7 +88,8 @@ def with_least_error(
         if len(found) > 1 and tau_rot.slope is not None
         else fit_by_law(inverses, variances, excess, laws.perp_doubt)
     )
-    return _limit(tau_rot, d_parallel, inverse, found, stages, speed)._replace(noisiness=noisiness)
+    limit = _limit(tau_rot, d_parallel, inverse, found, stages, laws, speed)
+    return limit._replace(noisiness=noisiness)
 
 
 def turning_times(stages: Sequence[Pooled], speed: float) -> dict[float, Floats]:
@@ -117,6 +118,11 @@ def _estimate(fit: Fit) -> Estimate:
     return Estimate(float(fit.at_zero[0]), error, None, method)
 
 
+def _with_doubt(found: along.Along, method: str = "measured") -> Estimate:
+    error = math.hypot(standard_error(found.at_zero), found.doubt)
+    return Estimate(float(found.at_zero[0]), error, None, method)
+
+
 def _missed_drift(finest: Pooled) -> float:
     """As dt → 0 the drift of the box adds 3 D⊥⁰/(2N) to D⊥, of which no line in √dt can know.
 
@@ -126,30 +132,25 @@ def _missed_drift(finest: Pooled) -> float:
     return float(1.5 * max(D_PERP - one_step, 0) / finest.drifting) if finest.drifting else 0.0
 
 
-def _along_the_rod(found: Mapping[float, Transport], name: str) -> Floats:
-    """From a line through the logarithms, which keeps a noisy value positive where it can."""
-    by_step = {dt: getattr(found[dt], name) for dt in sorted(found)}
-    if len(by_step) == 1 or min(values.min() for values in by_step.values()) <= 0:
-        return np.asarray(next(iter(by_step.values())))
-    logarithms = {dt: np.log(values) for dt, values in by_step.items()}
-    return np.exp(straight_fit(logarithms, step_laws.Expected(0, 0)).at_zero)
-
-
 def _limit(
     tau_rot: Fit,
     d_parallel: Floats,
     inverse: Fit,
     found: Mapping[float, Transport],
     stages: Sequence[Pooled],
+    laws: Laws,
     speed: float,
 ) -> Limit:
-    if min(tau_rot.at_zero.min(), inverse.at_zero.min()) <= 0:
+    sliding, swum, method = along.Along(d_parallel), None, "measured"
+    if stages[0].thick:
+        by_dt, start = {stage.dt: stage for stage in stages}, fit_window(speed)[0]
+        variances = np.array([_variance(by_dt[dt], start, closely=False) for dt in found])
+        sliding, swum = along.at_zero(found, variances, laws, speed)
+        method = "extrapolated" if len(found) > 1 else "provisional"
+    if min(tau_rot.at_zero.min(), inverse.at_zero.min(), sliding.at_zero.min()) <= 0:
         raise NotYetError("still within the noise: run for longer")
-    at_zero = Transport(tau_rot.at_zero, d_parallel, 1 / inverse.at_zero)
-    if stages[0].thick:  # contacts of caps act along the rod, so these have a √dt term too
-        at_zero = at_zero._replace(d_parallel=_along_the_rod(found, "d_parallel"))
-        if speed:
-            at_zero = at_zero._replace(speed=_along_the_rod(found, "speed"))
+    advance = swum.at_zero if swum else None
+    at_zero = Transport(tau_rot.at_zero, sliding.at_zero, 1 / inverse.at_zero, speed=advance)
     # The steps' drifts are independent, so each goes through the fit by itself.
     drifts = inverse.weights * [at.drift_error / at.d_perp[0] ** 2 for at in found.values()]
     (finest,) = (stage for stage in stages if stage.dt == min(found))
@@ -158,13 +159,16 @@ def _limit(
 
     d_eff = inferred_d_eff(at_zero, speed)
     swimming = d_eff[0] - (at_zero.d_parallel[0] + 2 * d_perp) / 3
-    d_eff_doubt = math.hypot(swimming * tau_rot.doubt, 2 / 3 * d_perp * doubt)
+    slowing = 2 / 3 * swum.at_zero[0] * swum.doubt * tau_rot.at_zero[0] if swum else 0
+    d_eff_doubt = math.hypot(
+        swimming * tau_rot.doubt, 2 / 3 * d_perp * doubt, sliding.doubt / 3, slowing
+    )
     return Limit(
         _estimate(tau_rot),
-        Estimate(float(at_zero.d_parallel[0]), float(standard_error(at_zero.d_parallel))),
+        _with_doubt(sliding, method),
         _estimate(inverse._replace(at_zero=at_zero.d_perp, doubt=doubt)),
         Estimate(float(d_eff[0]), math.hypot(standard_error(d_eff), d_eff_doubt), None, "inferred"),
         tau_rot,
         inverse,
-        at_zero.speed,
+        swum and _with_doubt(swum, method),
     )

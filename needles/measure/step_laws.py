@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..parameters import Parameters
+from ..units import excluded_volume, volume_fraction
 
 _FREE_BEND = 2.5  # a free needle turns at a rate that is off by this times dt
 PERP_DISORDER = 1.7  # the scatter of D⊥ between frozen crowds, over that of τ_rot
@@ -23,6 +24,7 @@ class Laws(NamedTuple):
     bend: Expected  # q
     perp_bend: Expected
     disorder: float = 0.0  # τ_rot's relative scatter between frozen crowds, times √(their needles)
+    overlaps: float = 0.0  # how many rods one would overlap, if it were put anywhere
 
     def excess(self, dt: float) -> float:
         """τ_rot(dt)/τ_rot(0) − 1."""
@@ -39,6 +41,22 @@ class Laws(NamedTuple):
 
 def laws_for(parameters: Parameters, speed: float) -> Laws:
     """For the needles that have this speed."""
+    thin = _for_thin_needles(parameters, speed)
+    overlaps = parameters.n_star * excluded_volume(parameters.thickness)
+    if not overlaps:
+        return thin
+    # Rods keep to the needles' c, but less closely, and swimmers that block each other add to q.
+    blocking, less_sure = overlaps * (1 + speed / 2), 0.2 * min(overlaps, 1)
+    return thin._replace(
+        doubt=thin.doubt + less_sure,
+        perp_doubt=thin.perp_doubt + less_sure,
+        bend=Expected(thin.bend.mean + 0.7 * blocking, thin.bend.spread + blocking),
+        perp_bend=Expected(thin.perp_bend.mean, thin.perp_bend.spread + blocking),
+        overlaps=overlaps,
+    )
+
+
+def _for_thin_needles(parameters: Parameters, speed: float) -> Laws:
     n_star = parameters.n_star
     crowding = n_star / (n_star + 64)
     if parameters.crowd == "frozen":  # no partner has to give way, so the step matters less
@@ -67,5 +85,8 @@ def noise(close: bool) -> Noise:
 
 def move_seconds(parameters: Parameters, dt: float) -> float:
     """Roughly, on a recent CPU. It rises with the collisions in a move."""
-    thin = 3e-7 + 7e-8 * parameters.n_star * math.sqrt(dt)
-    return 2.5 * thin if parameters.thickness else thin
+    n_star, thickness = parameters.n_star, parameters.thickness
+    if not thickness:
+        return 3e-7 + 7e-8 * n_star * math.sqrt(dt)
+    room = 1 - volume_fraction(n_star, thickness) / 0.6
+    return 3e-7 + n_star * (2.5e-7 + 9e-6 * thickness / room**2) * math.sqrt(dt)

@@ -92,7 +92,7 @@ def transport(stage: Pooled, speed: float) -> Transport:
 
 def inferred_d_eff(found: Transport, speed: float) -> Floats:
     return np.vectorize(effective_diffusivity)(
-        speed=speed if found.speed is None else found.speed,
+        speed=speed if found.speed is None else np.maximum(found.speed, 0),  # noise, at a low Pe
         d_parallel=found.d_parallel,
         d_perp=found.d_perp,
         tau_rot=found.tau_rot,

@@ -18,8 +18,13 @@ PE = 125
 ERROR = 0.03  # of τ_rot
 
 _THIN_DENSITIES = (16, 32, 64, 128, 256, 512, 1024)
-# By thickness, up to the first density at which the rods order.
-_THICK_DENSITIES: dict[float, tuple[int, ...]] = {}
+# By thickness, up to a density at which the rods are ordered, or the end of the slider.
+_THICK_DENSITIES = {
+    0.002: (16, 64, 128, 256, 512, 1024, 2048),
+    0.01: (16, 64, 128, 256, 384, 640),
+    0.05: (8, 16, 32, 48, 64, 128),
+    0.2: (1, 2, 4, 6, 8, 10, 12),
+}
 
 
 def _asked(n_star: int, **crowd: Any) -> Parameters:

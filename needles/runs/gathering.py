@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..measure import ladder
-from ..measure.estimates import estimate
+from ..measure.estimates import estimate, transports
 from ..measure.jackknife import Pooled, pool
 from ..measure.results import Curves, Estimate, Estimates, Others, Structure
 from ..measure.step_laws import laws_for
 from ..measure.transport import fit_window
 from ..parameters import Parameters
+from ..units import D_PARALLEL
 from .plan import Plan, kinds_of
 from .settling import structure_of
 from .snapshot import Progress, Snapshot
@@ -17,6 +18,9 @@ from .stage import Stage
 
 SWIMMERS, OTHERS = range(2)
 ORDERED = "the crowd is ordered, so the tube theory does not apply"
+STUCK = "swimmers get stuck between the frozen rods, so the tube theory does not apply"
+# Swimmers of which some have stopped spread along their paths far faster than they diffuse.
+STUCK_ABOVE = 3 * D_PARALLEL
 
 
 def at_main_step(plan: Plan, stages: Sequence[Stage]) -> list[Stage]:
@@ -59,11 +63,12 @@ def _of_kind(
     return ladder.curves(joined), found
 
 
-def _without_tubes(found: Estimates) -> Estimates:
-    """In a nematic the OCF does not decay, so all that rests on τ_rot or on a tube is void."""
-    void = Estimate(missing=ORDERED)
-    d_parallel, d_perp = found.d_parallel, replace(found.d_perp, step_bias=None)
-    return Estimates(void, d_parallel, d_perp, void, void, speed=found.speed)
+def _without_tubes(found: Estimates, reason: str) -> Estimates:
+    """The OCF does not decay, so all that rests on τ_rot or on a tube is void."""
+    void = Estimate(missing=reason)
+    d_parallel, d_perp = (replace(one, step_bias=None) for one in (found.d_parallel, found.d_perp))
+    speed = found.speed and replace(found.speed, step_bias=None)
+    return Estimates(void, d_parallel, d_perp, void, void, speed=speed)
 
 
 def structure(parameters: Parameters, plan: Plan, stages: Sequence[Stage]) -> Structure | None:
@@ -73,17 +78,31 @@ def structure(parameters: Parameters, plan: Plan, stages: Sequence[Stage]) -> St
     return structure_of(plan, parameters, boxes, at_main_step(plan, stages))
 
 
+def can_get_stuck(parameters: Parameters) -> bool:
+    rods = parameters.thickness * parameters.n_star > 0
+    return rods and parameters.crowd == "frozen" and parameters.pe > 0
+
+
+def why_no_tubes(parameters: Parameters, plan: Plan, stages: Sequence[Stage]) -> str | None:
+    if (found := structure(parameters, plan, stages)) and found.ordered:
+        return ORDERED
+    if not can_get_stuck(parameters):
+        return None
+    steps = transports(pooled(parameters, plan, [s for s in stages if s.plan.long]), plan.speed)[0]
+    return STUCK if steps and steps[min(steps)].d_parallel.min() > STUCK_ABOVE else None
+
+
 def gathered(
     parameters: Parameters, plan: Plan, stages: Sequence[Stage], progress: Progress
 ) -> Snapshot:
-    found = structure(parameters, plan, stages)
+    found, reason = structure(parameters, plan, stages), why_no_tubes(parameters, plan, stages)
     kinds = []
     for kind in range(len(kinds_of(plan, parameters))):
-        if found and found.ordered:  # the laws of the step bias are void too
+        if reason:  # the laws of the step bias are void too
             shown = [stage for stage in stages if stage.plan.rung or stage.plan.dt == plan.dt]
             asked = replace(parameters, quality="quick", error=None)
             curves, estimates = _of_kind(asked, plan, shown, kind, final=False)
-            kinds.append(Others(curves, _without_tubes(estimates)))
+            kinds.append(Others(curves, _without_tubes(estimates, reason)))
         else:
             final = progress.phase == "finished"
             kinds.append(Others(*_of_kind(parameters, plan, stages, kind, final)))

@@ -128,7 +128,7 @@ class Run(Job):
     def _noisiness_if_short(self) -> float | None:
         """None if τ_rot has the error that was asked for, or if there is no such thing."""
         asked, plan = self.parameters, self.plan
-        if (structure := gathering.structure(asked, plan, self.stages)) and structure.ordered:
+        if gathering.why_no_tubes(asked, plan, self.stages):
             return None
         stages = gathering.pooled(asked, plan, [stage for stage in self.stages if stage.plan.long])
         found, laws = transports(stages, plan.speed)[0], laws_for(asked, plan.speed)

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -30,21 +30,34 @@ def new_system(
     """Every box is made here, so this is where a new parameter reaches the engine."""
     from ..engine.system import NeedleSystem
 
-    frozen = parameters.crowd == "frozen"
-    if frozen and pose is None and stage.stream:  # or the crowds' luck would pass for step bias
-        pose = new_system(plan, replace(stage, stream=0), parameters).state.pose
+    frozen, seed = parameters.crowd == "frozen", parameters.seed
+    thickness = parameters.thickness if plan.interacting else 0
+    if frozen and pose is None:
+        pose = _frozen_crowd(plan.needles, plan.swimmers, plan.box, thickness, seed, stage.replica)
     return NeedleSystem(
         needles=plan.needles,
         box=plan.box,
         speed=plan.speed,
         dt=stage.dt,
-        seed=np.random.SeedSequence(parameters.seed, spawn_key=(stage.stream, stage.replica)),
+        seed=np.random.SeedSequence(seed, spawn_key=(stage.stream, stage.replica)),
         interacting=plan.interacting,
         swimmers=plan.swimmers,
         frozen=frozen,
-        thickness=parameters.thickness if plan.interacting else 0,
+        thickness=thickness,
         pose=pose,
     )
+
+
+@lru_cache(maxsize=4)  # laying out thick rods can take seconds
+def _frozen_crowd(
+    needles: int, swimmers: int, box: float, thickness: float, seed: int, replica: int
+) -> Floats:
+    """The same at every step of a replica, or the crowds' luck would pass for step bias."""
+    from ..engine.system import starting_pose
+    from ..engine.tables import Crowd
+
+    crowd = Crowd(needles, box, swimmers, True, thickness)
+    return starting_pose(crowd, np.random.SeedSequence(seed, spawn_key=(0, replica, 0)))
 
 
 class Pace:

@@ -104,6 +104,36 @@ def test_an_ordered_crowd_gives_nothing_that_needs_a_tube_and_stops_aiming_at_an
     assert "no longer applies" in summary(found) and "has not settled in 0.2" in summary(found)
 
 
+def test_swimmers_that_get_stuck_in_a_frozen_crowd_give_nothing_that_needs_a_tube():
+    found = needles.simulate(40, 125, thickness=0.05, crowd="frozen", dt=4e-3, replicas=1)
+    assert "get stuck" in found.estimates.d_eff.missing and found.motility is None
+    roomy = complete(Run(replace(CROWDS["thick frozen"], thickness=0.002)))
+    assert roomy.estimates.d_eff.value and "get stuck between frozen rods" in summary(roomy)
+
+
+def test_the_step_bias_of_thick_swimmers_speed_is_what_a_finer_step_shows():
+    coarse, fine = (
+        needles.simulate(6, 125, thickness=0.2, box=4, dt=dt, time=0.6, burn_in=0.5, replicas=1)
+        for dt in (3.2e-3, 2e-4)
+    )
+    (slow, fast), bare = (run.estimates.speed for run in (coarse, fine)), coarse.plan.speed
+    assert slow.value + 0.2 < fast.value < bare - 0.8
+    assert slow.value - slow.step_bias == pytest.approx(fast.value - fast.step_bias, abs=0.12)
+
+
+def test_thick_rods_that_barely_swim_have_the_d_eff_of_passive_ones():
+    asked = Parameters(8, 0.001, thickness=0.05, box=2.5, dt=0.016, burn_in=0.1, replicas=1)
+    runs = [complete(Run(replace(asked, seed=seed))).estimates for seed in range(1, 5)]
+    assert min(run.speed.value for run in runs) < 0
+    assert all(run.d_eff.value == pytest.approx(0.05, rel=0.3) for run in runs)
+
+
+def test_the_steps_of_a_replica_share_one_frozen_crowd():
+    run = Run(Parameters(32, 125, box=1.5, crowd="frozen", quality="precise"))
+    crowds = [(s.plan.replica, s.export_state()["pose"][-1].tobytes()) for s in run.stages]
+    assert len(set(crowds)) == len({crowd for _, crowd in crowds}) == 2
+
+
 def test_a_crowd_whose_order_drifts_settles_for_longer():
     run = Run(Parameters(32, 0, thickness=0.02, box=2, dt=0.016, time=0.1, replicas=1))
     (box,) = run.ready
