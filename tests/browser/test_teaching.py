@@ -44,7 +44,7 @@ def test_every_step_of_every_lesson(visit):
             expect(guide.locator(".options .right")).to_have_count(1)
             guide.get_by_role("button", name=re.compile("Next step|Finish")).click()
         expect(guide).to_be_hidden()
-    assert number >= 5
+    assert number >= 7
 
 
 def test_a_teachers_folder(serve, visit, tmp_path):
@@ -57,7 +57,7 @@ def test_a_teachers_folder(serve, visit, tmp_path):
         page = visit("?view=lessons", url=url, reduced_motion="reduce")
         expect(page.get_by_text("broken.md, line 3: pe must be a number")).to_be_visible()
         expect(page.get_by_role("heading", name="<b>Mine</b>")).to_be_visible()
-        press(page, "Start lesson 6")
+        press(page, "Start lesson 8")
         expect(page.locator(".guide math")).to_be_visible()
         press(page, "Show the answer")
         assert float(page.locator(".guide mark b").inner_text()) == pytest.approx(1, abs=0.15)

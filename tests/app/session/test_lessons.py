@@ -52,6 +52,8 @@ TAUGHT = {
     "crowded-is-faster": [2, 2, 1, 3],
     "reading-an-isf": [1, 2, 0, 0],
     "where-the-theory-fails": [0, 1, 0, 1],
+    "who-opens-the-cage": [1, 2, 1],
+    "how-thin-is-thin": [1, 2, 1, 0],
 }
 
 

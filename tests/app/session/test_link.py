@@ -44,7 +44,7 @@ def test_a_link_holds_the_crowd_only_where_it_is_not_the_papers():
     again = opened(query_of(opened("crowd=mixed&swimmer_share=0.5&thickness=0.01&rival=frozen")))
     assert (again.crowd, again.swimmer_share, again.thickness) == ("mixed", 0.5, 0.01)
     assert again.rival == "frozen"
-    step = opened("lesson=the-tube&crowd=mixed")
+    step = opened("lesson=who-opens-the-cage&step=2")
     assert step.crowd == "mixed"
     step.choose(crowd="swimming")
     assert opened(query_of(step)).crowd == "swimming"
