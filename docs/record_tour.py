@@ -1,9 +1,10 @@
-"""Records tour.webp from a running dashboard: python docs/record_tour.py http://127.0.0.1:5006/
+"""Records tour.webp and screenshot.png: python docs/record_tour.py http://127.0.0.1:5006/
 
 It moves the picture on by hand between screenshots, so a slow machine gives the same pace.
 """
 
 import io
+import re
 import shutil
 import sys
 from collections.abc import Iterator
@@ -31,7 +32,8 @@ def step(page: Page, steps: int) -> None:
 
 def tour(page: Page) -> Iterator[None]:
     """Yields whenever the page is ready for its picture."""
-    expect(page.get_by_text("Largest gap")).to_be_visible()
+    expect(page.locator(".progress .detail")).to_have_text(re.compile(r"^[2-9]"))
+    page.screenshot(path=Path(__file__).with_name("screenshot.png"))
     press(page, "Step")
     for _ in range(18):
         step(page, 3)
@@ -64,7 +66,7 @@ def main(url: str) -> None:
         save_all=True,
         append_images=rest,
         duration=[FRAME_MS] * len(rest) + [PAUSE_MS],
-        quality=72,
+        quality=64,
         kmax=0,  # no key frames: each frame holds only the part that changed
     )
 
