@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from needles.measure.results import Curves, Estimates, Others
 from needles.parameters import TABLE, Parameters
+from needles.runs.gathering import ORDERED, STUCK
 from needles.runs.prediction import Prediction, prediction_for
 from needles.runs.snapshot import Snapshot
 
@@ -13,8 +14,12 @@ from .state import State
 
 # What `Inputs.of` reads. A new run always brings a new `playback`.
 WATCHED = ["snapshot", "playback", "dragged", "kl", "pins", "lesson", "guessing"]
-ORDERED = "The crowd is ordered, so the tube theory no longer applies."
 SETTLING = ("starting", "settling")  # phases in which rods may still have the order of their start
+
+
+def without_tubes(run: Snapshot) -> str:
+    reason = run.estimates.tau_rot.missing or ""
+    return reason if reason in (ORDERED, STUCK) else ""
 
 
 class Inputs(NamedTuple):
@@ -51,10 +56,10 @@ class Inputs(NamedTuple):
         return others if others and len(others.curves.t) else None
 
     @property
-    def ordered(self) -> bool:
-        """Whether the rods have lined up, which the tube theory does not allow for."""
-        run = self.snapshot
-        return bool(run and run.structure and run.structure.ordered and not self.settling)
+    def void(self) -> str:
+        """A sentence on why the tube theory does not apply, if it does not."""
+        reason = self.snapshot and not self.settling and without_tubes(self.snapshot)
+        return f"{reason.capitalize()}." if reason else ""
 
     @property
     def settling(self) -> bool:

@@ -9,7 +9,7 @@ from needles.parameters import PHYSICS, describe, differing_physics
 from needles.runs import atlas, beyond
 from needles.runs.snapshot import Snapshot
 
-from ...session.inputs import SETTLING
+from ...session.inputs import SETTLING, without_tubes
 from ...session.lessons.model import Step
 from ...session.lessons.prose import filled
 from ...session.lessons.quantities import MEASURES, STILL_MEASURING, WITHOUT_CURVES, Quantity, Term
@@ -34,7 +34,7 @@ def _measured(term: Term, run: Snapshot | None) -> Estimate:
     if run.structure and run.progress.phase in SETTLING:
         return Estimate(missing="the rods are still settling")
     if term.name != "order":
-        if run.structure and run.structure.ordered:
+        if without_tubes(run):
             return run.estimates.tau_rot  # which says why it is missing
         # A provisional value leans on the expected bias, and is too rough to settle a question.
         if run.motility is None or run.estimates.tau_rot.method == "provisional":

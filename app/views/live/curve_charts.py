@@ -16,7 +16,7 @@ from needles.theory import moments
 from needles.theory.finite_tube import finite_tube_isf
 
 from ...session.board import Chart
-from ...session.inputs import ORDERED, Inputs
+from ...session.inputs import Inputs
 
 ATLAS_LABEL = "atlas (precomputed)"
 _POINTS = 320
@@ -60,7 +60,7 @@ def _figure(quantity: Quantity, labels: Labeller, inputs: Inputs) -> Figure:
         if inputs.method == "extrapolated" and quantity in (_MSD, _OCF):
             note = _AT_ZERO
         note = _FOR_NOW.get(inputs.method, note) if motility else _AWAITED
-        note = ORDERED if inputs.ordered else note
+        note = inputs.void or note
     lines = [trace for trace in traces if trace.mark != "dots"]
     y = quantity.y if quantity.y.limits[1] < np.inf else curves.up_to(quantity.y, lines)
     for pin in (pin for pin in inputs.pins if pin.shown):

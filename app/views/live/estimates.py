@@ -73,7 +73,7 @@ def estimates_card(state: State) -> Card:
         estimates = {name: getattr(source, name, _NOT_YET) for name in _ROWS}
         method = estimates["tau_rot"].method
         heading, hint, head = _TEXTS[method]
-        headline = _headline(estimates["d_eff"], method, pe, inputs.ordered)
+        headline = _headline(estimates["d_eff"], method, pe, bool(inputs.void))
         rows = "".join(_row(*entry, method) for entry in estimates.items())
         text.html = (
             f"{headline}<table>"
@@ -144,9 +144,9 @@ def _bias(estimate: Estimate) -> str:
     return f"{percent:+d}%".replace("-", "−") if percent else "0%"
 
 
-def _headline(d_eff: Estimate, method: str, peclet: float, ordered: bool) -> str:
+def _headline(d_eff: Estimate, method: str, peclet: float, void: bool) -> str:
     figure = '<b class="unknown"></b>'
-    source = "not for an ordered crowd" if ordered else f"waiting for {TAU}"
+    source = "not known for this crowd" if void else f"waiting for {TAU}"
     if d_eff.value is not None:
         ratio = d_eff.value / free_d_eff(peclet)
         figure = f"<b>{ratio:.{0 if ratio >= 20 else 1 if ratio >= 2 else 2}f}×</b>"

@@ -10,7 +10,7 @@ from needles.measure.results import Estimate
 from needles.notation import number, with_error
 
 from ...session.board import Chart
-from ...session.inputs import ORDERED, Inputs
+from ...session.inputs import Inputs
 
 _STEP = "√(dt / τ_rot⁰)"
 
@@ -25,7 +25,7 @@ def _draw(quantity: str, y_label: str, inputs: Inputs) -> Figure:
     note = "Each time step’s value appears once it is measured."
     if inputs.asked.quality == "quick":
         note = "Choose **Auto** to measure the limit dt → 0."
-    note = ORDERED if inputs.ordered else note
+    note = inputs.void or note
     nothing = Figure(
         "", Axis(_STEP, (-0.002, 0.05), False), Axis(y_label, (0, 1), False), note=note
     )

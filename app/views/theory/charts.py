@@ -10,7 +10,7 @@ from needles.figures.curves import LAG, Quantity, dots
 from needles.figures.model import Axis, Figure, Trace
 
 from ...session.board import Chart
-from ...session.inputs import ORDERED, Inputs
+from ...session.inputs import Inputs
 
 _POINTS = 320
 # Fixed axes, so that it is the curve that moves under the sliders.
@@ -41,7 +41,7 @@ def _figure(quantity: Quantity, trial: Trial) -> Figure:
             note = f"Largest gap to the simulation: **{gap:.4f}**"
     except InputError as error:
         note = f"No theory: {error}."
-    note = ORDERED if run.ordered else note
+    note = run.void or note
     return Figure("", Axis(LAG, quantity.lags), quantity.y, traces, note, dense=True)
 
 

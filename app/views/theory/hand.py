@@ -9,7 +9,7 @@ from needles.figures.laws import free_motility
 from needles.parameters import RANGES, Range
 from needles.theory.spectrum import Needle, merging_wavenumber
 
-from ...session.inputs import ORDERED, WATCHED, Inputs
+from ...session.inputs import WATCHED, Inputs
 from ...session.state import State
 from ...ui.controls import Button, Number, within
 from ...ui.layout import Card, Text
@@ -87,7 +87,7 @@ class Hand:
         origin = f"this run’s {inputs.method} values" if inputs.measured else origin
         moved = len(self._moved)
         told = f"{moved} of {len(_SLIDERS)} set by hand." if moved else f"These are {origin}."
-        self._source.html = ORDERED if inputs.ordered else told
+        self._source.html = inputs.void or told
 
     def _go_to_merger(self) -> None:
         if merger := merging_wavenumber(Needle(**self.motility)):

@@ -86,7 +86,7 @@ export function describe(root, model, frame, magnification) {
 export function describeTube(root, { diameter, diameter_missing: missing, recent_steps: steps }) {
   const label = root.querySelector(".diameter");
   if (diameter) label.innerHTML = `tube, measured <i>d</i> = ${diameter.toPrecision(2)} <i>L</i>`;
-  else label.textContent = missing.startsWith("no tube") ? missing : missing.includes("ordered") ? "no tube: the crowd is ordered" : "tube: not measured yet";
+  else label.textContent = missing.startsWith("no tube") ? missing : missing.endsWith("does not apply") ? "no tube in this crowd" : "tube: not measured yet";
   root.querySelector(".confiners").title =
     `The needles that the tagged one hit in its last ${steps} steps, and that still cross it. The others are faded.`;
 }

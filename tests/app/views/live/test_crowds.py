@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from app.session.controls import control, crowd_card
-from app.session.inputs import ORDERED, Inputs
+from app.session.inputs import Inputs
 from app.session.lessons.reader import read_lesson
 from app.session.state import State
 from app.views.lessons.answers import answer
@@ -17,6 +17,7 @@ from needles.figures.laws import free_d_eff
 from needles.measure.results import Estimate, Others, Structure
 from needles.parameters import Parameters
 from needles.runs import atlas
+from needles.runs.gathering import ORDERED, STUCK
 
 
 def test_the_card_is_folded_until_the_crowd_changes_and_the_share_goes_with_a_mixed_one():
@@ -72,20 +73,20 @@ def test_both_kinds_of_a_mixed_crowd_have_their_own_curves_theory_and_values():
 
 
 def test_an_ordered_crowd_gets_no_tube_theory_and_an_unsettled_one_a_warning():
-    run, void = atlas.point(128, 125), Estimate(missing="ordered")
+    run, void = atlas.point(128, 125), Estimate(missing=ORDERED)
     structure = Structure(0.26, Estimate(0.8, 0.01), Estimate(2, 0.1), settled=False, ordered=True)
     estimates = replace(run.estimates, tau_rot=void, d_eff=void)
     state = State(n_star=128, thickness=0.05)
     state.snapshot = replace(run, structure=structure, estimates=estimates)
     figure, footer = OCF.draw(Inputs.of(state)), estimates_card(state).footer
     assert [trace.label for trace in figure.traces] == ["simulation", "free needle"]
-    assert figure.note == ORDERED and not figure.labels
+    assert "crowd is ordered" in figure.note and not figure.labels
     for words in ("<b>0.800</b> ± 0.010", "no longer applies", "has not settled"):
         assert words in footer
 
 
 def test_the_order_that_rods_start_with_is_no_result():
-    run, void = atlas.point(8, 125), Estimate(missing="ordered")
+    run, void = atlas.point(8, 125), Estimate(missing=ORDERED)
     structure = Structure(0.28, Estimate(0.8, 0.01), Estimate(2, 0.1), settled=False, ordered=True)
     state = State(n_star=8, thickness=0.2)
     state.snapshot = replace(
@@ -97,7 +98,15 @@ def test_the_order_that_rods_start_with_is_no_result():
     )
     card = estimates_card(state)
     assert "still settling" in card.footer and "ordered" not in card.footer + card.objects[0].html
-    assert OCF.draw(Inputs.of(state)).note != ORDERED
+    assert "ordered" not in OCF.draw(Inputs.of(state)).note
     lesson = "# A\n## B\nset: n_star=7, thickness=0.2\n### Predict\nC\n### Answer\n{{ order }}"
     live = replace(state.snapshot, parameters=Parameters(7, thickness=0.2))
     assert "still settling" in answer(read_lesson(lesson.encode()).steps[0], live).source
+
+
+def test_nothing_is_waited_for_once_swimmers_are_stuck():
+    run, void = atlas.point(32, 125), Estimate(missing=STUCK)
+    state = State(n_star=32, crowd="frozen", thickness=0.05)
+    state.snapshot = replace(run, estimates=replace(run.estimates, tau_rot=void, d_eff=void))
+    assert "get stuck" in OCF.draw(Inputs.of(state)).note
+    assert "waiting" not in estimates_card(state).objects[0].html
