@@ -70,7 +70,7 @@ def crowd_card(state: State) -> Fold:
     card = Fold(
         *controls.values(),
         heading="Crowd",
-        kind="controls run crowd",
+        kind="controls crowd",
         hint="Beyond the paper: neighbours that do not swim, and rods with a thickness.",
     )
 
