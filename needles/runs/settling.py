@@ -21,6 +21,7 @@ from .stage import Stage
 LONGEST = 128.0
 # Order that is more than noise changes slowly, so it must have been watched for this long.
 SHORTEST_WITH_ORDER = 16.0
+FLUCTUATION = 0.05  # well before a crowd orders, its patches already have more order than chance
 
 
 def _orders(stage: Stage) -> Floats:
@@ -31,7 +32,7 @@ def _has_settled(plan: Plan, boxes: Sequence[Stage]) -> bool:
     histories, noise = [_orders(box) for box in boxes], chance_order(plan.needles)
     if not all(map(is_steady, histories)):
         return False
-    isotropic = all(orders[len(orders) // 2 :].mean() < 2 * noise for orders in histories)
+    isotropic = all(one[len(one) // 2 :].mean() < 2 * noise + FLUCTUATION for one in histories)
     return isotropic or plan.burn_in >= SHORTEST_WITH_ORDER
 
 
