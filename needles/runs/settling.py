@@ -24,16 +24,16 @@ SHORTEST_WITH_ORDER = 16.0
 FLUCTUATION = 0.05  # well before a crowd orders, its patches already have more order than chance
 
 
-def _orders(stage: Stage) -> Floats:
-    return stage.history[:, ORDER]
-
-
 def _has_settled(plan: Plan, boxes: Sequence[Stage]) -> bool:
-    histories, noise = [_orders(box) for box in boxes], chance_order(plan.needles)
-    if not all(map(is_steady, histories)):
-        return False
-    isotropic = all(one[len(one) // 2 :].mean() < 2 * noise + FLUCTUATION for one in histories)
-    return isotropic or plan.burn_in >= SHORTEST_WITH_ORDER
+    return all(_is_settled(plan, box.history[:, ORDER]) for box in boxes)
+
+
+def _is_settled(plan: Plan, orders: Floats) -> bool:
+    later = orders[len(orders) // 2 :]
+    if not len(later) or later.mean() > 2 * chance_order(plan.needles) + FLUCTUATION:
+        return is_steady(orders) and plan.burn_in >= SHORTEST_WITH_ORDER
+    # Columns that have melted are over and done with, however late that was.
+    return is_steady(later if orders[0] > structure.ORDERED_ABOVE else orders)
 
 
 def settling_further(plan: Plan, parameters: Parameters, boxes: Sequence[Stage]) -> Plan | None:
