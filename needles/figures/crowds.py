@@ -16,7 +16,7 @@ _CROWDS = {"swimming": "all swim (the paper)", "mixed": "a quarter swim", "froze
 # For example 2 nm by 1 µm, 25 nm by 2.5 µm, 100 nm by 2 µm, and 0.8 µm by 4 µm.
 _RODS = {0.002: "nanotube", 0.01: "microtubule", 0.05: "nanorod", 0.2: "bacterium"}
 _THICKNESSES = {0: "thin (the paper)"} | {b: f"b/L = {b:g}, {rod}" for b, rod in _RODS.items()}
-_DENSITY = Axis("density n*", (0.7, 1600))
+_DENSITY = Axis("density n*", (0.7, 3000))
 
 
 def _with(results: Sequence[Result], **values: Any) -> list[Result]:
@@ -45,7 +45,7 @@ def rotation_time(results: Sequence[Result]) -> Figure:
     points = laws.samples(laws.TAU_ROT, _with(results, thickness=0))
     return Figure(
         f"Who the neighbours are, Pe = {PE}",
-        _DENSITY._replace(limits=(5, _DENSITY.limits[1])),
+        _DENSITY._replace(limits=(5, 1600)),
         Axis(laws.TAU_ROT.label, (0.7, 300)),
         _joined(points, "crowd", _CROWDS),
         "The rotation time of a swimmer among thin needles.",
@@ -58,13 +58,14 @@ def enhancement(results: Sequence[Result]) -> Figure:
     labels = dict(_THICKNESSES)
     for thickness in _RODS:
         if series := _by(points, "thickness", thickness):
-            labels[thickness] += f": up to {number(max(p.value for p in series), 2)}×"
+            most = max(point.value for point in series)
+            labels[thickness] += f": up to {number(most, 2)}×" if most > 1.1 else ": no gain"
     return Figure(
         f"How thin is thin, Pe = {PE}",
         _DENSITY,
-        Axis(laws.D_EFF.label, (0.3, 300)),
+        Axis(laws.D_EFF.label, (0.3, 700)),
         _joined(points, "thickness", labels),
-        "Each ends before its crowd orders. Open symbols are inferred from τ_rot.",
+        "Each ends before its crowd orders, or with the slider. Open symbols are inferred from τ_rot.",
     )
 
 

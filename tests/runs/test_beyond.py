@@ -63,3 +63,13 @@ def test_other_crowds_are_in_their_own_figures_and_in_none_of_the_papers():
         crowds = {(run.crowd, run.thickness) for trace in traces for run in trace.runs}
         others = {("mixed", 0), ("frozen", 0)} if name.startswith("beyond") else set()
         assert crowds == {("swimming", 0), *others}
+
+
+def test_each_thickness_is_drawn_in_full_and_only_until_it_orders():
+    rods = [point for point in beyond.points() if point.structure]
+    assert all(point.structure.settled for point in rods)
+    figure = PANELS["beyond_thickness"].draw(paper_results(), Selection())
+    drawn = {run for trace in figure.traces for run in trace.runs if run.thickness}
+    assert drawn == {point.parameters for point in rods if not point.structure.ordered}
+    for trace in figure.traces:
+        assert max(trace.x) < figure.x.limits[1] and max(trace.y) < figure.y.limits[1]
