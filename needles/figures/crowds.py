@@ -65,7 +65,7 @@ def enhancement(results: Sequence[Result]) -> Figure:
         _DENSITY,
         Axis(laws.D_EFF.label, (0.3, 700)),
         _joined(points, "thickness", labels),
-        "Each ends before its crowd orders, or with the slider. Open symbols are inferred from τ_rot.",
+        "Each ends before its crowd orders, or at 2048. Open symbols are inferred from τ_rot.",
     )
 
 
