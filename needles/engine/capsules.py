@@ -177,7 +177,7 @@ def find_overlaps(capsules: Capsules, needle: int, found: Counts) -> int:
         target += wraps[np.uintp(z + step[2]), 2]
         cell, image = np.uintp(target >> IMAGE_BITS), target & (2**IMAGE_BITS - 1)
         to_cell = subtract(scale(step, edge), biased_centre)
-        row = np.int64(cell) * (members.shape[1] >> 4) * 6
+        row = np.int64(cell) * (members.shape[1] >> lanes.WIDTH_BITS) * 6
         for block in range(lanes.blocks(capsules.cell_size[cell])):
             offsets = add(lanes.load_vector(capsules.cell_poses, row + 6 * block), to_cell)
             axes = lanes.load_vector(capsules.cell_poses, row + 6 * block + 3)

@@ -4,17 +4,19 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 
 from .lanes import LANES
 from .llvm import (
     FLOATS,
+    HAS_AVX2,
+    HAS_AVX512,
     INT,
     INTS,
     LANE_NUMBERS,
     WIDTH,
     address,
     call,
-    can_compress,
     intrinsic,
     repeat,
     shuffle,
@@ -26,6 +28,7 @@ ROW = 8  # floats in a row of the tables that `gather_columns` reads
 # Its keys are row << 11, plus anything below 2⁹. The two zero bits between save a shift per row.
 KEY_SHIFT = 11
 SLOT_BITS = 14
+PER_CACHE_LINE = 16
 
 
 @intrinsic
@@ -60,6 +63,18 @@ def _pack_at_once(builder: Any, source: Any, bits: Any, plus: Any, target: Any) 
     builder.store(packed, builder.bitcast(target, INTS.as_pointer()), 4)
 
 
+def _pack_by_table(builder: Any, source: Any, bits: Any, plus: Any, target: Any) -> None:
+    """The table has the chosen lanes' numbers for each choice of eight, a byte for each."""
+    row = ir.VectorType(ir.IntType(8), WIDTH)
+    chosen = [[n for n in range(WIDTH) if bits >> n & 1] for bits in range(2**WIDTH)]
+    rows = ir.ArrayType(row, len(chosen))([row((some + [0] * WIDTH)[:WIDTH]) for some in chosen])
+    table = cgutils.global_constant(builder, "packing_order", rows)
+    order = builder.zext(builder.load(builder.gep(table, [INT(0), bits])), INTS)
+    held = builder.load(builder.bitcast(source, INTS.as_pointer()), align=4)
+    packed = call(builder, "llvm.x86.avx2.permd", INTS, held, order)
+    builder.store(builder.add(packed, repeat(builder, plus)), builder.bitcast(target, INTS.as_pointer()), 4)
+
+
 def _pack_in_fours(builder: Any, source: Any, bits: Any, plus: Any, target: Any) -> None:
     """Seldom are more than four chosen, so this takes one turn, whose end can be foreseen."""
     before, turn, after = builder.block, builder.append_basic_block(), builder.append_basic_block()
@@ -87,7 +102,7 @@ def pack(typing: Any, array: Any, index: Any, bits: Any, plus: Any, target: Any,
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         source, place = (address(context, builder, signature, arguments, INT, n) for n in (0, 4))
         chosen = builder.zext(builder.trunc(arguments[2], ir.IntType(WIDTH)), INT)
-        emit = _pack_at_once if can_compress(context) else _pack_in_fours
+        emit = _pack_at_once if HAS_AVX512 else _pack_by_table if HAS_AVX2 else _pack_in_fours
         emit(builder, source, chosen, context.cast(builder, arguments[3], plus, types.int32), place)
         return builder.zext(builder.ctpop(chosen), ir.IntType(64))
 
@@ -113,7 +128,7 @@ def greatest(typing: Any, values: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         bits = builder.bitcast(arguments[0], INTS)
-        top = call(builder, "llvm.vector.reduce.smax.v16i32", INT, bits)
+        top = call(builder, f"llvm.vector.reduce.smax.v{WIDTH}i32", INT, bits)
         slot = builder.zext(builder.and_(top, INT(2**SLOT_BITS - 1)), ir.IntType(64))
         return context.make_tuple(builder, result, [builder.bitcast(top, ir.FloatType()), slot])
 
@@ -139,6 +154,24 @@ def _transpose(builder: Any, rows: list[Any]) -> list[Any]:
     ]
 
 
+def _transpose_eight(builder: Any, rows: list[Any]) -> list[Any]:
+    """Each half of a row is loaded to where it is needed, which spares the dearest shuffles."""
+    four = ir.VectorType(ir.FloatType(), 4)
+
+    def in_fours(a: Any, b: Any, *order: int) -> Any:
+        return shuffle(builder, a, b, [base + n for base in (0, 4) for n in order])
+
+    columns = []
+    for half in range(2):
+        places = [builder.gep(builder.bitcast(row, four.as_pointer()), [INT(half)]) for row in rows]
+        parts = [builder.load(place, align=4) for place in places]
+        a, b, c, d = (shuffle(builder, parts[n], parts[n + 4], list(range(8))) for n in range(4))
+        low = in_fours(a, b, 0, 8, 1, 9), in_fours(c, d, 0, 8, 1, 9)
+        high = in_fours(a, b, 2, 10, 3, 11), in_fours(c, d, 2, 10, 3, 11)
+        columns += [in_fours(*h, n, n + 1, n + 8, n + 9) for h in (low, high) for n in (0, 2)]
+    return columns
+
+
 @intrinsic
 def gather_columns(typing: Any, keys: Any, index: Any, table: Any) -> Any:
     """The columns of table[key >> KEY_SHIFT], for the sixteen int32 keys from keys[index] on."""
@@ -158,7 +191,10 @@ def gather_columns(typing: Any, keys: Any, index: Any, table: Any) -> Any:
             key = builder.load_atomic(builder.gep(first_key, [INT(lane)]), "unordered", 4)
             pairs = builder.zext(builder.lshr(key, shift), ir.IntType(64))
             row = builder.gep(doubles, [pairs])
-            rows.append(builder.load(builder.bitcast(row, row_type), align=4))
+            rows.append(builder.bitcast(row, row_type))
+        if WIDTH == 8:
+            return context.make_tuple(builder, columns, _transpose_eight(builder, rows))
+        rows = [builder.load(row, align=4) for row in rows]
         return context.make_tuple(builder, columns, _transpose(builder, rows))
 
     return columns(keys, index, table), generate

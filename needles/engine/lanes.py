@@ -13,7 +13,7 @@ from numba import types
 from numba.extending import models, overload, register_model
 
 from .compile import inlined
-from .llvm import FLOATS, INT, LANE_NUMBERS, WIDTH, call, intrinsic, repeat, to_bits, to_flags
+from .llvm import FLOATS, INT, LANE_NUMBERS, WIDTH, WIDTH_BITS, call, intrinsic, repeat, to_bits, to_flags
 
 
 class Lanes(types.Type):
@@ -212,4 +212,4 @@ def lowest_bit(typing: Any, bits: Any) -> Any:
 @inlined
 def blocks(count: int) -> int:
     """How many blocks of sixteen hold `count` values."""
-    return (count + WIDTH - 1) >> 4
+    return (count + WIDTH - 1) >> WIDTH_BITS

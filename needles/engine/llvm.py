@@ -9,20 +9,19 @@ from typing import Any
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
+from numba.core.registry import cpu_target
 
 intrinsic: Any = extending.intrinsic  # its type hints do not know that `typing` is passed for us
 
-WIDTH = 16
+_FEATURES = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+HAS_AVX512, HAS_AVX2 = "+avx512f" in _FEATURES, "+avx2" in _FEATURES
+# More lanes than a register holds would leave too few registers.
+WIDTH_BITS = 4 if HAS_AVX512 else 3
+WIDTH = 1 << WIDTH_BITS
 INT = ir.IntType(32)
 FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 INTS = ir.VectorType(INT, WIDTH)
 LANE_NUMBERS = INTS(list(range(WIDTH)))
-
-
-def can_compress(context: Any) -> bool:
-    """Whether the processor packs chosen lanes together in one instruction."""
-    _, _, features = context.codegen().magic_tuple()
-    return "+avx512f" in features.split(",")
 
 
 def shuffle(builder: Any, a: Any, b: Any, order: list[int]) -> Any:

@@ -135,7 +135,7 @@ def relink(
         lost += not kept
     for slot in range(lost):
         soon = linked_needle(changed[min(slot + 4, lost - 1)])
-        for first in range(0, 192, lanes.WIDTH):
+        for first in range(0, 192, keys.PER_CACHE_LINE):
             prefetch(links, (soon, first))
         _remove(neighbours, linked_needle(changed[slot]), _reversed(needle, changed[slot]))
 

@@ -73,7 +73,7 @@ def _next_in_rank(shortlist: Shortlist, needle: int, previous: np.float32) -> Ca
 def _exact_offset(state: State, needle: int, slot: int, partner: int, centre: Vector) -> Vector:
     """From `centre` to the partner's periodic image that lies at the slot's rough offset."""
     partners, box = state.shortlist.partners, state.capsules.box
-    row, lane = (slot >> 4) * ROWS + OFFSETS, slot & 15
+    row, lane = (slot >> lanes.WIDTH_BITS) * ROWS + OFFSETS, slot & (lanes.WIDTH - 1)
     rough = (
         lanes.load_one(partners, row, lane),
         lanes.load_one(partners, row + 1, lane),

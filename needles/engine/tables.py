@@ -59,9 +59,9 @@ def _aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
 
 
 def _capacity(expected: float, headroom: float) -> int:
-    """An odd number of blocks, so that the rows of a table spread over all sets of a cache."""
-    blocks = math.ceil(headroom * (expected + 5 * math.sqrt(expected) + 1) / lanes.WIDTH)
-    return (blocks | 1) * lanes.WIDTH
+    """An odd number of lines, so that the rows of a table spread over all sets of a cache."""
+    lines = math.ceil(headroom * (expected + 5 * math.sqrt(expected) + 1) / keys.PER_CACHE_LINE)
+    return (lines | 1) * keys.PER_CACHE_LINE
 
 
 def _steps_between_cells(distance: float) -> tuple[NDArray[np.float32], NDArray[np.int32]]:
