@@ -169,7 +169,8 @@ def find_overlaps(capsules: Capsules, needle: int, found: Counts) -> int:
     edge = capsules.box / capsules.cells_per_side
     biased_centre = add_scaled(centre, (STEP_BIAS, STEP_BIAS, STEP_BIAS), edge)
     wraps, members = capsules.wraps, capsules.cell_members
-    count = 0
+    count = bits = last_image = last_first = 0
+    last_cell = np.uintp(0)
     for near in range(_find_cells(capsules, scale(centre, -1.0), axis, width)):
         code = capsules.near[near]
         step = code & 255, code >> 8 & 255, code >> 16 & 255
@@ -182,10 +183,12 @@ def find_overlaps(capsules: Capsules, needle: int, found: Counts) -> int:
             offsets = add(lanes.load_vector(capsules.cell_poses, row + 6 * block), to_cell)
             axes = lanes.load_vector(capsules.cell_poses, row + 6 * block + 3)
             segments = axis, reach, offsets, axes, capsules.partner_reach, width
-            bits = lanes.at_most(clearance(*segments), 0.0)
+            clear = clearance(*segments)
             if seldom(capsules.thick):
-                bits &= lanes.at_most(parallel_clearance(*segments), 0.0)
-            count += keys.pack(members, (cell, block * lanes.WIDTH), bits, image, found, (count,))
-        if count > found.size - members.shape[1]:
+                clear = lanes.larger(parallel_clearance(*segments), clear)
+            count += keys.pack(members, (last_cell, last_first), bits, last_image, found, (count,))
+            bits = lanes.at_most(clear, 0.0)
+            last_cell, last_first, last_image = cell, block * lanes.WIDTH, image
+        if count > found.size - members.shape[1] - lanes.WIDTH:
             break
-    return count
+    return count + keys.pack(members, (last_cell, last_first), bits, last_image, found, (count,))

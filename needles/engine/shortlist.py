@@ -89,6 +89,7 @@ def _sift_links(
     keep_apart()
     # Each block is gathered a turn early, so that the test of the one before need not wait for it.
     kept, ahead = 0, _gather(links, (0,), rough_pose, corner, box)
+    behind = bits = 0
     for block in range(lanes.blocks(count)):
         first, (offsets, axes) = block * lanes.WIDTH, ahead
         if first + lanes.WIDTH < count:
@@ -97,9 +98,10 @@ def _sift_links(
         clear = clearance(*segments)
         if rods is not None:
             clear = lanes.larger(clear, parallel_clearance(*segments))
-        kept += keys.pack(links, (first,), ~lanes.below(0.0, clear), 0, chosen, (kept,))
+        kept += keys.pack(links, (behind,), bits, 0, chosen, (kept,))
+        behind, bits = first, ~lanes.below(0.0, clear)
         prefetch(links, (first + 2 * len(links),))  # the row of the needle after the next
-    return kept
+    return kept + keys.pack(links, (behind,), bits, 0, chosen, (kept,))
 
 
 @inlined

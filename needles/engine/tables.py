@@ -121,7 +121,7 @@ def empty_tables(
         # A search may read up to three blocks past the end of a row.
         links=_aligned_zeros((crowd.moving + 3, per_needle), np.int32),
         rough_pose=_aligned_zeros((needles + 1, keys.ROW), np.float32),
-        found=np.zeros(per_needle + per_cell, np.int32),
+        found=np.zeros(per_needle + per_cell + lanes.WIDTH, np.int32),
         changed=np.zeros(per_needle + 1, np.int32),
         marks=np.full(needles, UNMARKED, np.int32),
     )
