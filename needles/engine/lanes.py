@@ -13,7 +13,7 @@ from numba import types
 from numba.extending import models, overload, register_model
 
 from .compile import inlined
-from .llvm import FLOATS, INT, LANE_NUMBERS, WIDTH, WIDTH_BITS, call, intrinsic, repeat, to_bits, to_flags
+from .llvm import FLOATS, INT, INTS, LANE_NUMBERS, WIDTH, WIDTH_BITS, call, intrinsic, repeat, to_bits, to_flags
 
 
 class Lanes(types.Type):
@@ -80,6 +80,12 @@ def _math(builder: Any, name: str, *operands: Any) -> Any:
     return call(builder, f"llvm.{name}.{suffix}", kind, *operands)
 
 
+def _times_sign(builder: Any, a: Any, b: Any) -> Any:
+    sign = builder.and_(builder.bitcast(b, INTS), INTS([-(2**31)] * WIDTH))
+    return builder.bitcast(builder.xor(builder.bitcast(a, INTS), sign), FLOATS)
+
+
+times_sign = _binary(_times_sign)
 larger = _binary(lambda emit, a, b: emit.select(emit.fcmp_ordered(">", a, b), a, b))
 smaller = _binary(lambda emit, a, b: emit.select(emit.fcmp_ordered("<", a, b), a, b))
 with_sign = _binary(lambda emit, a, b: _math(emit, "copysign", a, b))

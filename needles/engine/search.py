@@ -8,13 +8,13 @@ import numpy as np
 from . import keys, lanes
 from .bodies import contact_with, thickness_of, with_thickness
 from .compile import inlined
-from .contact import Contact, coplanarity, no_contact
+from .contact import Contact, no_contact
 from .flight import Flight
 from .hints import seldom, usually
 from .neighbours import linked_needle
-from .shortlist import AXES, NOBODY, OFFSETS, ROWS, TOLERANCES, URGENCIES
+from .shortlist import AXES, MOMENTS, NOBODY, OFFSETS, ROWS, TOLERANCES, URGENCIES
 from .state import AXIS, CENTRE, Shortlist, State
-from .vector import Vector, add, add_scaled, read, scale, subtract
+from .vector import Vector, add, add_scaled, cross, dot, read, scale, subtract
 
 AT_ONCE = 1e30
 NEARLY_ONE = 0.997  # allows for the bits of an urgency that hold its slot
@@ -30,29 +30,33 @@ def rank(state: State, needle: int, flight: Flight, last: int, horizon: float) -
     `last` is the link to the partner that was just hit.
     """
     shortlist, partners = state.shortlist, state.shortlist.partners
-    travelled = subtract(flight.centre, read(state.pose, needle, CENTRE))
+    centre, axis, velocity, turning = flight
+    travelled = subtract(centre, read(state.pose, needle, CENTRE))
+    # `coplanarity` is linear in a partner's moment and axis. Its time is here a share of the
+    # horizon, and its sign is such that a positive rate closes a positive gap.
+    turned, moved = scale(turning, -horizon), scale(velocity, horizon)
+    at_rest, bending = cross(travelled, axis), cross(moved, turned)
+    drifting = add(cross(travelled, turned), cross(axis, moved))
     greatest = lanes.all_of(0.0)
     for block in range(lanes.blocks(shortlist.size[needle & 1])):
         first, row = block * lanes.WIDTH, block * ROWS
-        offsets = subtract(lanes.load_vector(partners, row + OFFSETS), travelled)
+        moments = lanes.load_vector(partners, row + MOMENTS)
         axes = lanes.load_vector(partners, row + AXES)
-        c0, c1, c2 = coplanarity(flight, offsets, axes)
+        c0 = dot(moments, axis) + dot(axes, at_rest)
+        c1, c2 = dot(moments, turned) + dot(axes, drifting), dot(axes, bending)
         tolerance = lanes.load(partners, row + TOLERANCES)  # −∞ in spare lanes
         tolerance = with_thickness(state.rods, tolerance, flight, axes, horizon)
         gap = lanes.magnitude(c0) - tolerance
         # A gap closes at the mean rate c1 + c2 t. The last partner has none, but a thin one is met
         # again only if that rate changes sign.
+        closing = lanes.times_sign(c1, c0) + lanes.larger(lanes.times_sign(c2, c0), 0.0)
         leaving = keys.equal_to(shortlist.links, (needle & 1, first), last)
-        least_rate = lanes.magnitude(c1) - lanes.magnitude(c2) * horizon
-        returning = leaving & lanes.below(least_rate * (horizon / 4), tolerance)
-        if thickness_of(state.rods) > 0 or seldom(returning != 0):
+        leaving &= lanes.at_most(tolerance * 4.0 + lanes.magnitude(c2), lanes.magnitude(c1))
+        if thickness_of(state.rods) > 0:
             leaving = 0
-        apart = lanes.below(0.0, gap)
-        per_gap = lanes.where(apart, -horizon / lanes.with_sign(gap, c0), 0.0)
-        without_gap = lanes.where(apart | leaving, 0.0, AT_ONCE)
-        at_start = lanes.multiply_add(c1, per_gap, without_gap)
-        at_end = lanes.multiply_add(c2, per_gap * horizon, at_start)
-        urgency = keys.numbered(lanes.larger(at_start, at_end), first)
+        without_gap = lanes.where(leaving, 0.0, AT_ONCE)
+        urgency = lanes.where(lanes.below(0.0, gap), closing / gap, without_gap)
+        urgency = keys.numbered(urgency, first)
         lanes.store(partners, row + URGENCIES, urgency)
         greatest = lanes.larger(urgency, greatest)
     if lanes.at_most(NEARLY_ONE, greatest):  # known sooner than which one it is

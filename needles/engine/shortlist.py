@@ -19,11 +19,11 @@ from .cylinders import Cylinder, clearance, parallel_clearance
 from .hints import keep_apart, prefetch, seldom
 from .neighbours import linked_needle
 from .state import AXIS, CENTRE, TURNING, VELOCITY, Rods, Shortlist, State
-from .vector import Vector, add, dot, read, scale, write
+from .vector import Vector, add, cross, dot, read, scale, write
 
 NOBODY = cast(int, np.int64(-1))  # for a plain −1, numba would compile each callee a second time
 # Rows of `Shortlist.partners`, for each block of sixteen. Offsets count from the move's start.
-OFFSETS, AXES, TOLERANCES, URGENCIES, ROWS = 0, 3, 6, 7, 8
+OFFSETS, AXES, MOMENTS, TOLERANCES, URGENCIES, ROWS = 0, 3, 6, 9, 10, 11
 
 
 @inlined
@@ -131,6 +131,7 @@ def _fetch_partners(state: State, needle: int) -> None:
         offsets, axes = _gather(shortlist.links, at, rough_pose, corner, box)
         lanes.store_vector(shortlist.partners, row + OFFSETS, offsets)
         lanes.store_vector(shortlist.partners, row + AXES, axes)
+        lanes.store_vector(shortlist.partners, row + MOMENTS, cross(offsets, axes))
         tolerances = lanes.where(lanes.first(count - at[1]), tolerance, -math.inf)
         lanes.store(shortlist.partners, row + TOLERANCES, tolerances)
         for lane in range(lanes.WIDTH):
