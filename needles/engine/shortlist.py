@@ -92,14 +92,13 @@ def _sift_links(
     behind = bits = 0
     for block in range(lanes.blocks(count)):
         first, (offsets, axes) = block * lanes.WIDTH, ahead
-        if first + lanes.WIDTH < count:
-            ahead = _gather(links, (first + lanes.WIDTH,), rough_pose, corner, box)
         segments = sleeve.axis, sleeve.reach, offsets, axes, 0.5, sleeve.radius
         clear = clearance(*segments)
         if rods is not None:
             clear = lanes.larger(clear, parallel_clearance(*segments))
         kept += keys.pack(links, (behind,), bits, 0, chosen, (kept,))
         behind, bits = first, ~lanes.below(0.0, clear)
+        ahead = _gather(links, (first + lanes.WIDTH,), rough_pose, corner, box)
         prefetch(links, (first + 2 * len(links),))  # the row of the needle after the next
     return kept + keys.pack(links, (behind,), bits, 0, chosen, (kept,))
 

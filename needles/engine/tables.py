@@ -42,12 +42,12 @@ class Crowd(NamedTuple):
 def capsule_shape(crowd: Crowd, speed: float, dt: float) -> CapsuleShape:
     """Thin capsules have few neighbours, and roomy ones last long. This is the measured optimum."""
     density = crowd.partners / crowd.box**3
-    step_factor = min(max((dt / 4e-4) ** 0.1, 0.7), 1.08)
-    radius = min(0.16, 2.55 * max(density, 1) ** -0.62) * step_factor
-    slack = min(0.3, max(0.1, 0.075 + 0.45 * math.sqrt(speed * dt))) + 0.01 - 0.5 * radius
+    step_factor = min(max((dt / 4e-4) ** 0.12, 0.7), 1.2)
+    radius = min(0.13, 1.55 * max(density, 1) ** -0.55) * step_factor
+    slack = min(0.3, max(0.085, 0.065 + 0.45 * math.sqrt(speed * dt))) + 0.01 - 0.5 * radius
     # A new capsule must hold its needle with room to spare: lead < slack + radius.
     lead = (slack + 0.55 * radius) * speed / (speed + 1)
-    return CapsuleShape(radius, 0.5 + slack, lead, 25 / max(density, 1))
+    return CapsuleShape(radius, 0.5 + slack, lead, 20 / max(density, 1))
 
 
 def _aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
