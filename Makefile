@@ -24,7 +24,7 @@ else
 endif
 
 # Each part installs what it needs: see docs/platforms.md.
-PARTS ?= wheels lowest browsers image arm
+PARTS ?= wheels lowest browsers image arm vectors
 platforms: .venv/.dev browser
 	$(BIN)/pytest -v -raP --tb=short $(PARTS:%=tests/platforms/test_%.py) $(ARGS)
 

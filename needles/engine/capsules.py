@@ -169,6 +169,7 @@ def find_overlaps(capsules: Capsules, needle: int, found: Counts) -> int:
     edge = capsules.box / capsules.cells_per_side
     biased_centre = add_scaled(centre, (STEP_BIAS, STEP_BIAS, STEP_BIAS), edge)
     wraps, members = capsules.wraps, capsules.cell_members
+    # Each block is packed a turn late, when its test has had time to end.
     count = bits = last_image = last_first = 0
     last_cell = np.uintp(0)
     for near in range(_find_cells(capsules, scale(centre, -1.0), axis, width)):

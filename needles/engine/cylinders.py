@@ -54,7 +54,7 @@ def holds(cylinders: Cylinder, origin: Vector, flight: Flight, time: float, shri
 def clearance(
     axis: Vector, reach: float, offsets: Vector, axes: Vector, their_reach: float, distance: float
 ) -> Any:
-    """Positive only for those of sixteen segments that stay `distance` from one at the origin."""
+    """Positive only for those segments of a block that stay `distance` from one at the origin."""
     cosine, on_own, on_other = dot(axes, axis), dot(offsets, axis), dot(offsets, axes)
     sine2 = 1.0 - cosine * cosine
     # Where the lines come nearest, and how far that is beyond a tip. All is multiplied by sine2,

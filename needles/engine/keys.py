@@ -1,4 +1,4 @@
-"""Operations on sixteen consecutive int32 of an array at once: search, pack, rank and look up."""
+"""Operations on a block of consecutive int32 at once: search, pack, rank and look up."""
 
 from typing import Any
 
@@ -9,11 +9,10 @@ from numba.core import cgutils
 from .lanes import LANES
 from .llvm import (
     FLOATS,
-    HAS_AVX2,
-    HAS_AVX512,
     INT,
     INTS,
     LANE_NUMBERS,
+    UNIT,
     WIDTH,
     address,
     call,
@@ -33,7 +32,7 @@ PER_CACHE_LINE = 16
 
 @intrinsic
 def equal_to(typing: Any, array: Any, index: Any, value: Any) -> Any:
-    """Bits that say which of the sixteen int32 from array[index] on are `value`."""
+    """Bits that say which int32 of the block at array[index] are `value`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         held = builder.load(address(context, builder, signature, arguments, INTS), align=4)
@@ -45,7 +44,7 @@ def equal_to(typing: Any, array: Any, index: Any, value: Any) -> Any:
 
 @intrinsic
 def masked(typing: Any, array: Any, index: Any, mask: Any) -> Any:
-    """The sixteen int32 from array[index] on, each and-ed with `mask`, as floats."""
+    """The block of int32 at array[index], each and-ed with `mask`, as floats."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         held = builder.load(address(context, builder, signature, arguments, INTS), align=4)
@@ -55,24 +54,27 @@ def masked(typing: Any, array: Any, index: Any, mask: Any) -> Any:
     return LANES(array, index, mask), generate
 
 
+def _store_plus(builder: Any, values: Any, plus: Any, target: Any) -> None:
+    place = builder.bitcast(target, INTS.as_pointer())
+    builder.store(builder.add(values, repeat(builder, plus)), place, 4)
+
+
 def _pack_at_once(builder: Any, source: Any, bits: Any, plus: Any, target: Any) -> None:
     held = builder.load(builder.bitcast(source, INTS.as_pointer()), align=4)
-    values, chosen = builder.add(held, repeat(builder, plus)), to_flags(builder, bits)
-    name = "llvm.experimental.vector.compress.v16i32"
-    packed = call(builder, name, INTS, values, chosen, INTS(None))
-    builder.store(packed, builder.bitcast(target, INTS.as_pointer()), 4)
+    name = f"llvm.experimental.vector.compress.v{WIDTH}i32"
+    packed = call(builder, name, INTS, held, to_flags(builder, bits), INTS(None))
+    _store_plus(builder, packed, plus, target)
 
 
 def _pack_by_table(builder: Any, source: Any, bits: Any, plus: Any, target: Any) -> None:
-    """The table has the chosen lanes' numbers for each choice of eight, a byte for each."""
+    """For each choice of lanes, the table has their numbers."""
     row = ir.VectorType(ir.IntType(8), WIDTH)
-    chosen = [[n for n in range(WIDTH) if bits >> n & 1] for bits in range(2**WIDTH)]
-    rows = ir.ArrayType(row, len(chosen))([row((some + [0] * WIDTH)[:WIDTH]) for some in chosen])
-    table = cgutils.global_constant(builder, "packing_order", rows)
+    choices = [[n for n in range(WIDTH) if choice >> n & 1] for choice in range(2**WIDTH)]
+    rows = [row(chosen + [0] * (WIDTH - len(chosen))) for chosen in choices]
+    table = cgutils.global_constant(builder, "packing", ir.ArrayType(row, len(rows))(rows))
     order = builder.zext(builder.load(builder.gep(table, [INT(0), bits])), INTS)
     held = builder.load(builder.bitcast(source, INTS.as_pointer()), align=4)
-    packed = call(builder, "llvm.x86.avx2.permd", INTS, held, order)
-    builder.store(builder.add(packed, repeat(builder, plus)), builder.bitcast(target, INTS.as_pointer()), 4)
+    _store_plus(builder, call(builder, "llvm.x86.avx2.permd", INTS, held, order), plus, target)
 
 
 def _pack_in_fours(builder: Any, source: Any, bits: Any, plus: Any, target: Any) -> None:
@@ -92,17 +94,20 @@ def _pack_in_fours(builder: Any, source: Any, bits: Any, plus: Any, target: Any)
     builder.position_at_end(after)
 
 
+_PACKERS = {"avx512f": _pack_at_once, "avx2": _pack_by_table, "other": _pack_in_fours}
+
+
 @intrinsic
 def pack(typing: Any, array: Any, index: Any, bits: Any, plus: Any, target: Any, start: Any) -> Any:
-    """Of the sixteen int32 from array[index] on, writes those chosen by `bits` from target[start].
+    """Of the block of int32 at array[index], writes those chosen by `bits` from target[start].
 
-    Adds `plus` to each, and returns how many they are. Up to sixteen entries of `target` change.
+    Adds `plus` to each, and returns how many they are. Up to a block of `target` changes.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         source, place = (address(context, builder, signature, arguments, INT, n) for n in (0, 4))
         chosen = builder.zext(builder.trunc(arguments[2], ir.IntType(WIDTH)), INT)
-        emit = _pack_at_once if HAS_AVX512 else _pack_by_table if HAS_AVX2 else _pack_in_fours
+        emit = _PACKERS[UNIT]
         emit(builder, source, chosen, context.cast(builder, arguments[3], plus, types.int32), place)
         return builder.zext(builder.ctpop(chosen), ir.IntType(64))
 
@@ -123,7 +128,7 @@ def numbered(typing: Any, values: Any, first: Any) -> Any:
 
 @intrinsic
 def greatest(typing: Any, values: Any) -> Any:
-    """The greatest of sixteen `numbered` values, if it is not negative, and its number."""
+    """The greatest of the `numbered` values, if it is not negative, and its number."""
     result = types.Tuple((types.float32, types.int64))
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -135,18 +140,36 @@ def greatest(typing: Any, values: Any) -> Any:
     return result(values), generate
 
 
-def _transpose(builder: Any, rows: list[Any]) -> list[Any]:
-    """Sixteen rows of eight as eight columns, in shuffles that every vector unit has."""
-    pairs = [shuffle(builder, rows[n], rows[n + 8], list(range(WIDTH))) for n in range(8)]
+def _transpose_fours(builder: Any, a: Any, b: Any, c: Any, d: Any) -> list[Any]:
+    """Within each four lanes, in shuffles that every vector unit has."""
 
-    def in_fours(a: Any, b: Any, *order: int) -> Any:
+    def mixed(a: Any, b: Any, *order: int) -> Any:
         return shuffle(builder, a, b, [base + n for base in range(0, WIDTH, 4) for n in order])
 
-    fours = []
-    for a, b, c, d in (pairs[:4], pairs[4:]):
-        low = in_fours(a, b, 0, 16, 1, 17), in_fours(c, d, 0, 16, 1, 17)
-        high = in_fours(a, b, 2, 18, 3, 19), in_fours(c, d, 2, 18, 3, 19)
-        fours.append([in_fours(*h, n, n + 1, n + 16, n + 17) for h in (low, high) for n in (0, 2)])
+    low, high = (
+        [mixed(*two, n, n + WIDTH, n + 1, n + 1 + WIDTH) for two in ((a, b), (c, d))]
+        for n in (0, 2)
+    )
+    return [mixed(*two, n, n + 1, n + WIDTH, n + 1 + WIDTH) for two in (low, high) for n in (0, 2)]
+
+
+def _joined(builder: Any, places: list[Any]) -> list[Any]:
+    """Loads a part of each row, and lays it beside that of the row half a block later."""
+    part = ir.VectorType(ir.FloatType(), WIDTH // 2).as_pointer()
+    parts = [builder.load(builder.bitcast(place, part), align=4) for place in places]
+    pairs = zip(parts, parts[WIDTH // 2 :], strict=False)
+    return [shuffle(builder, a, b, list(range(WIDTH))) for a, b in pairs]
+
+
+def _columns_of_eight(builder: Any, rows: list[Any]) -> list[Any]:
+    later_halves = [builder.gep(row, [INT(2)]) for row in rows]
+    halves = (_joined(builder, places) for places in (rows, later_halves))
+    return [column for half in halves for column in _transpose_fours(builder, *half)]
+
+
+def _columns_of_sixteen(builder: Any, rows: list[Any]) -> list[Any]:
+    pairs = _joined(builder, rows)
+    fours = _transpose_fours(builder, *pairs[:4]), _transpose_fours(builder, *pairs[4:])
     return [
         shuffle(builder, a, b, [base + half + n for base in (0, 16, 8, 24) for n in range(4)])
         for half in (0, 4)
@@ -154,34 +177,15 @@ def _transpose(builder: Any, rows: list[Any]) -> list[Any]:
     ]
 
 
-def _transpose_eight(builder: Any, rows: list[Any]) -> list[Any]:
-    """Each half of a row is loaded to where it is needed, which spares the dearest shuffles."""
-    four = ir.VectorType(ir.FloatType(), 4)
-
-    def in_fours(a: Any, b: Any, *order: int) -> Any:
-        return shuffle(builder, a, b, [base + n for base in (0, 4) for n in order])
-
-    columns = []
-    for half in range(2):
-        places = [builder.gep(builder.bitcast(row, four.as_pointer()), [INT(half)]) for row in rows]
-        parts = [builder.load(place, align=4) for place in places]
-        a, b, c, d = (shuffle(builder, parts[n], parts[n + 4], list(range(8))) for n in range(4))
-        low = in_fours(a, b, 0, 8, 1, 9), in_fours(c, d, 0, 8, 1, 9)
-        high = in_fours(a, b, 2, 10, 3, 11), in_fours(c, d, 2, 10, 3, 11)
-        columns += [in_fours(*h, n, n + 1, n + 8, n + 9) for h in (low, high) for n in (0, 2)]
-    return columns
-
-
 @intrinsic
 def gather_columns(typing: Any, keys: Any, index: Any, table: Any) -> Any:
-    """The columns of table[key >> KEY_SHIFT], for the sixteen int32 keys from keys[index] on."""
+    """The columns of table[key >> KEY_SHIFT], for the block of int32 keys at keys[index]."""
     columns = types.UniTuple(LANES, ROW)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         first_key = address(context, builder, signature, arguments, INT)
         rows_of = context.make_array(table)(context, builder, arguments[2])
         doubles = builder.bitcast(rows_of.data, ir.DoubleType().as_pointer())
-        row_type = ir.VectorType(ir.FloatType(), ROW).as_pointer()
         # KEY_SHIFT − 2. By a number that is not a constant, x86 loads and shifts in one go.
         width = builder.extract_value(rows_of.shape, 1)
         shift = builder.add(builder.trunc(width, INT), INT(KEY_SHIFT - 2 - ROW))
@@ -190,11 +194,8 @@ def gather_columns(typing: Any, keys: Any, index: Any, table: Any) -> Any:
             # Atomic, or LLVM loads the keys as a vector and then slowly picks them apart.
             key = builder.load_atomic(builder.gep(first_key, [INT(lane)]), "unordered", 4)
             pairs = builder.zext(builder.lshr(key, shift), ir.IntType(64))
-            row = builder.gep(doubles, [pairs])
-            rows.append(builder.bitcast(row, row_type))
-        if WIDTH == 8:
-            return context.make_tuple(builder, columns, _transpose_eight(builder, rows))
-        rows = [builder.load(row, align=4) for row in rows]
-        return context.make_tuple(builder, columns, _transpose(builder, rows))
+            rows.append(builder.gep(doubles, [pairs]))
+        transposed = _columns_of_sixteen if WIDTH == 16 else _columns_of_eight
+        return context.make_tuple(builder, columns, transposed(builder, rows))
 
     return columns(keys, index, table), generate

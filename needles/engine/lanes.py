@@ -1,4 +1,4 @@
-"""Sixteen float32 values that are computed at once, as a numba type. Some come in fours instead.
+"""A block of 8 or 16 float32 that are computed at once, as a numba type. Some come in fours.
 
 `Lanes` take + − × and /, with each other or with a float. A comparison gives one bit per lane.
 A table of them is a float32 array [row, lane].
@@ -13,7 +13,19 @@ from numba import types
 from numba.extending import models, overload, register_model
 
 from .compile import inlined
-from .llvm import FLOATS, INT, INTS, LANE_NUMBERS, WIDTH, WIDTH_BITS, call, intrinsic, repeat, to_bits, to_flags
+from .llvm import (
+    FLOATS,
+    INT,
+    INTS,
+    LANE_NUMBERS,
+    WIDTH,
+    WIDTH_BITS,
+    call,
+    intrinsic,
+    repeat,
+    to_bits,
+    to_flags,
+)
 
 
 class Lanes(types.Type):
@@ -85,9 +97,9 @@ def _times_sign(builder: Any, a: Any, b: Any) -> Any:
     return builder.bitcast(builder.xor(builder.bitcast(a, INTS), sign), FLOATS)
 
 
-times_sign = _binary(_times_sign)
 larger = _binary(lambda emit, a, b: emit.select(emit.fcmp_ordered(">", a, b), a, b))
 smaller = _binary(lambda emit, a, b: emit.select(emit.fcmp_ordered("<", a, b), a, b))
+times_sign = _binary(_times_sign)
 with_sign = _binary(lambda emit, a, b: _math(emit, "copysign", a, b))
 # Bit n of the result says whether a ≤ b, or a < b, in lane n.
 at_most = _binary(lambda emit, a, b: to_bits(emit, emit.fcmp_ordered("<=", a, b)), types.int64)
@@ -194,7 +206,7 @@ def store(typing: Any, table: Any, row: Any, value: Any) -> Any:
 
 @inlined
 def load_vector(table: Any, row: int) -> tuple[Any, Any, Any]:
-    """Sixteen three-vectors, from three rows."""
+    """A block of three-vectors, from three rows."""
     return load(table, row), load(table, row + 1), load(table, row + 2)
 
 
@@ -217,5 +229,5 @@ def lowest_bit(typing: Any, bits: Any) -> Any:
 
 @inlined
 def blocks(count: int) -> int:
-    """How many blocks of sixteen hold `count` values."""
+    """How many blocks hold `count` values."""
     return (count + WIDTH - 1) >> WIDTH_BITS

@@ -14,9 +14,9 @@ from numba.core.registry import cpu_target
 intrinsic: Any = extending.intrinsic  # its type hints do not know that `typing` is passed for us
 
 _FEATURES = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
-HAS_AVX512, HAS_AVX2 = "+avx512f" in _FEATURES, "+avx2" in _FEATURES
-# More lanes than a register holds would leave too few registers.
-WIDTH_BITS = 4 if HAS_AVX512 else 3
+UNIT = next((name for name in ("avx512f", "avx2") if f"+{name}" in _FEATURES), "other")
+# The lanes of a block. More than a register holds would leave too few registers.
+WIDTH_BITS = 4 if UNIT == "avx512f" else 3
 WIDTH = 1 << WIDTH_BITS
 INT = ir.IntType(32)
 FLOATS = ir.VectorType(ir.FloatType(), WIDTH)

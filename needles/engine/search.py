@@ -10,7 +10,7 @@ from .bodies import contact_with, thickness_of, with_thickness
 from .compile import inlined
 from .contact import Contact, no_contact
 from .flight import Flight
-from .hints import seldom, usually
+from .hints import usually
 from .neighbours import linked_needle
 from .shortlist import AXES, MOMENTS, NOBODY, OFFSETS, ROWS, TOLERANCES, URGENCIES
 from .state import AXIS, CENTRE, Shortlist, State
@@ -32,8 +32,8 @@ def rank(state: State, needle: int, flight: Flight, last: int, horizon: float) -
     shortlist, partners = state.shortlist, state.shortlist.partners
     centre, axis, velocity, turning = flight
     travelled = subtract(centre, read(state.pose, needle, CENTRE))
-    # `coplanarity` is linear in a partner's moment and axis. Its time is here a share of the
-    # horizon, and its sign is such that a positive rate closes a positive gap.
+    # `contact.coplanarity` is linear in a partner's moment and axis. Here time is a share of the
+    # horizon, and c1 and c2 have the other sign, so that a positive rate closes a positive gap.
     turned, moved = scale(turning, -horizon), scale(velocity, horizon)
     at_rest, bending = cross(travelled, axis), cross(moved, turned)
     drifting = add(cross(travelled, turned), cross(axis, moved))

@@ -22,7 +22,7 @@ from .state import AXIS, CENTRE, TURNING, VELOCITY, Rods, Shortlist, State
 from .vector import Vector, add, cross, dot, read, scale, write
 
 NOBODY = cast(int, np.int64(-1))  # for a plain −1, numba would compile each callee a second time
-# Rows of `Shortlist.partners`, for each block of sixteen. Offsets count from the move's start.
+# Rows of `Shortlist.partners`, for each block. Offsets count from the move's start.
 OFFSETS, AXES, MOMENTS, TOLERANCES, URGENCIES, ROWS = 0, 3, 6, 9, 10, 11
 
 
@@ -58,7 +58,7 @@ def widen_sleeve(shortlist: Shortlist, needle: int) -> None:
 def _gather(
     links: Counts, at: tuple[int, ...], rough_pose: Singles, corner: Vector, box: float
 ) -> tuple[Vector, Vector]:
-    """The offsets and axes of sixteen linked images."""
+    """The offsets and axes of a block of linked images."""
     x, y, z, axis_x, axis_y, axis_z, _, _ = keys.gather_columns(links, at, rough_pose)
     offsets = (
         x + (keys.masked(links, at, 0o007) * box - corner[0]),
@@ -87,7 +87,7 @@ def _sift_links(
     chosen: Counts,
 ) -> int:
     keep_apart()
-    # Each block is gathered a turn early, so that the test of the one before need not wait for it.
+    # Each block is gathered a turn early and packed a turn late, so that neither waits for a test.
     kept, ahead = 0, _gather(links, (0,), rough_pose, corner, box)
     behind = bits = 0
     for block in range(lanes.blocks(count)):

@@ -3,23 +3,25 @@ import pytest
 from numba import njit
 
 from needles.engine import keys
+from needles.engine.llvm import UNIT, WIDTH
 
 
-@pytest.mark.parametrize("at_once", [True, False], ids=["as with AVX-512", "as without"])
-def test_every_choice_of_lanes_is_packed_in_order(at_once, monkeypatch):
-    monkeypatch.setattr(keys, "can_compress", lambda context: at_once)
+# Only the table needs its own processor. tests/platforms/test_vectors.py tries the other width.
+@pytest.mark.parametrize("unit", sorted({"avx512f", "other", UNIT}))
+def test_every_choice_of_lanes_is_packed_in_order(unit, monkeypatch):
+    monkeypatch.setattr(keys, "UNIT", unit)
 
     @njit
     def pack_all(values, packed, counts):
         for bits in range(len(counts)):
-            counts[bits] = keys.pack(values, (0,), bits - 2**16, 1000, packed, (bits, 1))
+            counts[bits] = keys.pack(values, (0,), bits - 2**WIDTH, 1000, packed, (bits, 1))
 
-    values, counts = np.arange(16, dtype=np.int32) * 7, np.zeros(2**16, int)
-    packed = np.full((2**16, 18), -1, np.int32)
+    values, counts = np.arange(WIDTH, dtype=np.int32) * 7, np.zeros(2**WIDTH, int)
+    packed = np.full((2**WIDTH, WIDTH + 2), -1, np.int32)
     pack_all(values, packed, counts)
 
-    chosen = (np.arange(2**16)[:, None] >> np.arange(16) & 1).astype(bool)
+    chosen = (np.arange(2**WIDTH)[:, None] >> np.arange(WIDTH) & 1).astype(bool)
     assert np.array_equal(counts, chosen.sum(axis=1))
-    written = packed[:, 1:17][np.arange(16) < counts[:, None]]
+    written = packed[:, 1:-1][np.arange(WIDTH) < counts[:, None]]
     assert np.array_equal(written, 1000 + values[np.nonzero(chosen)[1]])
-    assert (packed[:, [0, 17]] == -1).all()
+    assert (packed[:, [0, -1]] == -1).all()
