@@ -23,13 +23,24 @@ CPU_SECONDS = 30.0  # compiling does not count
 WALL_SECONDS = 600
 STEPS = 2
 _POLL_SECONDS = 0.1
+_HAS_RODS = 77  # the exit code of a trial that has yet to compile for them
 
 
 def try_out(contents: bytes, *, name: str, max_bytes: int) -> None:
     """Raises `RunFileError` if the file hangs, jams or crashes. `load_run` names other faults."""
+    # Only a trial can say whether the file has rods, whose kernels take long to compile.
+    outcome = _outcome(contents, max_bytes, thickness=0)
+    if outcome == _HAS_RODS:
+        outcome = _outcome(contents, max_bytes, thickness=0.01)
+    if outcome:
+        raise RunFileError(f"{name} is damaged: a trial of its first steps did not get through")
+
+
+def _outcome(contents: bytes, max_bytes: int, thickness: float) -> int:
     # The child finds the package where this process did, and not by its working directory.
     script = f"import sys; sys.path.insert(0, sys.argv[1]); import {__name__} as m; m._attempt()"
-    command = [sys.executable, "-P", "-c", script, str(Path(__file__).parents[2]), str(max_bytes)]
+    arguments = map(str, (Path(__file__).parents[2], max_bytes, thickness))
+    command = [sys.executable, "-P", "-c", script, *arguments]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stdout=pipe) as child:
         assert child.stdout is not None
@@ -38,8 +49,7 @@ def try_out(contents: bytes, *, name: str, max_bytes: int) -> None:
         watchdog.start()
         child.communicate(contents)
     watchdog.join()
-    if child.returncode:
-        raise RunFileError(f"{name} is damaged: a trial of its first steps did not get through")
+    return child.returncode
 
 
 def _end_when_over_time(child: "subprocess.Popen[bytes]") -> None:
@@ -64,12 +74,15 @@ def _end_when_over_time(child: "subprocess.Popen[bytes]") -> None:
 def _attempt() -> None:
     if hasattr(os, "nice"):  # answering visitors comes first
         os.nice(4)
+    max_bytes, thickness = int(sys.argv[2]), float(sys.argv[3])
     warm_up()
-    warm_up(thickness=0.01)
+    warm_up(thickness)
     print(flush=True)
-    contents, max_bytes = sys.stdin.buffer.read(), int(sys.argv[2])
+    contents = sys.stdin.buffer.read()
     try:
-        read_results(contents, max_bytes=max_bytes)
+        saved = read_results(contents, max_bytes=max_bytes)
+        if saved.snapshot.parameters.thickness and not thickness:
+            sys.exit(_HAS_RODS)
         run = load_run(contents, max_bytes=max_bytes)
         for stage in run.stages:
             if "pose" in (state := stage.export_state()):

@@ -26,6 +26,18 @@ def test_needles_that_all_touch_are_refused_and_a_real_run_is_not(monkeypatch):
         trial.try_out(buffer.getvalue(), name="flat.h5", max_bytes=10**8)
 
 
+def test_overlapping_rods_are_refused_and_real_ones_are_not():
+    run = Run(Parameters(n_star=16, box=1.25, dt=1e-3, replicas=1, thickness=0.05))
+    buffer = io.BytesIO(run_bytes(run))
+    trial.try_out(buffer.getvalue(), name="real.h5", max_bytes=10**8)
+
+    with h5py.File(buffer, "r+") as file:
+        pose = file["state/1/pose"]
+        pose[1::2, :3] = pose[:-1:2, :3] + 0.01
+    with pytest.raises(RunFileError, match="a trial"):
+        trial.try_out(buffer.getvalue(), name="pairs.h5", max_bytes=10**8)
+
+
 def test_a_crash_stays_in_the_trial(monkeypatch, tmp_path):
     (tmp_path / "h5py.py").write_text("import os; os._exit(139)")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
