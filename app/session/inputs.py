@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from needles.measure.results import Curves, Estimates, Others
 from needles.parameters import TABLE, Parameters
-from needles.runs.gathering import ORDERED, STUCK
 from needles.runs.prediction import Prediction, prediction_for
 from needles.runs.snapshot import Snapshot
 
@@ -14,12 +13,6 @@ from .state import State
 
 # What `Inputs.of` reads. A new run always brings a new `playback`.
 WATCHED = ["snapshot", "playback", "dragged", "kl", "pins", "lesson", "guessing"]
-SETTLING = ("starting", "settling")  # phases in which rods may still have the order of their start
-
-
-def without_tubes(run: Snapshot) -> str:
-    reason = run.estimates.tau_rot.missing or ""
-    return reason if reason in (ORDERED, STUCK) else ""
 
 
 class Inputs(NamedTuple):
@@ -58,13 +51,8 @@ class Inputs(NamedTuple):
     @property
     def void(self) -> str:
         """A sentence on why the tube theory does not apply, if it does not."""
-        reason = self.snapshot and not self.settling and without_tubes(self.snapshot)
+        reason = self.snapshot and self.snapshot.without_tubes
         return f"{reason.capitalize()}." if reason else ""
-
-    @property
-    def settling(self) -> bool:
-        run = self.snapshot
-        return bool(run and run.structure and run.progress.phase in SETTLING)
 
     @property
     def measured(self) -> dict[str, float] | None:

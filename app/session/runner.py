@@ -17,7 +17,6 @@ from ..server.errands import Errand
 from ..server.pace import pace
 from ..server.visits import Visit
 from .compute import Hold, Status, run_for
-from .inputs import without_tubes
 from .state import VIEWS, State
 
 _RESULTS_KEPT = 200
@@ -123,7 +122,7 @@ class Runner:
             return
         results = self._state.results
         others = [item for item in results.items() if item[0] != snapshot.parameters]
-        if without_tubes(snapshot):
+        if snapshot.without_tubes:
             results = dict(others)
         elif snapshot.estimates.tau_rot.value is not None:
             results = dict([*others[-_RESULTS_KEPT:], (snapshot.parameters, snapshot.estimates)])

@@ -75,7 +75,7 @@ def sections(snapshot: Snapshot) -> list[tuple[str, Rows]]:
 
 def cautions(snapshot: Snapshot) -> list[str]:
     structure, lines = snapshot.structure, []
-    if structure and structure.ordered and snapshot.progress.phase != "settling":
+    if structure and structure.ordered and not snapshot.settling:
         lines.append("The crowd is ordered, so the tube theory no longer applies.")
     if structure and not structure.settled and snapshot.progress.phase != "starting":
         lines.append(

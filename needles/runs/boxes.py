@@ -28,8 +28,12 @@ def default_box(n_star: float, needles: float = DEFAULT_NEEDLES) -> float:
     """Large enough for the finite-size study of docs/accuracy.md, and for so many needles."""
     if n_star < FREE_BELOW:
         return FREE_BOX
-    smallest = 2.0 if n_star < 512 else 1.5
-    return max(smallest, math.ceil(4 * (needles / n_star) ** (1 / 3) - 1e-9) / 4)
+    return max(2.0 if n_star < 512 else 1.5, side_for(n_star, needles))
+
+
+def side_for(n_star: float, needles: float) -> float:
+    """The least number of quarter lengths that holds them."""
+    return math.ceil(4 * (needles / n_star) ** (1 / 3) - 1e-9) / 4
 
 
 def box_for(parameters: Parameters) -> Box:

@@ -11,14 +11,12 @@ from ..measure.step_laws import laws_for
 from ..measure.transport import fit_window
 from ..parameters import Parameters
 from ..units import D_PARALLEL
-from .plan import Plan, kinds_of
+from .plan import Plan, kinds_of, moving_needles
 from .settling import structure_of
-from .snapshot import Progress, Snapshot
+from .snapshot import ORDERED, STUCK, Progress, Snapshot
 from .stage import Stage
 
 SWIMMERS, OTHERS = range(2)
-ORDERED = "the crowd is ordered, so the tube theory does not apply"
-STUCK = "swimmers get stuck between the frozen rods, so the tube theory does not apply"
 # Swimmers of which some have stopped spread along their paths far faster than they diffuse.
 STUCK_ABOVE = 3 * D_PARALLEL
 
@@ -83,8 +81,10 @@ def can_get_stuck(parameters: Parameters) -> bool:
     return rods and parameters.crowd == "frozen" and parameters.pe > 0
 
 
-def why_no_tubes(parameters: Parameters, plan: Plan, stages: Sequence[Stage]) -> str | None:
-    if (found := structure(parameters, plan, stages)) and found.ordered:
+def why_no_tubes(
+    parameters: Parameters, plan: Plan, stages: Sequence[Stage], found: Structure | None
+) -> str | None:
+    if found and found.ordered:
         return ORDERED
     if not can_get_stuck(parameters):
         return None
@@ -95,8 +95,8 @@ def why_no_tubes(parameters: Parameters, plan: Plan, stages: Sequence[Stage]) ->
 def gathered(
     parameters: Parameters, plan: Plan, stages: Sequence[Stage], progress: Progress
 ) -> Snapshot:
-    found, reason = structure(parameters, plan, stages), why_no_tubes(parameters, plan, stages)
-    kinds = []
+    found = structure(parameters, plan, stages)
+    reason, kinds = why_no_tubes(parameters, plan, stages, found), []
     for kind in range(len(kinds_of(plan, parameters))):
         if reason:  # the laws of the step bias are void too
             shown = [stage for stage in stages if stage.plan.rung or stage.plan.dt == plan.dt]
@@ -108,8 +108,7 @@ def gathered(
             kinds.append(Others(*_of_kind(parameters, plan, stages, kind, final)))
 
     main = at_main_step(plan, stages)
-    moving = plan.swimmers if parameters.crowd == "frozen" else plan.needles
-    moves = moving * sum(stage.totals.steps for stage in main)
+    moves = moving_needles(plan, parameters) * sum(stage.totals.steps for stage in main)
     collisions = sum(stage.work.collisions for stage in main)
     seconds = sum(stage.work.cpu_seconds for stage in main)
     return Snapshot(

@@ -97,8 +97,11 @@ def viewing_time(n_star: float, pe: float, quality: str = "quick", **crowd: Any)
 
 def step_seconds(plan: Plan, parameters: Parameters, dt: float) -> float:
     """Roughly, for one box."""
-    moving = plan.swimmers if parameters.crowd == "frozen" else plan.needles
-    return moving * move_seconds(parameters, dt)
+    return moving_needles(plan, parameters) * move_seconds(parameters, dt)
+
+
+def moving_needles(plan: Plan, parameters: Parameters) -> int:
+    return plan.swimmers if parameters.crowd == "frozen" else plan.needles
 
 
 def kinds_of(plan: Plan, parameters: Parameters) -> tuple[int, ...]:

@@ -18,7 +18,7 @@ from ..engine.state import LOG_DURATION, LOG_FLIGHT, LOG_LEVER_ARM, LOG_PARTNER,
 from ..engine.system import NeedleSystem
 from ..errors import InputError
 from ..parameters import Parameters
-from .plan import Plan, make_plan
+from .plan import Plan, make_plan, moving_needles
 from .scheduler import SLICE_SECONDS, Job, slice_seconds
 from .stage import Pace, StageState, new_system
 
@@ -81,7 +81,7 @@ class Playback(Job):
         self._started_from: Floats | None = None
         self.plan = plan or make_plan(parameters)
         self.dt = self.plan.dt
-        self._movers = self.plan.swimmers if parameters.crowd == "frozen" else self.plan.needles
+        self._movers = moving_needles(self.plan, parameters)
         self._system: NeedleSystem | None = None
         self._pace = Pace()
         self._tagged = 0

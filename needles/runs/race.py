@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays import Floats
 from ..engine.system import NeedleSystem
 from ..parameters import RANGES, Parameters
-from .boxes import FREE_BELOW
+from .boxes import FREE_BELOW, side_for
 from .plan import make_plan
 from .scheduler import Job
 from .stage import Pace, new_system
@@ -30,8 +30,7 @@ def _box(system: Parameters) -> float | None:
     if system.n_star < FREE_BELOW:
         return None
     needles = max(FEWEST_NEEDLES, TRAILS / system.swimmer_share + 1)
-    side = math.ceil(4 * (needles / system.n_star) ** (1 / 3) - 1e-9) / 4
-    return max(RANGES["box"].low, side)
+    return max(RANGES["box"].low, side_for(system.n_star, needles))
 
 
 class Lane:

@@ -34,9 +34,7 @@ class Run(Job):
         self.stages = [Stage(self.plan, stage, parameters) for stage in self.plan.stages]
         self.one_round = threading.RLock()  # while it is held, the plan stays as it is
         self._main = gathering.at_main_step(self.plan, self.stages)
-        self._settling = [
-            stage for stage in self.stages if stage.plan.settling
-        ]  # until it has ended
+        self._settling = [s for s in self.stages if s.plan.settling]  # until they have ended
         self._claimed: set[Stage] = set()
         self._last_round = parameters.error is None
         self._latest: tuple[object, Snapshot] | None = None
@@ -128,7 +126,8 @@ class Run(Job):
     def _noisiness_if_short(self) -> float | None:
         """None if τ_rot has the error that was asked for, or if there is no such thing."""
         asked, plan = self.parameters, self.plan
-        if gathering.why_no_tubes(asked, plan, self.stages):
+        structure = gathering.structure(asked, plan, self.stages)
+        if gathering.why_no_tubes(asked, plan, self.stages, structure):
             return None
         stages = gathering.pooled(asked, plan, [stage for stage in self.stages if stage.plan.long])
         found, laws = transports(stages, plan.speed)[0], laws_for(asked, plan.speed)

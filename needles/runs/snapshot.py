@@ -11,6 +11,9 @@ from .plan import Plan
 
 ESTIMATE_NAMES = ("tau_rot", "d_parallel", "d_perp", "d_eff", "tube_diameter")
 STRUCTURE_NAMES = ("order", "pressure")
+# Run files store these as the reason why τ_rot is missing.
+ORDERED = "the crowd is ordered, so the tube theory does not apply"
+STUCK = "swimmers get stuck between the frozen rods, so the tube theory does not apply"
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,17 @@ class Snapshot:
     def motility(self) -> dict[str, float] | None:
         """The keyword arguments of the theory's functions, once they have been measured."""
         return self.estimates.motility_at(self.plan.speed)
+
+    @property
+    def settling(self) -> bool:
+        """Whether its rods may still have the order of their start."""
+        return self.structure is not None and self.progress.phase in ("starting", "settling")
+
+    @property
+    def without_tubes(self) -> str:
+        """Why the tube theory does not apply to the settled crowd, if it does not."""
+        reason = self.estimates.tau_rot.missing or ""
+        return reason if reason in (ORDERED, STUCK) and not self.settling else ""
 
     def to_dict(self) -> dict[str, Any]:
         """What `needles run --json` prints."""

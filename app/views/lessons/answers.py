@@ -9,7 +9,6 @@ from needles.parameters import PHYSICS, describe, differing_physics
 from needles.runs import atlas, beyond
 from needles.runs.snapshot import Snapshot
 
-from ...session.inputs import SETTLING, without_tubes
 from ...session.lessons.model import Step
 from ...session.lessons.prose import filled
 from ...session.lessons.quantities import MEASURES, STILL_MEASURING, WITHOUT_CURVES, Quantity, Term
@@ -31,10 +30,10 @@ class Answer(NamedTuple):
 def _measured(term: Term, run: Snapshot | None) -> Estimate:
     if run is None or differing_physics(run.parameters, term.system):
         return Estimate(missing=f"it needs a run at {describe(term.system, PHYSICS)}")
-    if run.structure and run.progress.phase in SETTLING:
+    if run.settling:
         return Estimate(missing="the rods are still settling")
     if term.name != "order":
-        if without_tubes(run):
+        if run.without_tubes:
             return run.estimates.tau_rot  # which says why it is missing
         # A provisional value leans on the expected bias, and is too rough to settle a question.
         if run.motility is None or run.estimates.tau_rot.method == "provisional":

@@ -69,7 +69,7 @@ def estimates_card(state: State) -> Card:
         source = (None if inputs.measured else inputs.prediction) or (run and run.estimates)
         if whose.shown and whose.value == "others":
             source, pe = inputs.others.estimates if inputs.others else None, 0
-        source = None if inputs.settling else source
+        source = None if run and run.settling else source
         estimates = {name: getattr(source, name, _NOT_YET) for name in _ROWS}
         method = estimates["tau_rot"].method
         heading, hint, head = _TEXTS[method]

@@ -17,7 +17,7 @@ from needles.figures.laws import free_d_eff
 from needles.measure.results import Estimate, Others, Structure
 from needles.parameters import Parameters
 from needles.runs import atlas
-from needles.runs.gathering import ORDERED, STUCK
+from needles.runs.snapshot import ORDERED, STUCK
 
 
 def test_the_card_is_folded_until_the_crowd_changes_and_the_share_goes_with_a_mixed_one():
