@@ -35,7 +35,13 @@ class Record:
         self.plots: float = math.inf
         self.first_tau_rot: float = math.inf
         self.moves: list[float] = []
-        self.advanced: list[bool] = []
+        self.looks = 0
+        self.stalls: list[str] = []  # the looks at which the run had not advanced
+
+    def look(self, before: float, now: float, occasion: str) -> None:
+        self.looks += 1
+        if before == now < 100 or now < before:
+            self.stalls.append(f"from {before:g}% to {now:g}% {occasion}")
 
 
 def _value(name: str, chance: random.Random) -> float:
@@ -61,7 +67,7 @@ async def _attend(player: Player, number: int, delay: float, options: Any) -> Re
             if record.first_tau_rot == math.inf and (await player.report())[1]:
                 record.first_tau_rot = time.monotonic() - began
             await asyncio.sleep(0.5)
-        record.advanced.append((await player.report())[0] > 0)
+        record.look(0, (await player.report())[0], f"after arriving at {settings}")
         while time.monotonic() < end:
             name = chance.choice(list(_SLIDERS))
             settings[name], began = _value(name, chance), time.monotonic()
@@ -69,8 +75,9 @@ async def _attend(player: Player, number: int, delay: float, options: Any) -> Re
             await player.move(name, settings)
             record.moves[-1] = time.monotonic() - began
             before = (await player.report())[0] if name == "kl" else 0
-            await asyncio.sleep(options.pause * chance.uniform(0.5, 1.5))
-            record.advanced.append((await player.report())[0] > before or before == 100)
+            await asyncio.sleep(pause := options.pause * chance.uniform(0.5, 1.5))
+            occasion = f"in {pause:.0f} s after moving {name}, at {settings}"
+            record.look(before, (await player.report())[0], occasion)
     return record
 
 
@@ -98,7 +105,8 @@ async def classroom(server: Server, chromium: Any, plan: Class, options: Any) ->
 
     plots = np.array([record.plots for record in records])
     moves = np.array([wait for record in records for wait in record.moves] or [math.inf])
-    advanced = [step for record in records for step in record.advanced or [False]]
+    looks = sum(record.looks or 1 for record in records)
+    stalls = [s for r in records for s in (r.stalls if r.looks else ["a visitor never got in"])]
     first = [record.first_tau_rot for record in records]
     in_time = np.mean(plots <= plan.plots_within), np.mean(moves <= plan.moves_within)
     print(f"  plots: {in_time[0]:.0%} within {plan.plots_within:g} s; {_spread(list(plots))}")
@@ -107,10 +115,12 @@ async def classroom(server: Server, chromium: Any, plan: Class, options: Any) ->
     print(_spread(list(moves)))
     for record in (records[number] for number in in_browsers):
         print(f"  a browser: plots after {record.plots:.1f} s; moves {_spread(record.moves)}")
-    print(f"  the run had advanced at {sum(advanced)} of {len(advanced)} looks")
+    print(f"  the run had advanced at {looks - len(stalls)} of {looks} looks")
+    for stall in stalls[:5]:
+        print(f"    not: {stall}")
     print(
         f"  first τ_rot, for {np.isfinite(first).sum()} before their first move: {_spread(first)}"
     )
     print("    " + " ".join(f"{wait:.0f}" if wait < math.inf else "–" for wait in first))
     print(f"  {np.mean(cores):.2f} cores; peak {peak:.0f} MB", flush=True)
-    return bool(min(in_time) >= 0.95 and all(advanced) and peak < _MOST_MEGABYTES)
+    return bool(min(in_time) >= 0.95 and not stalls and peak < _MOST_MEGABYTES)
