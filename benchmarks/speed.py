@@ -25,7 +25,6 @@ import numpy as np
 from needles.engine.system import NeedleSystem
 from needles.parameters import Parameters
 from needles.runs.run import Run
-from needles.runs.scheduler import Scheduler
 from needles.runs.simulate import complete
 from needles.runs.stage import new_system
 from needles.runs.warmup import warm_up
@@ -162,18 +161,6 @@ def _measuring_share() -> float:
     return 1 - without / with_correlator + 2 * _cpu_seconds(lambda: live.snapshot().curves.isf(4))
 
 
-def _seconds_to_tau_rot(asked: Parameters) -> tuple[float, float]:
-    """The wall time until a default run first shows τ_rot within 10%, and its error then."""
-    run, began = Run(asked), time.perf_counter()
-    with Scheduler() as scheduler:
-        scheduler.add(run)
-        while True:
-            time.sleep(0.1)
-            found = run.snapshot().estimates.tau_rot
-            if found.value and found.error and found.error < 0.1 * found.value:
-                return time.perf_counter() - began, found.error / found.value
-
-
 def scaling(rounds: int) -> None:
     print_header("What", "Measured")
     # Wall time is the noisiest clock, so this takes more and shorter turns.
@@ -189,9 +176,6 @@ def scaling(rounds: int) -> None:
         measured = f"{few / many:.2f}× the cost per move, {memory:.1f}× the memory"
         print_row([f"Ten times the needles, n* = {small.n_star:g}", measured])
     print_row(["Correlators and snapshots in a live run", f"{_measuring_share():.1%}"])
-    for asked in (Parameters(256, 125), Parameters(1024, 125)):
-        seconds, error = _seconds_to_tau_rot(asked)
-        print_row([f"First τ_rot, n* = {asked.n_star:g}", f"{seconds:.1f} s, ± {error:.1%}"])
 
 
 TABLES = {"baseline": against_baseline, "crowds": crowds, "scaling": scaling}
