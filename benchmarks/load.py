@@ -22,7 +22,7 @@ from .classroom import Class, classroom
 from .players import Script, script
 from .servers import HERE, Server, compile_kernels, release_tree, serving
 
-_SECONDS_UNTIL_FORGOTTEN = 85  # a closed page is kept for a minute, in case it reconnects
+_SECONDS_UNTIL_FORGOTTEN = 45  # a closed page is kept for a while, and memory returned after that
 _LONGEST_PART_SECONDS = 1200
 
 

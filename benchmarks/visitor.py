@@ -81,10 +81,11 @@ class Visitor(Connection):
         self._tasks = [asyncio.create_task(job()) for job in (self._listen, self._report)]
         await self.until(lambda: self.parts or self.closed)
 
-    def close(self) -> None:
+    def close(self, code: int | None = 1001) -> None:
+        """With the code that a browser sends as its tab is closed."""
         for task in self._tasks:
             task.cancel()
-        self.socket.close()
+        self.socket.close(code)
 
     def find(self, script: str, text: str = "") -> str:
         """The name of the first component that has this script, and values that hold `text`."""

@@ -28,7 +28,8 @@ _MOST_VALUES = 50_000  # in one message
 _SHARE, _SECONDS_SAVED_UP = 0.2, 30
 _SECONDS_TO_READ, _SECONDS_FOR_A_VALUE = 1e-4, 2e-6  # the price of one of Bokeh's fragments
 _PING_SECONDS = 30
-_POLICY_VIOLATION = 1008
+_GOING_AWAY, _POLICY_VIOLATION = 1001, 1008
+_SECONDS_TO_COME_BACK = 10  # some browsers also say that they go away when a download begins
 
 
 class Socket(KnownHostsOnly, WSHandler):
@@ -96,6 +97,8 @@ class Socket(KnownHostsOnly, WSHandler):
         visit, self._visit, self._wanted = self._visit, None, None
         if visit is not None and visit.socket is self:
             visit.socket, visit.expected_until = None, time.monotonic()
+            if self.close_code == _GOING_AWAY:  # its tab is closed, so its run is only a burden
+                visit.after(_SECONDS_TO_COME_BACK, lambda: visit.close() if visit.gone else None)
         super().on_close()
         self.connection = None
 

@@ -165,6 +165,17 @@ async def test_only_its_owner_comes_back_to_a_session(arrive):
 
 
 @scripted
+async def test_a_closed_tab_is_let_go_of_sooner_than_one_that_has_lost_its_network(arrive):
+    closed, cut_off = [await arrive("ann", "view=runs") for _ in range(2)]
+    closed.close()
+    cut_off.close(code=None)
+    await asyncio.sleep(12)
+    for visitor, kept in ((cut_off, True), (closed, False)):
+        again = await arrive("ann", f"view=runs&bokeh-session-id={visitor.session}")
+        assert (again.session == visitor.session) == kept
+
+
+@scripted
 async def test_messages_that_the_page_would_not_send_change_nothing(arrive):
     ann = await arrive("ann")
     await shows(ann, "Measuring")
