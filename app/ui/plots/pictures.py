@@ -1,4 +1,4 @@
-"""Bokeh plots as JSON for `Bokeh.embed.embed_item`. Call these off the event loop.
+"""Bokeh plots as JSON for `assets/scripts/plots/plot.js`. Call these off the event loop.
 
 No glyph is built or serialised anywhere else, and these take turns: HoloViews switches off Bokeh's
 validation for the whole process while it renders, and a glyph serialised meanwhile comes out wrong.

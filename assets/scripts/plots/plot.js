@@ -37,8 +37,12 @@ export function render(model) {
     if (!inSight || built === wanted()) return;
     discard();
     if (!(built = wanted())) return;
-    views = await Bokeh.embed.embed_item(JSON.parse(themed(model.picture)), root);
-    const plot = (root.plot = views.roots[0].model);
+    // It is fed before it is shown, which `embed_item` cannot do, so that it is laid out only once.
+    const owner = Bokeh.documents[0].constructor.from_json(JSON.parse(themed(model.picture)).doc);
+    const [plot] = owner.roots();
+    feed(plot, (fed = model.feed), null);
+    views = await Bokeh.embed.add_document_standalone(owner, root);
+    root.plot = plot;
     views.roots[0].canvas_view.events_el.tabIndex = -1; // the frame is the plot's one stop for Tab
     // A finger that drags across a plot means to scroll the page.
     plot.document.get_model_by_name("zoom").active = matchMedia("(pointer: fine)").matches;
@@ -57,8 +61,8 @@ export function render(model) {
   function update() {
     if (!inSight) return;
     if (built !== wanted()) return inTurn(build);
-    if (!root.plot || fed === model.feed) return;
-    feed(root.plot, model.feed, fed);
+    if (!root.plot) return;
+    if (fed !== model.feed) feed(root.plot, model.feed, fed);
     fed = model.feed;
     for (const axis of "xy") say(root.querySelector(`.axis-name.${axis}`), fed[axis].label);
     root.dataset.figure = model.title;
