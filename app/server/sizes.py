@@ -9,8 +9,8 @@ from needles.runs.runfile import state_bytes
 
 from . import resources
 
-_BYTES_PER_NEEDLE = 1700  # its pose and neighbour tables, in the densest box
-_BYTES_PER_ROD = 2800  # with a thickness, in a crowd that moves
+_BYTES_PER_NEEDLE = 2400  # its pose and neighbour tables, in the densest box at a coarse step
+_BYTES_PER_ROD = 3100  # with a thickness, in a crowd that moves
 _MOST_BOXES = 64
 
 

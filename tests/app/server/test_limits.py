@@ -181,6 +181,6 @@ def test_the_memory_promised_for_a_box_holds_its_tables_in_the_densest_crowds(cr
     def size(part):
         return sum(map(size, part)) if isinstance(part, tuple) else np.asarray(part).nbytes
 
-    plan = make_plan(asked := Parameters(n_star=2048, **crowd))
-    for stage in (plan.stages[0], plan.stages[-1]):
-        assert size(new_system(plan, stage, asked).state) < box_bytes(plan)
+    plan = make_plan(asked := Parameters(2048, 400, quality="auto", **crowd))
+    coarsest = max(plan.stages, key=lambda stage: stage.dt)
+    assert size(new_system(plan, coarsest, asked).state) < box_bytes(plan)
