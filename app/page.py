@@ -19,7 +19,7 @@ def open_page() -> Bridge:
     bridge = Bridge(visit, document.session_context.id if visit else "")
     if visit is not None:  # `--warm` makes a page for nobody
         document.on_session_destroyed(lambda _: visit.close())
-        # While the browser fetches its scripts, the run starts and the first plots are drawn.
+        # While the browser fetches its scripts, the first plots are drawn.
         startup.pages.add_done_callback(lambda _: visit.call(_fill, bridge, arguments))
     return bridge
 

@@ -68,6 +68,8 @@ class Visit:
         self.seated = self.closed = False
         self.queue_note = ""  # plain text: why it has been refused a seat, if it has
         self.asked_at = math.inf
+        # Nothing is simulated while the page loads, since its browser may need the same cores.
+        self._heard_until = -math.inf
         self._tickets: dict[Ticket, float | None] = {}  # see `add`
         self._context = Context()
         self._context.run(_current.set, self)
@@ -109,7 +111,7 @@ class Visit:
 
     def expect(self) -> None:
         """Gives the page time to load and connect, however slow the machine."""
-        self.expected_until = self._heard_until = time.monotonic() + _SECONDS_TO_CONNECT
+        self.expected_until = time.monotonic() + _SECONDS_TO_CONNECT
 
     def hear(self) -> None:
         """The page reports every two seconds while it is in sight."""
