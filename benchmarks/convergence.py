@@ -6,15 +6,19 @@ from functools import partial
 
 import numpy as np
 
+from needles.measure.jackknife import close_turns, standard_error
 from needles.measure.step_laws import laws_for
-from needles.measure.transport import fit_window
+from needles.measure.transport import fit_window, turning_time
 from needles.notation import with_error
 from needles.parameters import Parameters
+from needles.runs.gathering import pooled
 from needles.runs.plan import default_step, make_plan
+from needles.runs.run import Run
+from needles.runs.simulate import complete
 from needles.units import D_PERP, swim_speed
 
 from .drift import split_d_perp
-from .results import kept, point, print_header, print_row, reference_rows, result
+from .results import Result, kept, point, print_header, print_row, reference_rows, result
 
 PASSIVE, ACTIVE = Parameters(256, 0, box=1.5), Parameters(256, 125, box=1.5)
 FRESH_SEEDS = range(101, 141)
@@ -57,6 +61,38 @@ def curvature() -> bool:
         passed &= abs(bend - expected.mean) < 3 * math.hypot(error, expected.spread)
         limit = with_error(terms[0], errors[0])
         print_row([*point(system), *cells, limit, with_error(bend, error), with_error(*expected)])
+    return passed
+
+
+def _over_the_whole_window(asked: Parameters) -> Result:
+    """τ_rot from shorter windows of the same trajectories, over that from the whole."""
+    complete(run := Run(asked))
+    (stage,) = pooled(asked, run.plan, run.stages)
+    whole = replace(stage, replicas=[totals._replace(close_spacing=0) for totals in stage.replicas])
+    turns = close_turns(stage, (2, 4))
+    assert turns is not None
+    earlier = 2 * stage.close_spacing * stage.dt / np.diff(-np.log(1 - turns))[:, 0]
+    times = np.array([earlier, turning_time(stage, run.plan.speed)])
+    ratios = (times / turning_time(whole, run.plan.speed)).T
+    return {"values": list(ratios[0]), "errors": list(standard_error(ratios))}
+
+
+def window() -> bool:
+    """An auto run's short window gives the τ_rot of the whole one within 1%."""
+    print_header("n*", "Pe", "dt", "t₁/2 to t₁", "t₁ to 2 t₁")
+    passed = True
+    for n_star, pe, dt, time in (
+        (64, 0, 4e-3, 120),
+        (256, 0, 4e-3, 120),
+        (1024, 0, 8e-3, 50),
+        (256, 31, 4e-3, 60),
+        (256, 125, 1.6e-3, 15),
+    ):
+        asked = Parameters(n_star, pe, quality="auto", dt=dt, time=time)
+        name = f"window {n_star} {pe} {dt} {time}"
+        found = kept(name, asked, partial(_over_the_whole_window, asked))
+        passed &= abs(found["values"][1] - 1) < 0.01
+        print_row([*point(asked), dt, *map(with_error, found["values"], found["errors"])])
     return passed
 
 

@@ -13,7 +13,7 @@ from needles.theory.finite_tube import finite_tube_isf
 from needles.theory.isf import isf
 from needles.units import swim_speed
 
-from .convergence import DRIFTING, coverage, curvature, drift, sideways_bands
+from .convergence import DRIFTING, coverage, curvature, drift, sideways_bands, window
 from .crowds import crowds, onsager, pressure, step_bias, thick_dynamics
 from .results import Result, estimate, point, print_header, print_row, reference_rows, result
 
@@ -123,7 +123,7 @@ def finite_tube() -> bool:
 STUDIES = {
     study.__name__: study
     for study in (
-        *(curvature, coverage, precise, drift),
+        *(curvature, window, coverage, precise, drift),
         *(error_bars, sideways_bands, box_size, burn_in, finite_tube),
         *(crowds, pressure, onsager, thick_dynamics, step_bias),
     )

@@ -1,9 +1,12 @@
 """Boxes, text and cards."""
 
+from collections.abc import Iterable
 from html import escape
 from typing import Any
 
 import param
+
+from needles.notation import as_html
 
 from .component import Children, Component
 
@@ -11,6 +14,10 @@ from .component import Children, Component
 def alert(problem: object, kind: str = "error") -> str:
     """As markup. A `kind` of "callout failure" puts it in a box."""
     return f'<p class="{kind}" role="alert">{escape(str(problem))}</p>'
+
+
+def warnings(texts: Iterable[str]) -> str:
+    return "".join(f'<p class="callout warning">{as_html(text)}</p>' for text in texts)
 
 
 def bar(fraction: float, label: str) -> str:

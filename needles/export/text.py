@@ -25,6 +25,7 @@ _ESTIMATES = (
     ("d_eff", "D_eff", "L²/τ_rot⁰"),
     ("tube_diameter", "tube diameter", "L"),
 )
+_HARDLY_SWIMMING = 31  # Pe
 _METHODS = {
     "extrapolated": "extrapolated to dt = 0",
     "provisional": "provisional, at dt = 0",
@@ -89,7 +90,20 @@ def cautions(snapshot: Snapshot) -> list[str]:
             "Thick swimmers get stuck between frozen rods sooner or later, so a longer run"
             " gives a lower speed, and they spread less far than any D_eff says."
         )
+    if _finer_than_its_window(snapshot):
+        lines.append(
+            "For needles that hardly swim, an auto run’s short fit window can make τ_rot up to 1%"
+            " too short, which its error leaves out. A precise run uses the whole window."
+        )
     return lines
+
+
+def _finer_than_its_window(snapshot: Snapshot) -> bool:
+    """See "The short window" in docs/accuracy.md."""
+    kinds = [snapshot.estimates] if snapshot.parameters.pe < _HARDLY_SWIMMING else []
+    kinds += [snapshot.others.estimates] if snapshot.others else []
+    fine = any(0 < (kind.tau_rot.error or 0) < 0.01 * (kind.tau_rot.value or 0) for kind in kinds)
+    return fine and snapshot.parameters.quality == "auto" and snapshot.plan.interacting
 
 
 def _cells(estimate: Estimate, unit: str) -> list[str]:

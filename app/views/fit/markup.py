@@ -12,7 +12,7 @@ from needles.notation import as_html
 
 from ...ui import symbols
 from ...ui.forms import Field
-from ...ui.layout import bar
+from ...ui.layout import bar, warnings
 from .forms import SYMBOLS
 
 WELCOME = """
@@ -45,10 +45,6 @@ def description(kind: str, extent: str, notes: Sequence[str], doubts: Iterable[s
     items = "".join(f"<li>{as_html(line)}</li>" for line in notes[:40])
     head = f"<p><b>{as_html(kind)}</b><br>{as_html(extent)}</p>"
     return f'{head}<ul class="notes">{items}</ul>{warnings(doubts)}'
-
-
-def warnings(texts: Iterable[str]) -> str:
-    return "".join(f'<p class="callout warning">{as_html(text)}</p>' for text in texts)
 
 
 def progress(doing: str, done: float) -> str:

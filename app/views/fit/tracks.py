@@ -15,6 +15,7 @@ from ...server import resources
 from ...server.errands import rest
 from ...server.transfers import Upload
 from ...ui.forms import Form
+from ...ui.layout import warnings
 from . import markup
 from .desk import Desk
 from .forms import SYMBOLS
@@ -56,10 +57,10 @@ def _show(desk: Desk, said: list[str], analysis: Analysis | None) -> None:
         markup.estimate_row(name, SYMBOLS[name], meaning, analysis.estimates[name])
         for name, (_, meaning, _) in ESTIMATES.items()
     )
-    warnings = markup.warnings(text for text in analysis.warnings if text not in said)
+    doubts = warnings(text for text in analysis.warnings if text not in said)
     desk.show(
         "tracks",
-        f'<table class="fitted">{rows}</table>{warnings}',
+        f'<table class="fitted">{rows}</table>{doubts}',
         csv=partial(report.as_csv, analysis),
         json=partial(report.as_json, analysis),
     )

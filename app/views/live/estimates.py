@@ -5,13 +5,12 @@ from html import escape
 from needles.export.text import cautions
 from needles.figures.laws import free_d_eff
 from needles.measure.results import Estimate, Structure
-from needles.notation import as_html
 from needles.runs.snapshot import Snapshot
 
 from ...session.inputs import WATCHED, Inputs
 from ...session.state import State
 from ...ui.controls import Choice
-from ...ui.layout import Card, Text
+from ...ui.layout import Card, Text, warnings
 from ...ui.symbols import (
     D_EFF,
     D_PARALLEL,
@@ -80,6 +79,8 @@ def estimates_card(state: State) -> Card:
             f"<thead><tr><th>quantity</th>{head}</tr></thead><tbody>{rows}</tbody></table>"
         )
         footer = _structure(run, run.structure) if run and run.structure else verdict(inputs)
+        if run:
+            footer += warnings([_SETTLING] if run.progress.phase == "settling" else cautions(run))
         card.param.update(heading=heading, hint=hint, kind=f"values {method}", footer=footer)
 
     kinds, hint = {"swimmers": "Swimmers", "others": "Passive ones"}, "Whose values these are."
@@ -99,9 +100,7 @@ def _structure(run: Snapshot, found: Structure) -> str:
     ):
         if fact and fact.value is not None:
             facts.append(f"<span>{name} {with_error(fact.value, fact.error)}</span>")
-    texts = [_SETTLING] if run.progress.phase == "settling" else cautions(run)
-    warnings = (f'<p class="callout warning">{as_html(text)}</p>' for text in texts)
-    return ", ".join(facts) + "".join(warnings)
+    return ", ".join(facts)
 
 
 def verdict(inputs: Inputs) -> str:

@@ -1,5 +1,7 @@
 """What the Live view says of an auto run: first provisional, and then extrapolated."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -11,7 +13,9 @@ from app.views.live.estimates import estimates_card
 from app.views.live.scaling_charts import TAU_ROT_SCALING
 from app.views.live.step_charts import D_PERP_STEPS, TAU_ROT_STEPS
 from app.views.runs.rows import point_row
+from needles.export.text import summary
 from needles.parameters import Parameters
+from needles.runs import atlas
 from needles.runs.run import Run
 from needles.runs.simulate import complete
 
@@ -57,3 +61,23 @@ def test_the_theory_and_the_trend_are_those_at_a_step_of_zero(shown):
         measured, at_zero, trend = traces(chart, shown).values()
         assert at_zero.x[0] == trend.x[0] == 0 < measured.x.min()
         assert [at_zero.y[0], trend.y[0]] == pytest.approx([limit.value] * 2)
+
+
+@pytest.mark.parametrize(
+    ("pe", "quality", "error", "warned"),
+    [
+        (0, "auto", 0.005, True),
+        (0, "auto", 0.02, False),
+        (0, "precise", 0.005, False),
+        (125, "auto", 0.005, False),
+    ],
+)
+def test_an_error_below_the_bias_of_the_short_window_comes_with_a_warning(
+    pe, quality, error, warned
+):
+    run = atlas.point(64, pe)
+    tau_rot = replace(run.estimates.tau_rot, error=error * run.estimates.tau_rot.value)
+    estimates, asked = replace(run.estimates, tau_rot=tau_rot), Parameters(64, pe, quality=quality)
+    run = replace(run, parameters=asked, estimates=estimates)
+    card = estimates_card(State(n_star=64, pe=pe, quality=quality, snapshot=run))
+    assert ["short fit window" in text for text in (card.footer, summary(run))] == [warned] * 2
