@@ -29,7 +29,7 @@ _SHARE, _SECONDS_SAVED_UP = 0.2, 30
 _SECONDS_TO_READ, _SECONDS_FOR_A_VALUE = 1e-4, 2e-6  # the price of one of Bokeh's fragments
 _PING_SECONDS = 30
 _GOING_AWAY, _POLICY_VIOLATION = 1001, 1008
-_SECONDS_TO_COME_BACK = 10  # some browsers also say that they go away when a download begins
+_SECONDS_TO_COME_BACK = 10  # in case a page that has said goodbye reconnects after all
 
 
 class Socket(KnownHostsOnly, WSHandler):
