@@ -1,7 +1,7 @@
 """When a flying needle meets a frozen one, and how it bounces off. Exact, in float64."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..units import MASS_OVER_INERTIA
 from .compile import inlined
@@ -23,7 +23,7 @@ def no_contact(horizon: float) -> Contact:
 
 
 @inlined
-def coplanarity(flight: Flight, offset: Vector, partner_axis: Vector) -> tuple[Any, Any, Any]:
+def coplanarity(flight: Flight, offset: Vector, partner_axis: Vector) -> tuple[float, float, float]:
     """The needles are coplanar where (u + w t) · ((offset − v t) × q) = c0 + c1 t + c2 t² is zero.
 
     The partner is centred at `offset` from the flying needle, and its axis is q.

@@ -76,7 +76,8 @@ def _attempt() -> None:
         os.nice(4)
     max_bytes, thickness = int(sys.argv[2]), float(sys.argv[3])
     warm_up()
-    warm_up(thickness)
+    if thickness:
+        warm_up(thickness)
     print(flush=True)
     contents = sys.stdin.buffer.read()
     try:
