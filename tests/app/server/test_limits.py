@@ -183,4 +183,5 @@ def test_the_memory_promised_for_a_box_holds_its_tables_in_the_densest_crowds(cr
 
     plan = make_plan(asked := Parameters(2048, 400, quality="auto", **crowd))
     coarsest = max(plan.stages, key=lambda stage: stage.dt)
-    assert size(new_system(plan, coarsest, asked).state) < box_bytes(plan)
+    for stage in {plan.stages[0], plan.stages[-1], coarsest}:
+        assert size(new_system(plan, stage, asked).state) < box_bytes(plan)
