@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+JS := .ci/scripts
 
-.PHONY: run check test platforms lint browser system benchmark benchmark-sooner benchmark-tracks validate films load constraints
+.PHONY: run check test platforms lint lint-scripts browser system node benchmark benchmark-sooner benchmark-tracks validate films load constraints
 
 run: .venv/.app
 	$(BIN)/needles serve --show $(ARGS)
@@ -28,10 +29,14 @@ PARTS ?= wheels lowest browsers image arm vectors
 platforms: .venv/.dev browser
 	$(BIN)/pytest -v -raP --tb=short $(PARTS:%=tests/platforms/test_%.py) $(ARGS)
 
-lint: .venv/.dev
+lint: .venv/.dev lint-scripts
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+lint-scripts: $(JS)/node_modules/.installed
+	$(JS)/node_modules/.bin/eslint --config $(JS)/eslint.config.js --max-warnings 0 assets/scripts
+	node $(JS)/typecheck.js
 
 benchmark: .venv/.app
 	$(BIN)/python -m benchmarks.speed $(ARGS)
@@ -69,6 +74,17 @@ browser: .venv/.dev
 	|| { [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null \
 	     && apt-get update -qq && apt-get install -y -qq chromium; } \
 	|| $(BIN)/playwright install --with-deps chromium
+
+# Only lint-scripts needs Node. ESLint stays at 9 because 10 does not run on Debian 12's Node 18.
+node:
+	@command -v node >/dev/null && command -v npm >/dev/null \
+	|| if [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null; then apt-get update -qq \
+	     && apt-get install -y -qq --no-install-recommends nodejs npm; \
+	   else echo "To check the scripts, install Node.js 18.18 or later, with npm." >&2; exit 1; fi
+
+$(JS)/node_modules/.installed: $(JS)/package.json $(JS)/package-lock.json | node
+	cd $(JS) && npm ci --include=dev --no-audit --no-fund --loglevel=error
+	touch $@
 
 $(BIN)/uv:
 	$(PYTHON) -m venv .venv
