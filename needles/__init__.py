@@ -9,9 +9,9 @@ from .theory.spheroidal import spheroidal_modes
 from .version import __version__
 
 if TYPE_CHECKING:
+    from .api import load, simulate, sweep
+    from .atlas.prediction import predict
     from .fit.api import fit_files, fit_isf
-    from .notebook.api import load, simulate, sweep
-    from .runs.prediction import predict
     from .tracks.api import analyse
 
 __all__ = [
@@ -33,10 +33,10 @@ _IMPORTED_ON_USE = {
     "analyse": ".tracks.api",
     "fit_files": ".fit.api",
     "fit_isf": ".fit.api",
-    "load": ".notebook.api",
-    "predict": ".runs.prediction",
-    "simulate": ".notebook.api",
-    "sweep": ".notebook.api",
+    "load": ".api",
+    "predict": ".atlas.prediction",
+    "simulate": ".api",
+    "sweep": ".api",
 }
 
 

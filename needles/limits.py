@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError
-from .fit.limits import MAX_BYTES
 from .machine import available_cores, available_memory
+from .reading.limits import MAX_BYTES
 
 MB = 10**6
 

@@ -12,7 +12,7 @@ from ..server.errands import Errand
 from ..ui.controls import Choice
 from ..ui.plots.card import FigureCard, attempt
 from ..ui.plots.drawing import Drawing, streamed
-from .state import State, file_stem
+from .state import PageState, file_stem
 
 
 class Chart(NamedTuple):
@@ -39,7 +39,7 @@ class _Slot:
 class Board:
     def __init__(
         self,
-        state: State,
+        state: PageState,
         view: str,
         charts: Sequence[Sequence[Chart]],
         inputs: Callable[[], Any],

@@ -8,7 +8,7 @@ from needles.parameters import ON_PAGE, RUN_SETTINGS, TABLE, Parameters, checked
 from ..ui.component import Component
 from ..ui.controls import Choice, Number
 from ..ui.layout import Card, Fold
-from .state import CROWD, DEFAULTS, State, allowed
+from .state import CROWD, DEFAULTS, PageState, allowed
 
 
 def options_of(name: str) -> dict[str, str]:
@@ -16,7 +16,7 @@ def options_of(name: str) -> dict[str, str]:
     return {choice: choice.capitalize() for choice in (DEFAULTS[name], *TABLE[name].choices)}
 
 
-def control(state: State, name: str, **changes: Any) -> Component:
+def control(state: PageState, name: str, **changes: Any) -> Component:
     row = TABLE[name]
     symbol = f' <span class="soft">{as_html(row.symbol)}</span>' * bool(row.symbol)
     texts = {"label": changes.pop("label", row.label) + symbol, "hint": row.hint}
@@ -53,7 +53,7 @@ def control(state: State, name: str, **changes: Any) -> Component:
     return number
 
 
-def parameter_card(state: State) -> Card:
+def parameter_card(state: PageState) -> Card:
     """The parameters that have a slider. The Run and Crowd cards have the others."""
     return Card(
         *(control(state, name) for name in ON_PAGE if TABLE[name].stops and name not in CROWD),
@@ -63,7 +63,7 @@ def parameter_card(state: State) -> Card:
     )
 
 
-def crowd_card(state: State) -> Fold:
+def crowd_card(state: PageState) -> Fold:
     """It opens by itself only if a link or a lesson has left the paper's model."""
     controls = {name: control(state, name) for name in CROWD}
     controls["crowd"].kind = "unlabelled"

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from needles.atlas.prediction import Prediction, prediction_for
 from needles.measure.results import Curves, Estimates, Others
 from needles.parameters import TABLE, Parameters
-from needles.runs.prediction import Prediction, prediction_for
 from needles.runs.snapshot import Snapshot
 
 from .pins import Pin
-from .state import State
+from .state import PageState
 
 # What `Inputs.of` reads. A new run always brings a new `playback`.
 WATCHED = ["snapshot", "playback", "dragged", "kl", "pins", "lesson", "guessing"]
@@ -26,7 +26,7 @@ class Inputs(NamedTuple):
     withheld: bool = False  # a student is guessing, so nothing may be shown ahead of the run
 
     @classmethod
-    def of(cls, state: State) -> "Inputs":
+    def of(cls, state: PageState) -> "Inputs":
         settings = state.settings()
         dragged = settings | state.dragged
         return cls(

@@ -7,7 +7,7 @@ from needles.errors import InputError
 from needles.parameters import ON_PAGE, TABLE, checked
 
 from .lessons.steering import open_step
-from .state import CROWD, State
+from .state import CROWD, PageState
 
 FIELDS = (*ON_PAGE, "view", "scene", "playback_speed", "rival", "embed")
 _RARE = (*CROWD, "rival", "embed")  # left out at their defaults, unless a lesson may have set them
@@ -16,14 +16,14 @@ _RARE = (*CROWD, "rival", "embed")  # left out at their defaults, unless a lesso
 def _read(name: str, text: str) -> object:
     if name in TABLE:
         return checked(name, text)
-    if text not in (options := State.param[name].objects):
+    if text not in (options := PageState.param[name].objects):
         raise InputError(f"{name} must be {' or '.join(options)}, not {text[:40]!r}")
     return text
 
 
-def state_from(arguments: Mapping[str, Sequence[bytes]]) -> State:
+def state_from(arguments: Mapping[str, Sequence[bytes]]) -> PageState:
     """A bad value keeps its default and is named in the notice; the good ones still apply."""
-    state, complaints = State(), []
+    state, complaints = PageState(), []
     given = {name: texts[-1].decode(errors="replace") for name, texts in arguments.items() if texts}
     if "lesson" in given:  # first, so that the link's own settings win over the step's
         try:
@@ -46,9 +46,11 @@ def state_from(arguments: Mapping[str, Sequence[bytes]]) -> State:
     return state
 
 
-def query_of(state: State) -> str:
+def query_of(state: PageState) -> str:
     unsaid = ("embed",) if state.lesson else _RARE
-    names = [n for n in FIELDS if n not in unsaid or getattr(state, n) != State.param[n].default]
+    names = [
+        n for n in FIELDS if n not in unsaid or getattr(state, n) != PageState.param[n].default
+    ]
     names += ["lesson", "step"] if state.lesson else []
     return urlencode({name: _text(getattr(state, name)) for name in names})
 

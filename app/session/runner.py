@@ -17,7 +17,7 @@ from ..server.errands import Errand
 from ..server.pace import pace
 from ..server.visits import Visit
 from .compute import Hold, Status, run_for
-from .state import VIEWS, State
+from .state import VIEWS, PageState
 
 _RESULTS_KEPT = 200
 REFRESH_SECONDS = 0.5
@@ -30,7 +30,7 @@ def _worth_a_snapshot(now: Status, last: Status, paused: bool) -> bool:
     return now.phase != last.phase or not last.fraction <= now.fraction <= enough
 
 
-def _parameters(state: State) -> Parameters:
+def _parameters(state: PageState) -> Parameters:
     time = viewing_time(**state.settings())
     parameters = Parameters(**state.settings(), time=time)
     # Its several steps already use several cores, and second boxes would double its memory.
@@ -39,14 +39,14 @@ def _parameters(state: State) -> Parameters:
     return replace(parameters, replicas=1) if alone else parameters
 
 
-def show_run(state: State, run: Run, **changes: object) -> None:
+def show_run(state: PageState, run: Run, **changes: object) -> None:
     """Sets the controls to those of `run`, and goes on with it."""
     settings = {name: getattr(run.parameters, name) for name in RUN_SETTINGS}
     state.param.update(opened=run, restart=True, **settings, **changes)
 
 
 class Runner:
-    def __init__(self, state: State, visit: Visit) -> None:
+    def __init__(self, state: PageState, visit: Visit) -> None:
         self._state, self._visit = state, visit
         self._hold: Hold | None = None
         self._errand = Errand()

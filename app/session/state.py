@@ -37,7 +37,7 @@ _Settings: Any = param.parameterized_class(
 )
 
 
-class State(_Settings):
+class PageState(_Settings):
     """It has a parameter for each row of the table that is `on_page`, such as `pe` and `kl`."""
 
     # Views set these, and those. A change to one of RUN_SETTINGS starts a new run.
@@ -88,5 +88,5 @@ def allowed(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str
     return dict(changes)
 
 
-def file_stem(state: State) -> str:
+def file_stem(state: PageState) -> str:
     return download_stem(Parameters(**state.settings()))

@@ -6,8 +6,8 @@ from typing import Any
 import param
 
 from needles.errors import InputError
-from needles.fit.contents import Source
 from needles.limits import MB
+from needles.reading.contents import Source
 
 from ..server import resources
 from ..server.transfers import PIECE_BYTES, Incoming, Upload

@@ -6,12 +6,12 @@ from typing import Any
 
 import param
 
-from needles.runs.prediction import predict
+from needles.atlas.prediction import predict
 
 from ..server import visits
 from ..session import link
 from ..session.runner import Runner
-from ..session.state import VIEWS, State
+from ..session.state import VIEWS, PageState
 from ..ui.component import Children, Component
 from ..ui.layout import Box, Text, alert
 from ..ui.plots.pictures import blank
@@ -57,7 +57,7 @@ class Shell(Component):
     pages = Children(doc="The views that have been visited.")
     beside = Children(doc="What stays beside every view.")
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: PageState) -> None:
         super().__init__()
         self._state, self._visit = state, visits.current()
         self._pages: dict[str, Box] = {}

@@ -5,15 +5,22 @@ from dataclasses import fields
 from pathlib import Path
 
 from ..errors import InputError
-from ..fit.options import Question, positive
+from ..reading.options import Question, positive
 from ..storage.atomic import refuse_overwrite
 from ..tracks import report
 from ..tracks.analysis import Analysis, analyse_tracks, wavenumbers
 from ..tracks.api import checked_ending, contents
 from ..tracks.options import CHOICES, TrackOptions
-from ..tracks.reading import read_file
+from ..tracks.readers.files import read_file
+from .analysis_output import (
+    aside,
+    print_understood,
+    printed_after,
+    progress_bar,
+    refuse_input_as_output,
+    save,
+)
 from .options import flag
-from .telling import aside, progress_bar, refuse_input_as_output, save, tell_understood, telling
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -68,12 +75,14 @@ def execute(arguments: argparse.Namespace) -> None:
     except Question as question:
         raise InputError(question.naming(flag(question.option))) from None
 
-    tell_understood(arguments, tracks.remarks.understood, tracks.remarks.warnings)
+    print_understood(arguments, tracks.remarks.understood, tracks.remarks.warnings)
     if arguments.show:
         return
     with progress_bar("Measuring") as progress:
         analysis = analyse_tracks(tracks, k, progress)
-    with telling(report.as_json(analysis) if arguments.json else "\n" + report.summary(analysis)):
+    with printed_after(
+        report.as_json(analysis) if arguments.json else "\n" + report.summary(analysis)
+    ):
         if output:
             save(output, contents(analysis, checked_ending(output)))
     if length:

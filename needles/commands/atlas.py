@@ -7,13 +7,13 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
+from ..atlas import claims, other_crowds, shipped
+from ..atlas.paper import PANELS, Selection, paper_results
+from ..atlas.shipped import atlas_results
 from ..errors import InputError
 from ..export.text import table
-from ..figures import claims
-from ..figures.model import Result, atlas_results
-from ..figures.paper import PANELS, Selection, paper_results
+from ..figures.model import PlottedRun
 from ..parameters import Parameters, checked
-from ..runs import atlas, beyond
 from ..runs.sweep import Sweep
 from ..storage.atomic import make_folder, refuse_overwrite, write_atomically
 from .options import given_threads
@@ -29,28 +29,28 @@ class _Part(NamedTuple):
 
 
 _PARTS = {
-    "precise": _Part("point", [atlas.parameters_of(*at) for at in atlas.GRID], atlas.store),
+    "precise": _Part("point", [shipped.parameters_of(*at) for at in shipped.GRID], shipped.store),
     "long": _Part(
         "long run",
-        [atlas.long_parameters_of(*at) for at in atlas.LONG_RUNS],
-        atlas.store,
-        atlas.LONG_FOLDER,
-        atlas.LONG_FOLDER,
+        [shipped.long_parameters_of(*at) for at in shipped.LONG_RUNS],
+        shipped.store,
+        shipped.LONG_FOLDER,
+        shipped.LONG_FOLDER,
     ),
-    "beyond": _Part("other crowd", beyond.GRID, beyond.store, "beyond"),
+    "beyond": _Part("other crowd", other_crowds.GRID, other_crowds.store, "beyond"),
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(dest="action")
-    parser.set_defaults(action="show", atlas=atlas.FOLDER)
+    parser.set_defaults(action="show", atlas=shipped.FOLDER)
 
     def action(name: str, summary: str) -> argparse.ArgumentParser:
         added = actions.add_parser(name, help=summary, description=summary)
         added.add_argument(
             "--atlas",
             type=Path,
-            default=atlas.FOLDER,
+            default=shipped.FOLDER,
             metavar="DIR",
             help="the atlas's folder (default: the one that the dashboard uses)",
         )
@@ -81,7 +81,7 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.action == "build":
         return _build(arguments)
     long = arguments.action == "long"
-    points = atlas.long_runs(arguments.atlas) if long else atlas.points(folder=arguments.atlas)
+    points = shipped.long_runs(arguments.atlas) if long else shipped.points(folder=arguments.atlas)
     if not points:
         missing = "long runs: make them" if long else "atlas: make one"
         raise InputError(f"{arguments.atlas} holds no {missing} with `needles atlas build`")
@@ -94,11 +94,11 @@ def execute(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _draw(results: list[Result], arguments: argparse.Namespace) -> None:
+def _draw(results: list[PlottedRun], arguments: argparse.Namespace) -> None:
     from ..figures.images import image  # matplotlib takes a while to import
 
-    (pe,) = _on_grid("pe", [arguments.pe], atlas.PAPER_PECLETS)
-    (n_star,) = _on_grid("n_star", [arguments.n_star], atlas.PAPER_DENSITIES)
+    (pe,) = _on_grid("pe", [arguments.pe], shipped.PAPER_PECLETS)
+    (n_star,) = _on_grid("n_star", [arguments.n_star], shipped.PAPER_DENSITIES)
     paths = {n: [arguments.output / f"{n}.{kind}" for kind in ("png", "svg")] for n in PANELS}
     if not arguments.force:
         for path in chain(*paths.values()):
@@ -121,9 +121,9 @@ def _on_grid(name: str, given: list[str] | None, allowed: tuple[int, ...]) -> li
 def _build(arguments: argparse.Namespace) -> int:
     if arguments.work.resolve() == arguments.atlas.resolve():
         raise InputError("--work must be another folder than the atlas")
-    known = tuple(sorted({*atlas.DENSITIES, *(int(asked.n_star) for asked in beyond.GRID)}))
+    known = tuple(sorted({*shipped.DENSITIES, *(int(asked.n_star) for asked in other_crowds.GRID)}))
     densities = _on_grid("n_star", arguments.n_star, known)
-    peclets, threads = _on_grid("pe", arguments.pe, atlas.PECLETS), given_threads(arguments)
+    peclets, threads = _on_grid("pe", arguments.pe, shipped.PECLETS), given_threads(arguments)
     parts = [
         (part, chosen)
         for name, part in _PARTS.items()

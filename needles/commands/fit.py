@@ -9,11 +9,18 @@ from ..errors import InputError
 from ..fit import report
 from ..fit.fitting import FitOptions, fit
 from ..fit.models import MODELS
-from ..fit.options import AXES, KINDS, Question, ReadOptions, number, number_list, quoted
-from ..fit.reading import load, read
-from ..fit.units import Q_UNITS, T_UNITS
+from ..fit.readers.files import load, read
+from ..fit.readers.options import AXES, KINDS, ReadOptions
+from ..reading.options import Question, number, number_list, quoted
+from ..reading.units import Q_UNITS, T_UNITS
+from .analysis_output import (
+    print_understood,
+    printed_after,
+    progress_bar,
+    refuse_input_as_output,
+    save,
+)
 from .options import flag
-from .telling import progress_bar, refuse_input_as_output, save, tell_understood, telling
 
 _WRITERS = {".csv": report.as_csv, ".json": report.as_json}
 
@@ -67,7 +74,7 @@ def execute(arguments: argparse.Namespace) -> None:
     try:
         measurement = read(load(arguments.files), reading)
     except InputError as error:
-        from ..tracks.reading import holds_tracks  # it brings in numba
+        from ..tracks.readers.files import holds_tracks  # it brings in numba
 
         if holds_tracks(first := Path(arguments.files[0])):
             raise InputError(f"{first.name} holds tracks, which `needles analyse` takes") from None
@@ -76,12 +83,12 @@ def execute(arguments: argparse.Namespace) -> None:
         raise
 
     understood = [report.describe(measurement), *measurement.understood, *measurement.notices]
-    tell_understood(arguments, understood, measurement.warnings)
+    print_understood(arguments, understood, measurement.warnings)
     if arguments.show:
         return
     with progress_bar("Fitting") as progress:
         result = fit(measurement, fitting, progress)
-    with telling(report.as_json(result) if arguments.json else "\n" + report.summary(result)):
+    with printed_after(report.as_json(result) if arguments.json else "\n" + report.summary(result)):
         if output:
             save(output, _WRITERS[output.suffix.lower()](result).encode())
 

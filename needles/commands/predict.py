@@ -3,10 +3,10 @@
 import argparse
 import json
 
+from ..atlas.prediction import predict
+from ..atlas.shipped import AXES
 from ..export.text import estimate_lines
 from ..parameters import Parameters, describe
-from ..runs.atlas import AXES
-from ..runs.prediction import predict
 from .options import add_parameter, given_parameters
 
 

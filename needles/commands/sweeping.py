@@ -7,7 +7,7 @@ from collections.abc import Callable
 from ..parameters import PHYSICS, describe
 from ..runs.bars import run_sweep_with_bar
 from ..runs.snapshot import Snapshot
-from ..runs.sweep import Point, Sweep
+from ..runs.sweep import Sweep, SweepPoint
 from .saving import stopping_on_sigterm
 
 
@@ -23,7 +23,7 @@ def sweep_with_bar(
 ) -> int:
     """Runs the sweep here, or on the Dask scheduler at `address`. Counts the failures."""
 
-    def outcome(point: Point) -> str:
+    def outcome(point: SweepPoint) -> str:
         where = describe(point.parameters, PHYSICS)
         if point.result is None:
             return f"{where}: failed: {point.error}"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..figures import laws
 from ..figures.images import image
-from ..figures.model import Result
+from ..figures.model import PlottedRun
 from ..runs.snapshot import Snapshot
 from ..runs.sweep import Sweep
 from ..storage.atomic import write_atomically
@@ -22,7 +22,7 @@ def write_summary(sweep: Sweep) -> None:
 def write_results(snapshots: Sequence[Snapshot], folder: Path) -> None:
     table, *images = (folder / name for name in SUMMARY_FILES)
     write_atomically(table, summary_csv(snapshots).encode())
-    results = [Result.of(snapshot) for snapshot in snapshots]
+    results = [PlottedRun.of(snapshot) for snapshot in snapshots]
     shown = (laws.TAU_ROT, laws.D_EFF, laws.DIAMETER)
     figures = [laws.against_density(law, results) for law in shown]
     for path in images:

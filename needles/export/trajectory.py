@@ -19,7 +19,7 @@ from ..errors import InputError
 from ..parameters import PHYSICS
 from ..runs.scheduler import Job
 from ..runs.snapshot import Snapshot
-from ..runs.stage import Pace, new_system
+from ..runs.stage import StepCost, new_system
 
 DEFAULT_FRAMES = 101
 MOST_FRAMES = 1_000_000
@@ -94,7 +94,7 @@ class Trajectory(Job):
         self._snapshot, self._path = snapshot, path
         self._system: NeedleSystem | None = None
         self._settling = next((s for s in snapshot.plan.stages if s.settling), None)  # until done
-        self._pace, self._claimed = Pace(), False
+        self._pace, self._claimed = StepCost(), False
 
     def __enter__(self) -> "Trajectory":
         self._hoomd = gsd_hoomd()

@@ -13,7 +13,7 @@ from ..notation import number
 from ..theory import moments
 from ..theory.isf import isf
 from .laws import free_d_eff
-from .model import INK, SYMBOLS, Axis, Figure, Map, Mark, Result, Trace, Varied, colours, origin
+from .model import INK, SYMBOLS, Axis, Figure, Map, Mark, PlottedRun, Trace, Varied, colours, origin
 
 Motility = Mapping[str, float]
 Theory = Callable[[Floats, Motility], Floats]
@@ -24,27 +24,27 @@ _LINE_POINTS = 400
 _FIRST_LONG_LAG = 4  # in steps: from here on there are four lags to the octave
 
 
-class Limit(NamedTuple):
+class LimitingForm(NamedTuple):
     """A simpler form of the theory, drawn beside it for the runs to which it `applies`."""
 
     label: str
     mark: Mark
     theory: Theory
-    applies: Callable[[Result], bool] = lambda _: True
+    applies: Callable[[PlottedRun], bool] = lambda _: True
 
 
-class Quantity(NamedTuple):
+class CurveKind(NamedTuple):
     title: str
     y: Axis
     lags: tuple[float, float]
     series: Callable[[Curves], Series]
     theory: Theory | None
     note: str = KEY
-    limit: Limit | None = None
+    limit: LimitingForm | None = None
     long_reach: float = 0  # how many τ_rot of a long run to show, if the step suits the quantity
 
 
-MSD = Quantity(
+MSD = CurveKind(
     "Mean-square displacement",
     Axis("MSD / L²", (1e-6, 1e9)),
     (1e-5, 1e4),
@@ -52,7 +52,7 @@ MSD = Quantity(
     lambda t, motility: moments.msd(t, **motility),
     long_reach=math.inf,
 )
-OCF = Quantity(
+OCF = CurveKind(
     "Orientational correlation",
     Axis("⟨u(t) · u(0)⟩", (-0.05, 1.05), log=False),
     (1e-3, 1e4),
@@ -61,7 +61,7 @@ OCF = Quantity(
     "Symbols: simulation. Lines: exp(−t/τ_rot).",
     long_reach=12,  # only noise follows
 )
-MSD_PERP = Quantity(
+MSD_PERP = CurveKind(
     "Displacement across the needle",
     Axis("MSD_⊥ / L²", (1e-7, 30)),
     (1e-5, 1e2),
@@ -69,7 +69,7 @@ MSD_PERP = Quantity(
     lambda t, motility: moments.msd_perp(t, d_perp=motility["d_perp"]),
     "Symbols: simulation. Lines: 4 D_⊥ t, for a tube of no width.",
 )
-EXPONENT = Quantity(
+EXPONENT = CurveKind(
     "Local exponent across the needle",
     Axis("d ln MSD_⊥ / d ln t", (0, 1.2), log=False),
     (1e-5, 1e1),
@@ -90,8 +90,8 @@ def dots(curves: Curves, series: Series, colour: str, label: str) -> Trace:
     return Trace("dots", curves.t, series.value, colour, label, series.error, steps=curves.dt)
 
 
-def isf_at(kl: float, lags: tuple[float, float]) -> Quantity:
-    return Quantity(
+def isf_at(kl: float, lags: tuple[float, float]) -> CurveKind:
+    return CurveKind(
         f"ISF at kL = {kl:g}",
         Axis("F(k, t)", (-0.28, 1.05), log=False),
         lags,
@@ -100,7 +100,7 @@ def isf_at(kl: float, lags: tuple[float, float]) -> Quantity:
     )
 
 
-def family(quantity: Quantity, results: Sequence[Result], varied: Varied) -> Figure:
+def family(quantity: CurveKind, results: Sequence[PlottedRun], varied: Varied) -> Figure:
     """One colour for each value of the `varied` parameter."""
     results = [result for result in results if result.curves is not None]
     palette = colours(varied, (getattr(r.parameters, varied) for r in results if not r.own))
@@ -124,7 +124,7 @@ def family(quantity: Quantity, results: Sequence[Result], varied: Varied) -> Fig
     return Figure(quantity.title, Axis(LAG, quantity.lags), y, traces, note, dense=True)
 
 
-def _long_run_notes(results: Sequence[Result], varied: Varied) -> list[str]:
+def _long_run_notes(results: Sequence[PlottedRun], varied: Varied) -> list[str]:
     """Which step each long curve has, and what that does to it."""
     by_step: dict[float | None, list[float]] = {}
     stretches = []
@@ -157,7 +157,7 @@ def up_to(axis: Axis, lines: Sequence[Trace]) -> Axis:
     return axis._replace(limits=(axis.limits[0], 10.0 ** math.ceil(math.log10(top))))
 
 
-def _measured(quantity: Quantity, result: Result) -> Floats:
+def _measured(quantity: CurveKind, result: PlottedRun) -> Floats:
     """Rows of the lag, the step, the value and its error. A long run takes over where it can."""
     assert result.curves is not None
     rows = np.array([result.curves.t, result.curves.dt, *quantity.series(result.curves)])
@@ -170,7 +170,7 @@ def _measured(quantity: Quantity, result: Result) -> Floats:
     return np.hstack([rows[:, early], late[:, taken]])
 
 
-def _symbols(quantity: Quantity, result: Result, colour: str, label: str) -> Trace:
+def _symbols(quantity: CurveKind, result: PlottedRun, colour: str, label: str) -> Trace:
     t, steps, value, error = _measured(quantity, result)
     # Two symbols to the octave keep a family legible. An oscillating ISF needs all four.
     stride = 1 if quantity.y.limits[0] < -0.1 else 2
@@ -188,7 +188,7 @@ def _symbols(quantity: Quantity, result: Result, colour: str, label: str) -> Tra
     )
 
 
-def isf_map(result: Result | None, *, simulated: bool) -> Figure:
+def isf_map(result: PlottedRun | None, *, simulated: bool) -> Figure:
     """F over wavenumber and lag: simulated as far as the run reaches, or the tube theory."""
     x, y = Axis(LAG, (1e-4, 1e3)), Axis("wavenumber kL", (0.1, 100))
     k_edges = np.geomspace(*y.limits, 49)

@@ -9,7 +9,7 @@ import numpy as np
 from .. import units
 from ..theory import scaling
 from ..theory.moments import effective_diffusivity
-from .model import INK, MARKERS, Axis, Figure, Result, Trace, colours, origin
+from .model import INK, MARKERS, Axis, Figure, PlottedRun, Trace, colours, origin
 
 CROWDED = 256  # the laws are asymptotes, and are fitted from this density up
 
@@ -43,14 +43,14 @@ COLLAPSE = D_EFF._replace(
 
 
 class Sample(NamedTuple):
-    result: Result
+    result: PlottedRun
     n_star: float
     value: float
     error: float
     inferred: bool
 
 
-def samples(law: Law, results: Sequence[Result]) -> list[Sample]:
+def samples(law: Law, results: Sequence[PlottedRun]) -> list[Sample]:
     """What the runs have measured of the law's quantity, in its unit."""
     found = []
     for result in results:
@@ -96,7 +96,7 @@ def _limits(values: Sequence[float], default: tuple[float, float]) -> tuple[floa
     return low / widening, high * widening
 
 
-def against_density(law: Law, results: Sequence[Result]) -> Figure:
+def against_density(law: Law, results: Sequence[PlottedRun]) -> Figure:
     """One colour for each Pe. The legend gives each fitted exponent."""
     peclets = sorted({result.parameters.pe for result in results if not result.own})
     palette = colours("pe", peclets)

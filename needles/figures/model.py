@@ -1,7 +1,6 @@
 """What a figure shows, on the page, in a notebook and in print. Texts follow `notation`."""
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -9,7 +8,6 @@ import numpy as np
 from ..arrays import Floats
 from ..measure.results import Curves, Estimates, Structure
 from ..parameters import PHYSICS, Parameters, describe
-from ..runs import atlas
 from ..runs.snapshot import Snapshot
 from ..units import swim_speed
 
@@ -29,7 +27,7 @@ SYMBOLS: dict[str, str] = {"n_star": "n*", "pe": "Pe"}
 MARKERS = ("circle", "square", "triangle", "inverted_triangle", "hex")
 
 
-class Result(NamedTuple):
+class PlottedRun(NamedTuple):
     """A run, as far as figures need it. An `own` run is set apart, and is left out of fits."""
 
     parameters: Parameters
@@ -37,11 +35,11 @@ class Result(NamedTuple):
     curves: Curves | None = None
     own: bool = False
     from_atlas: bool = True  # unless it is `own`
-    long: "Result | None" = None  # of the same system, at one coarse step
+    long: "PlottedRun | None" = None  # of the same system, at one coarse step
     structure: Structure | None = None
 
     @classmethod
-    def of(cls, snapshot: Snapshot, own: bool = False) -> "Result":
+    def of(cls, snapshot: Snapshot, own: bool = False) -> "PlottedRun":
         curves = snapshot.curves if len(snapshot.curves.t) else None
         return cls(
             snapshot.parameters, snapshot.estimates, curves, own, structure=snapshot.structure
@@ -50,15 +48,6 @@ class Result(NamedTuple):
     @property
     def motility(self) -> dict[str, float] | None:
         return self.estimates.motility_at(swim_speed(self.parameters.pe))
-
-
-def atlas_results(folder: Path | None = None) -> list[Result]:
-    """Every point of the atlas, with its long run if it has one."""
-    results = []
-    for point in atlas.points(folder=folder):
-        long = atlas.long_run(point.parameters.n_star, point.parameters.pe, folder)
-        results.append(Result.of(point)._replace(long=Result.of(long) if long else None))
-    return results
 
 
 class Axis(NamedTuple):
@@ -93,7 +82,7 @@ class Trace(NamedTuple):
     quoted: bool = False  # whether the label is a user's own text, and so not in our notation
 
 
-class Label(NamedTuple):
+class Annotation(NamedTuple):
     """Text on a plot: a crossover on its upright line, or the name of a regime."""
 
     x: float
@@ -121,7 +110,7 @@ class Figure(NamedTuple):
     note: str = ""  # **bold** stands out where it can
     dense: bool = False  # many small symbols, and not a few large ones
     map: Map | None = None
-    labels: Sequence[Label] = ()
+    labels: Sequence[Annotation] = ()
     hint: str = ""  # one sentence that explains it
 
 
@@ -135,7 +124,7 @@ def colours(varied: Varied, values: Iterable[float]) -> dict[float, str]:
     return {0: GREY} | dict(zip(ranked, codes, strict=True))
 
 
-def origin(result: Result) -> str:
+def origin(result: PlottedRun) -> str:
     if result.own:
         provisional = ", provisional" * (result.estimates.tau_rot.method == "provisional")
         return f"{describe(result.parameters)}; your run{provisional}"
@@ -144,7 +133,7 @@ def origin(result: Result) -> str:
     return f"{describe(result.parameters, PHYSICS)}; atlas, precomputed"
 
 
-def placed_labels(figure: Figure) -> list[tuple[Label, float]]:
+def placed_labels(figure: Figure) -> list[tuple[Annotation, float]]:
     """The labels that lie within the axes, each with its y."""
     (left, right), (low, high) = figure.x.limits, figure.y.limits
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from .. import units
-from .model import Label
+from .model import Annotation
 
 Motility = Mapping[str, float]
 
@@ -12,17 +12,17 @@ _BOTTOM, _TOP = 0.05, 0.95
 _ROOM = 1 / 7  # the share of an axis that a regime's name needs
 
 
-def _regimes(edges: list[float], names: list[tuple[str, float]]) -> list[Label]:
+def _regimes(edges: list[float], names: list[tuple[str, float]]) -> list[Annotation]:
     """Each name, at its height, halfway between two edges on a log axis."""
     room = (edges[-1] / edges[0]) ** _ROOM
     return [
-        Label(math.sqrt(start * end), name, height)
+        Annotation(math.sqrt(start * end), name, height)
         for start, end, (name, height) in zip(edges[:-1], edges[1:], names, strict=True)
         if end > room * start
     ]
 
 
-def msd_labels(motility: Motility, lags: tuple[float, float]) -> list[Label]:
+def msd_labels(motility: Motility, lags: tuple[float, float]) -> list[Annotation]:
     """Swimming overtakes diffusion where v² t² = 6 D̄ t, and lasts until the needle has turned."""
     speed, tau_rot = motility["speed"], motility["tau_rot"]
     diffusion = 2 * motility["d_parallel"] + 4 * motility["d_perp"]
@@ -30,8 +30,8 @@ def msd_labels(motility: Motility, lags: tuple[float, float]) -> list[Label]:
         return _regimes([*lags], [("diffuses", _TOP)])
     start = diffusion / speed**2
     return [
-        Label(start, "6D/v²", _BOTTOM, line=True),
-        Label(tau_rot, "τ_rot", _BOTTOM, line=True),
+        Annotation(start, "6D/v²", _BOTTOM, line=True),
+        Annotation(tau_rot, "τ_rot", _BOTTOM, line=True),
         *_regimes(
             [lags[0], start, tau_rot, lags[1]],
             [("diffuses", _TOP), ("swims", _TOP), ("diffuses", 0.3)],
@@ -39,21 +39,21 @@ def msd_labels(motility: Motility, lags: tuple[float, float]) -> list[Label]:
     ]
 
 
-def isf_labels(motility: Motility, kl: float) -> list[Label]:
+def isf_labels(motility: Motility, kl: float) -> list[Annotation]:
     """A straight swimmer gives sin(kvt)/(kvt), unless it turns or diffuses too soon."""
     speed, tau_rot = motility["speed"], motility["tau_rot"]
     first_zero = math.pi / (kl * speed) if speed else math.inf
     if first_zero < min(tau_rot, 3 / (kl**2 * units.D_PARALLEL)):
         return [
-            Label(first_zero, "π/kv", _TOP, line=True),
-            Label(tau_rot, "τ_rot", 0.85, line=True),
+            Annotation(first_zero, "π/kv", _TOP, line=True),
+            Annotation(tau_rot, "τ_rot", 0.85, line=True),
         ]
-    return [Label(tau_rot, "τ_rot", _TOP, line=True)]
+    return [Annotation(tau_rot, "τ_rot", _TOP, line=True)]
 
 
 def tube_labels(
     motility: Motility, diameter: float | None, lags: tuple[float, float]
-) -> list[Label]:
+) -> list[Annotation]:
     """A needle feels its tube after d²/(4 D⊥⁰), and has left it after τ₀."""
     if diameter is None:
         return []
@@ -61,21 +61,21 @@ def tube_labels(
     if felt >= left:
         return []
     return [
-        Label(felt, "τ_e", _BOTTOM, line=True),
-        Label(left, "τ_0", _BOTTOM, line=True),
+        Annotation(felt, "τ_e", _BOTTOM, line=True),
+        Annotation(left, "τ_0", _BOTTOM, line=True),
         *_regimes(
             [lags[0], felt, left, lags[1]], [("free", _TOP), ("caged", _TOP), ("new tubes", 0.2)]
         ),
     ]
 
 
-def ocf_labels(motility: Motility, lags: tuple[float, float]) -> list[Label]:
+def ocf_labels(motility: Motility, lags: tuple[float, float]) -> list[Annotation]:
     tau_rot = motility["tau_rot"]
     return [
-        Label(tau_rot, "τ_rot", _TOP, line=True),
+        Annotation(tau_rot, "τ_rot", _TOP, line=True),
         *_regimes([lags[0], tau_rot, lags[1]], [("remembers", 0.1), ("has turned", 0.6)]),
     ]
 
 
-def loss_labels(motility: Motility) -> list[Label]:
-    return [Label(motility["tau_rot"], "τ_rot", _BOTTOM, line=True)]
+def loss_labels(motility: Motility) -> list[Annotation]:
+    return [Annotation(motility["tau_rot"], "τ_rot", _BOTTOM, line=True)]

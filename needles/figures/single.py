@@ -9,17 +9,22 @@ from ..parameters import describe
 from ..runs.snapshot import Snapshot
 from . import curves
 from .laws import free_motility
-from .model import GREY, Figure, Result, Trace
+from .model import GREY, Figure, PlottedRun, Trace
 
 NAMES = ("msd", "ocf", "isf", "msd_perp", "exponent", "map")
 
 
 def run_figures(snapshot: Snapshot, name: str) -> list[Figure]:
     """The figure `name` of NAMES: for each kind of needle, and for "isf" each wavenumber."""
-    result, where = Result.of(snapshot)._replace(from_atlas=False), describe(snapshot.parameters)
+    result, where = (
+        PlottedRun.of(snapshot)._replace(from_atlas=False),
+        describe(snapshot.parameters),
+    )
     kinds = {"": result}
     if others := snapshot.others:
-        measured = Result.of(replace(snapshot, curves=others.curves, estimates=others.estimates))
+        measured = PlottedRun.of(
+            replace(snapshot, curves=others.curves, estimates=others.estimates)
+        )
         passive = measured._replace(parameters=replace(result.parameters, pe=0), from_atlas=False)
         kinds = {", swimmers": result, ", passive needles": passive}
     return [
@@ -31,7 +36,7 @@ def run_figures(snapshot: Snapshot, name: str) -> list[Figure]:
     ]
 
 
-def _figures(result: Result, name: str, wavenumbers: Sequence[float]) -> list[Figure]:
+def _figures(result: PlottedRun, name: str, wavenumbers: Sequence[float]) -> list[Figure]:
     if name == "map":
         return [curves.isf_map(result, simulated=True)]
     quantities = {
@@ -44,7 +49,7 @@ def _figures(result: Result, name: str, wavenumbers: Sequence[float]) -> list[Fi
     return [_beside_free_needle(quantity, result) for quantity in quantities[name]]
 
 
-def _beside_free_needle(quantity: curves.Quantity, result: Result) -> Figure:
+def _beside_free_needle(quantity: curves.CurveKind, result: PlottedRun) -> Figure:
     figure, asked = curves.family(quantity, [result], "n_star"), result.parameters
     traces = [
         trace._replace(colour="simulation", label="simulation")

@@ -1,1 +1,1 @@
-"""Readers for measured scattering data, and global fits of the ISF to them."""
+"""Global fits of the ISF to measured scattering data."""

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .contents import matrix_points
 from .fitting import FitOptions, fit
 from .measurement import on_grid
-from .options import ReadOptions
-from .reading import load, read
+from .readers.contents import matrix_points
+from .readers.files import load, read
+from .readers.options import ReadOptions
 from .result import FitResult
 
 

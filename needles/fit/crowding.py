@@ -12,8 +12,8 @@ import numpy as np
 from .. import units
 from ..errors import InputError
 from ..parameters import RANGES
+from ..reading.options import positive
 from ..theory.scaling import TAU_ROT_EXPONENT
-from .options import positive
 from .uncertainty import Fitted
 
 
@@ -52,7 +52,7 @@ def _within_range(name: str, symbol: str, value: float, remarks: list[str]) -> f
 
 
 def _density(slowing: float, pe: float, remarks: list[str]) -> float:
-    from ..runs.prediction import surface  # it brings in numba
+    from ..atlas.prediction import surface  # it brings in numba
 
     if slowing <= 1:
         remarks.append("It turns at least as fast as a free needle of this length.")

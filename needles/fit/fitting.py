@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..reading.options import number, quoted
 from ..theory.blas import single_threaded
 from . import cautions, noise
 from .comparison import compare
@@ -15,10 +16,9 @@ from .curves import Curve
 from .kinds import KIND_NAMES
 from .measurement import MIN_LAGS, Measurement
 from .models import SPREAD, Model, model_named
-from .options import number, quoted
 from .result import FitResult, FittedCurve
 from .search import Progress, Solution, search
-from .selection import Choice, choose
+from .selection import ChosenCurves, choose
 from .uncertainty import Fitted, covariance, judged, reduced_chi_squared
 
 
@@ -121,10 +121,10 @@ def _within(axis: str, values: Floats, unit: str, options: FitOptions) -> np.nda
     return inside
 
 
-def _chosen(data: Measurement, options: FitOptions) -> Choice:
+def _chosen(data: Measurement, options: FitOptions) -> ChosenCurves:
     curves = _in_range(data, options)
     if data.simulated:
-        return Choice(curves, (), ())
+        return ChosenCurves(curves, (), ())
     limits = (options.all_q or limit is not None for limit in (options.q_min, options.q_max))
     return choose(curves, *limits)
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..arrays import Floats
-from .options import KINDS, Question
+from ..reading.options import Question
+from .readers.options import KINDS
 
 KIND_NAMES = {
     "isf": "ISF F(q,t)",

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from .contents import Points
+from ..reading.limits import check_points
 from .kinds import guessed_kind
-from .limits import check_points
+from .readers.contents import Points
 
 MIN_LAGS = 4
 

@@ -9,14 +9,14 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..reading.options import number, quoted
 from ..theory.planar import planar_schulz
 from .needle import interpolated_curves, needle_curve
-from .options import number, quoted
 
 Values = Mapping[str, float]
 
 
-class Parameter(NamedTuple):
+class ModelParameter(NamedTuple):
     name: str
     symbol: str
     meaning: str
@@ -33,7 +33,7 @@ class Parameter(NamedTuple):
 class Model:
     name: str
     summary: str
-    parameters: tuple[Parameter, ...]
+    parameters: tuple[ModelParameter, ...]
     curve: Callable[[float, Floats, Values], Floats]  # F(t) at one q; NaN if out of reach
     # F at many q at once, where the model has a quicker way to that and it applies
     shortcut: Callable[[Sequence[float], Sequence[Floats], Values], list[Floats] | None] = (
@@ -78,16 +78,22 @@ def _spread_diffusion(q: float, t: Floats, values: Values) -> Floats:
 
 
 SPREAD = "diffusivity_spread"
-_DIFFUSIVITY = Parameter("diffusivity", "D", "diffusivity", "diffusivity", (0.01, 0.1, 1))
+_DIFFUSIVITY = ModelParameter("diffusivity", "D", "diffusivity", "diffusivity", (0.01, 0.1, 1))
 MODELS = {
     "needle": Model(
         "needle",
         "one speed, anisotropic diffusion and rotation",
         (
-            Parameter("speed", "v", "speed", "speed", (0.1, 0.5, 0.8, 1.2, 2, 6)),
-            Parameter("d_parallel", "D∥", "diffusivity along the axis", "diffusivity", (0.05, 1)),
-            Parameter("d_perp", "D⊥", "diffusivity across the axis", "diffusivity", (0.02, 0.5)),
-            Parameter("tau_rot", "τ_rot", "rotational relaxation time", "time", (0.1, 1.5, 30)),
+            ModelParameter("speed", "v", "speed", "speed", (0.1, 0.5, 0.8, 1.2, 2, 6)),
+            ModelParameter(
+                "d_parallel", "D∥", "diffusivity along the axis", "diffusivity", (0.05, 1)
+            ),
+            ModelParameter(
+                "d_perp", "D⊥", "diffusivity across the axis", "diffusivity", (0.02, 0.5)
+            ),
+            ModelParameter(
+                "tau_rot", "τ_rot", "rotational relaxation time", "time", (0.1, 1.5, 30)
+            ),
         ),
         needle_curve,
         interpolated_curves,
@@ -96,9 +102,11 @@ MODELS = {
         "swimmers",
         "straight swimmers with a Schulz spread of speeds, among others that only diffuse",
         (
-            Parameter("speed", "v", "mean speed", "speed", (0.5, 1, 2, 5, 15, 50)),
-            Parameter("speed_spread", "σ/v", "relative spread of speeds", "fraction", (0.2, 0.5)),
-            Parameter("motile_fraction", "α", "motile fraction", "fraction", (0.3, 0.6, 0.9)),
+            ModelParameter("speed", "v", "mean speed", "speed", (0.5, 1, 2, 5, 15, 50)),
+            ModelParameter(
+                "speed_spread", "σ/v", "relative spread of speeds", "fraction", (0.2, 0.5)
+            ),
+            ModelParameter("motile_fraction", "α", "motile fraction", "fraction", (0.3, 0.6, 0.9)),
             _DIFFUSIVITY,
         ),
         _swimmers,
@@ -110,7 +118,7 @@ _SPREAD_DIFFUSION = Model(
     "free diffusion with a spread of sizes",
     (
         _DIFFUSIVITY._replace(meaning="mean diffusivity"),
-        Parameter(SPREAD, "σ/D", "relative spread of diffusivities", "fraction", (0.2, 0.6)),
+        ModelParameter(SPREAD, "σ/D", "relative spread of diffusivities", "fraction", (0.2, 0.6)),
     ),
     _spread_diffusion,
 )

@@ -12,7 +12,7 @@ from scipy.optimize import least_squares
 from ..arrays import Floats
 from ..errors import InputError
 from .curves import Curve
-from .models import Model, Parameter, Values
+from .models import Model, ModelParameter, Values
 
 # Told the fraction that is done, after every curve. It may raise to cancel the fit.
 Progress = Callable[[float], object]
@@ -28,7 +28,7 @@ class Coordinate(NamedTuple):
     A time is searched as its rate, so that "never" is within reach too.
     """
 
-    parameter: Parameter
+    parameter: ModelParameter
     scale: float
 
     @property

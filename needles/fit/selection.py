@@ -45,13 +45,13 @@ def decay(curve: Curve) -> Decay:
     return Decay(float(times[best % times.size]), float(clarity), change / (background + 1e-300))
 
 
-class Choice(NamedTuple):
+class ChosenCurves(NamedTuple):
     curves: list[Curve]
     left_out: tuple[tuple[float, str], ...]  # q, and why
     warnings: tuple[str, ...]
 
 
-def choose(curves: list[Curve], keep_low: bool, keep_high: bool) -> Choice:
+def choose(curves: list[Curve], keep_low: bool, keep_high: bool) -> ChosenCurves:
     """Leaves out the curves with a fault, except at an end where the user has set the limit."""
     found = faults(curves)
     sound = [index for index, fault in enumerate(found) if fault is None]
@@ -72,7 +72,7 @@ def choose(curves: list[Curve], keep_low: bool, keep_high: bool) -> Choice:
             f"have {NOISE} and may take over the fit. By default they are left out."
         )
     left_out = tuple((c.q, str(found[i])) for i, c in enumerate(curves) if i not in kept)
-    return Choice([curves[index] for index in sorted(kept)], left_out, tuple(warnings))
+    return ChosenCurves([curves[index] for index in sorted(kept)], left_out, tuple(warnings))
 
 
 def faults(curves: Sequence[Curve]) -> list[str | None]:

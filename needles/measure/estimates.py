@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..arrays import Floats
-from . import along, limit
+from . import axial, limit
 from .extrapolation import Fit
 from .jackknife import Pooled, standard_error
 from .ladder import Ladder
@@ -37,7 +37,7 @@ def _d_perp(found: Transport, bias: float | None = None) -> Estimate:
 def _at_one_step(stage: Pooled, found: Transport, laws: Laws, speed: float) -> Coefficients:
     stretch, slowing = 1 + laws.excess(stage.dt), 1 + laws.perp_excess(stage.dt)
     unbiased = found._replace(tau_rot=found.tau_rot / stretch, d_perp=found.d_perp * slowing)
-    spreading, blocked = along.biases(found, stage.dt, laws, speed)
+    spreading, blocked = axial.biases(found, stage.dt, laws, speed)
     if found.speed is not None:
         unbiased = unbiased._replace(
             d_parallel=found.d_parallel - spreading, speed=found.speed - blocked
@@ -59,7 +59,7 @@ def _at_one_step(stage: Pooled, found: Transport, laws: Laws, speed: float) -> C
 def _speed(found: Transport | None, dt: float, laws: Laws, speed: float) -> Estimate | None:
     if found is None or found.speed is None:
         return None
-    return _estimate(found.speed, bias=along.biases(found, dt, laws, speed)[1])
+    return _estimate(found.speed, bias=axial.biases(found, dt, laws, speed)[1])
 
 
 def _with_disorder(found: Coefficients, share: float) -> Coefficients:
@@ -92,7 +92,9 @@ def _line(fit: Fit) -> tuple[float, float] | None:
     return None if fit.slope is None else (float(fit.at_zero[0]), fit.slope)
 
 
-def _extrapolation(points: tuple[StepResult, ...], at_zero: limit.Limit | None) -> Extrapolation:
+def _extrapolation(
+    points: tuple[StepResult, ...], at_zero: limit.ZeroStepLimit | None
+) -> Extrapolation:
     if at_zero is None:
         return Extrapolation(points)
     fits = at_zero.tau_rot_fit, at_zero.inverse_d_perp_fit

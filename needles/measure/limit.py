@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..units import D_PERP
-from . import along, step_laws
+from . import axial, step_laws
 from .accumulators import MSD_PERP
 from .extrapolation import Fit, best_fit, expected_error, fit_by_law, straight_fit
 from .jackknife import Pooled, standard_error
@@ -28,7 +28,7 @@ from .transport import (
 PROVISIONAL_ERROR = 0.03
 
 
-class Limit(NamedTuple):
+class ZeroStepLimit(NamedTuple):
     tau_rot: Estimate
     d_parallel: Estimate
     d_perp: Estimate
@@ -41,7 +41,7 @@ class Limit(NamedTuple):
 
 def along_straight_lines(
     stages: Sequence[Pooled], found: Mapping[float, Transport], laws: Laws, speed: float
-) -> Limit:
+) -> ZeroStepLimit:
     """For the three steps of a precise run."""
     bend = laws.bend
     tau_rot = straight_fit({dt: at.tau_rot for dt, at in found.items()}, bend)
@@ -61,7 +61,7 @@ def with_least_error(
     speed: float,
     *,
     final: bool,
-) -> Limit:
+) -> ZeroStepLimit:
     """For the steps of an auto run, as far as each has come."""
     if not found:
         raise NotYetError("no step has a result")
@@ -118,7 +118,7 @@ def _estimate(fit: Fit) -> Estimate:
     return Estimate(float(fit.at_zero[0]), error, None, method)
 
 
-def _with_doubt(found: along.Along, method: str = "measured") -> Estimate:
+def _with_doubt(found: axial.ValueAtZero, method: str = "measured") -> Estimate:
     error = math.hypot(standard_error(found.at_zero), found.doubt)
     return Estimate(float(found.at_zero[0]), error, None, method)
 
@@ -140,12 +140,12 @@ def _limit(
     stages: Sequence[Pooled],
     laws: Laws,
     speed: float,
-) -> Limit:
-    sliding, swum, method = along.Along(d_parallel), None, "measured"
+) -> ZeroStepLimit:
+    sliding, swum, method = axial.ValueAtZero(d_parallel), None, "measured"
     if stages[0].thick:
         by_dt, start = {stage.dt: stage for stage in stages}, fit_window(speed)[0]
         variances = np.array([_variance(by_dt[dt], start, closely=False) for dt in found])
-        sliding, swum = along.at_zero(found, variances, laws, speed)
+        sliding, swum = axial.at_zero(found, variances, laws, speed)
         method = "extrapolated" if len(found) > 1 else "provisional"
     if min(tau_rot.at_zero.min(), inverse.at_zero.min(), sliding.at_zero.min()) <= 0:
         raise NotYetError("still within the noise: run for longer")
@@ -163,7 +163,7 @@ def _limit(
     d_eff_doubt = math.hypot(
         swimming * tau_rot.doubt, 2 / 3 * d_perp * doubt, sliding.doubt / 3, slowing
     )
-    return Limit(
+    return ZeroStepLimit(
         _estimate(tau_rot),
         _with_doubt(sliding, method),
         _estimate(inverse._replace(at_zero=at_zero.d_perp, doubt=doubt)),

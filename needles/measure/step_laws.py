@@ -66,7 +66,7 @@ def _for_thin_needles(parameters: Parameters, speed: float) -> Laws:
     return Laws(0.33 * n_star**0.47, 0.3, 0.5, bend, Expected(10 * crowding, 1 + 20 * crowding))
 
 
-class Noise(NamedTuple):
+class SlopeNoise(NamedTuple):
     """Of a slope from one needle. Durations are in multiples of the start of the fit window."""
 
     scale: float
@@ -78,9 +78,9 @@ class Noise(NamedTuple):
         return self.scale / (duration - self.lost)
 
 
-def noise(close: bool) -> Noise:
+def noise(close: bool) -> SlopeNoise:
     """With close origins and their short window, or else with the whole fit window."""
-    return Noise(3.2, 1.3, 2.5) if close else Noise(6.2, 3.0, 6.1)
+    return SlopeNoise(3.2, 1.3, 2.5) if close else SlopeNoise(6.2, 3.0, 6.1)
 
 
 def move_seconds(parameters: Parameters, dt: float) -> float:

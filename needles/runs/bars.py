@@ -11,7 +11,7 @@ from .run import Run
 from .scheduler import Scheduler
 from .simulate import complete
 from .snapshot import Snapshot
-from .sweep import Point, Sweep
+from .sweep import Sweep, SweepPoint
 
 _DELAY_SECONDS = 1.0  # what is over sooner needs no bar
 
@@ -66,14 +66,14 @@ def run_sweep_with_bar(
     sweep: Sweep,
     threads: int | None,
     address: str | None,
-    on_end: Callable[[Point], str | None],
+    on_end: Callable[[SweepPoint], str | None],
     shown: bool | None = None,
 ) -> None:
     """Runs the sweep here, or on the Dask scheduler at `address`.
 
     `on_end` hears once of each point that has finished or failed, and may give a line to print.
     """
-    ended: set[Point] = set()
+    ended: set[SweepPoint] = set()
     sweep.unfinished()
     with progress_bar(sweep.fraction, shown) as bar:
 

@@ -17,7 +17,7 @@ SWIMMERS_IN_A_FROZEN_CROWD = 1000
 DEFAULT_SWIMMERS = 100  # at least, in a mixed crowd
 
 
-class Box(NamedTuple):
+class PeriodicBox(NamedTuple):
     side: float
     needles: int
     others: int  # how many of them, the last, do not swim
@@ -36,7 +36,7 @@ def side_for(n_star: float, needles: float) -> float:
     return math.ceil(4 * (needles / n_star) ** (1 / 3) - 1e-9) / 4
 
 
-def box_for(parameters: Parameters) -> Box:
+def box_for(parameters: Parameters) -> PeriodicBox:
     n_star, mixed = parameters.n_star, parameters.crowd == "mixed"
     share, interacting = parameters.swimmer_share if mixed else 1, n_star >= FREE_BELOW
     fewest = max(DEFAULT_NEEDLES, DEFAULT_SWIMMERS / share)
@@ -61,4 +61,4 @@ def box_for(parameters: Parameters) -> Box:
     if needles * parameters.replicas > MOST_IN_ALL_REPLICAS:
         most = MOST_IN_ALL_REPLICAS // needles
         raise InputError(f"replicas must be from 1 to {most} for a box of {needles:,} needles")
-    return Box(side, needles, others, interacting)
+    return PeriodicBox(side, needles, others, interacting)

@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..version import __version__
 from .checkpoints import Checkpoints
 from .stage import Stage, StageState
-from .sweep import POLL_SECONDS, Point, Sweep
+from .sweep import POLL_SECONDS, Sweep, SweepPoint
 
 LEG_SECONDS = 60.0
 CONNECT_SECONDS = 15
@@ -45,7 +45,9 @@ def advance(recipe: bytes, state: StageState, seconds: float, version: str) -> S
 class _Away:
     """A point whose boxes are on the cluster."""
 
-    def __init__(self, point: Point, checkpoints: Checkpoints, client: Any, seconds: float) -> None:
+    def __init__(
+        self, point: SweepPoint, checkpoints: Checkpoints, client: Any, seconds: float
+    ) -> None:
         self.point = point
         self.legs: dict[int, Any] = {}  # futures, by the index of their stage
         self._checkpoints, self._run = checkpoints, checkpoints.run

@@ -20,7 +20,7 @@ from ..errors import InputError
 from ..parameters import Parameters
 from .plan import Plan, make_plan, moving_needles
 from .scheduler import SLICE_SECONDS, Job, slice_seconds
-from .stage import Pace, StageState, new_system
+from .stage import StageState, StepCost, new_system
 
 TRAIL_POINTS = 400
 TRAIL_POINTS_PER_FRAME = 8
@@ -83,7 +83,7 @@ class Playback(Job):
         self.dt = self.plan.dt
         self._movers = moving_needles(self.plan, parameters)
         self._system: NeedleSystem | None = None
-        self._pace = Pace()
+        self._pace = StepCost()
         self._tagged = 0
         self._history = _NO_HISTORY
         self._clip_ends: deque[tuple[int, StageState, _History]] = deque(maxlen=CLIPS_REMEMBERED)

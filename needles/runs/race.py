@@ -16,7 +16,7 @@ from ..parameters import RANGES, Parameters
 from .boxes import FREE_BELOW, side_for
 from .plan import make_plan
 from .scheduler import Job
-from .stage import Pace, new_system
+from .stage import StepCost, new_system
 
 DILUTE_N_STAR = 1
 FEWEST_NEEDLES = 216
@@ -50,7 +50,7 @@ class Lane:
         self.trails: Floats = np.zeros((length, TRAILS, 3))
         self.distances: Floats = np.zeros(length)  # root mean square, over all swimmers
         self.samples = 0
-        self._pace = Pace()
+        self._pace = StepCost()
         self._system: NeedleSystem | None = None
         self._starts: Floats = np.zeros((0, 3))
 

@@ -60,7 +60,7 @@ def _frozen_crowd(
     return starting_pose(crowd, np.random.SeedSequence(seed, spawn_key=(0, replica, 0)))
 
 
-class Pace:
+class StepCost:
     """Learns the cost of a step, so as to fit steps into a slice."""
 
     def __init__(self) -> None:
@@ -98,7 +98,7 @@ class Stage:
 
     def __init__(self, run_plan: Plan, plan: StagePlan, parameters: Parameters) -> None:
         self.plan = plan
-        self.pace = Pace()
+        self.pace = StepCost()
         self.steps = 0  # burn-in included
         self.work = Work()
         self._run_plan, self._parameters = run_plan, parameters

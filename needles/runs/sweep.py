@@ -41,7 +41,7 @@ def relative_cost(parameters: Parameters) -> float:
 
 
 @dataclass(eq=False)
-class Point:
+class SweepPoint:
     """One run of a sweep. Any thread may read it."""
 
     parameters: Parameters
@@ -72,7 +72,8 @@ class Sweep:
     ) -> None:
         self.folder, self.kl = folder, tuple(kl)
         self.points = [
-            Point(asked, folder / file_name_of(asked), relative_cost(asked)) for asked in points
+            SweepPoint(asked, folder / file_name_of(asked), relative_cost(asked))
+            for asked in points
         ]
         if len({point.path for point in self.points}) < len(self.points):
             raise InputError("a sweep can hold each pair of n_star and pe only once")
@@ -88,7 +89,7 @@ class Sweep:
     def results(self) -> list[Snapshot]:
         return [point.result for point in self.points if point.result is not None]
 
-    def unfinished(self) -> list[Point]:
+    def unfinished(self) -> list[SweepPoint]:
         """Takes over what the folder holds, and returns the points left to run, cheapest first."""
         for point in self.points:
             if point.status == "waiting" and point.path.exists():
@@ -97,7 +98,7 @@ class Sweep:
         waiting = [point for point in self.points if point.status == "waiting"]
         return sorted(waiting, key=lambda point: point.cost)
 
-    def start(self, point: Point) -> Checkpoints:
+    def start(self, point: SweepPoint) -> Checkpoints:
         """The point's run, new or from its file, and saved."""
         run = load_run(point.path) if point.path.exists() else Run(point.parameters)
         run = run.lengthened(*_further(point.parameters, run.parameters, run.plan))
@@ -114,7 +115,7 @@ class Sweep:
     ) -> None:
         """Blocks until every point has finished or failed, and calls `watch` on the way."""
         waiting = self.unfinished()
-        running: dict[Point, tuple[Checkpoints, Ticket]] = {}
+        running: dict[SweepPoint, tuple[Checkpoints, Ticket]] = {}
         try:
             while (waiting or running) and not self.stopping.is_set():
                 # No more runs in memory than it takes to keep the threads busy.
@@ -137,7 +138,7 @@ class Sweep:
             _suspend(running)
 
 
-def _take_over(point: Point) -> None:
+def _take_over(point: SweepPoint) -> None:
     saved, asked = read_results(point.path).snapshot, point.parameters
     held = saved.parameters
     if names := differences(held, asked):
@@ -165,7 +166,7 @@ def _further(asked: Parameters, held: Parameters, plan: Plan) -> tuple[float | N
     )
 
 
-def _attend(point: Point, checkpoints: Checkpoints, ticket: Ticket) -> None:
+def _attend(point: SweepPoint, checkpoints: Checkpoints, ticket: Ticket) -> None:
     if not ticket.over.is_set():
         point.fraction = checkpoints.run.progress().fraction
         checkpoints.save_if_due()
@@ -179,7 +180,7 @@ def _attend(point: Point, checkpoints: Checkpoints, ticket: Ticket) -> None:
             point.status = "waiting"
 
 
-def _suspend(running: dict[Point, tuple[Checkpoints, Ticket]]) -> None:
+def _suspend(running: dict[SweepPoint, tuple[Checkpoints, Ticket]]) -> None:
     for _, ticket in running.values():
         ticket.cancel()
     for point, (checkpoints, ticket) in running.items():

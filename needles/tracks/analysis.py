@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..fit.crowding import Crowding, implied_crowding
-from ..fit.options import positive
 from ..fit.uncertainty import Fitted
+from ..reading.options import positive
 from ..units import D_MEAN, D_PARALLEL
 from . import cautions
 from .contents import Tracks

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from ..console import spelled
 from ..errors import InputError
-from ..notebook import display
+from ..results import display
 from ..storage.atomic import refuse_overwrite, write_atomically
 from . import report
 from .analysis import Analysis, Wavenumbers, analyse_tracks, wavenumbers
 from .figures import NAMES, figures
 from .options import TrackOptions
-from .reading import read_dataframe, read_file
+from .readers.files import read_dataframe, read_file
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -9,11 +9,11 @@ from scipy.special import j0
 
 from ..arrays import Floats, Integers
 from ..errors import InputError
-from ..fit.options import positive
 from ..measure.accumulators import BINS
 from ..measure.correlator import DISTANCE_EDGES, lag_ladder
 from ..measure.jackknife import series
 from ..measure.results import Series
+from ..reading.options import positive
 from .contents import Tracks, joined, some_steps
 from .pairs import (
     COUNT,

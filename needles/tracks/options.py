@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
-from ..fit.options import number_list, positive, quoted
+from ..reading.options import number_list, positive, quoted
 
 MAX_ROWS = 12_000_000
 

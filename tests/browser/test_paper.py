@@ -4,8 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
-from needles.figures.paper import PANELS
-from needles.runs import atlas
+from needles.atlas import shipped
+from needles.atlas.paper import PANELS
 from tests.browser.test_live import wait_for
 
 PLACE_ON_SCREEN = """([name, x, y]) => {
@@ -35,7 +35,7 @@ def test_a_clicked_point_runs_live_and_then_joins_the_figures(visit):
         msd.get_by_role("button", name="SVG").click()
     assert "Pe = 312" in download.value.path().read_text()
 
-    tau_rot = atlas.point(64, 312).estimates.tau_rot.value
+    tau_rot = shipped.point(64, 312).estimates.tau_rot.value
     place = page.evaluate(PLACE_ON_SCREEN, ["fig2c_tau_rot", 64, tau_rot])
     page.mouse.move(*place)
     expect(page.get_by_text(re.compile(r"n\* = 64, Pe = 312\s*atlas, precomputed"))).to_be_visible()

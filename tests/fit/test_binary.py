@@ -10,10 +10,11 @@ import pytest
 from scipy.io import netcdf_file, savemat
 
 from needles.errors import InputError
-from needles.fit import limits
-from needles.fit.contents import Source
-from needles.fit.options import Question, ReadOptions
-from needles.fit.reading import read
+from needles.fit.readers.files import read
+from needles.fit.readers.options import ReadOptions
+from needles.reading import limits
+from needles.reading.contents import Source
+from needles.reading.options import Question
 
 Q, T = np.array([0.5, 1.0, 1.5]), np.array([0.01, 0.05, 0.25, 1.5, 4.0])
 D = 5000 * (1 - np.exp(-0.6 * np.outer(Q**2, T))) + 30

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from needles.errors import InputError
-from needles.fit.contents import Source
-from needles.fit.options import Question, ReadOptions
-from needles.fit.reading import read
+from needles.fit.readers.files import read
+from needles.fit.readers.options import ReadOptions
+from needles.reading.contents import Source
+from needles.reading.options import Question
 
 Q, T = np.array([0.6, 1.1, 1.7, 2.3]), np.geomspace(0.02, 20, 14)
 F = np.exp(-0.5 * np.outer(Q**2, T))

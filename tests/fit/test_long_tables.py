@@ -7,12 +7,12 @@ import openpyxl
 import pytest
 
 from needles.errors import InputError
-from needles.fit import bulk
-from needles.fit.columns import open_columns
-from needles.fit.contents import Source
-from needles.fit.options import ReadOptions
-from needles.fit.reading import read
-from needles.fit.units import scale_named, split_heading
+from needles.fit.readers.files import read
+from needles.fit.readers.options import ReadOptions
+from needles.reading import bulk
+from needles.reading.columns import open_columns
+from needles.reading.contents import Source
+from needles.reading.units import scale_named, split_heading
 
 Q, T = np.linspace(0.1, 3, 30), np.geomspace(0.01, 5, 200)
 F = np.exp(-0.6 * np.outer(Q**2, T))

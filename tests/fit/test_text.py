@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from needles.errors import InputError
-from needles.fit.contents import Source
-from needles.fit.labels import read_label
-from needles.fit.options import Question, ReadOptions
-from needles.fit.reading import read
+from needles.fit.readers.files import read
+from needles.fit.readers.labels import read_label
+from needles.fit.readers.options import ReadOptions
+from needles.reading.contents import Source
+from needles.reading.options import Question
 
 Q, T = np.array([0.5, 1.25, 2.0]), np.array([0.01, 0.05, 0.25, 1.5, 4.0])
 F = np.exp(-0.6 * np.outer(Q**2, T)).round(5)

@@ -9,7 +9,7 @@ from needles.parameters import Parameters
 from needles.runs.run import Run
 from needles.runs.scheduler import SLICE_SECONDS
 from needles.runs.simulate import complete
-from needles.runs.stage import Pace
+from needles.runs.stage import StepCost
 
 TICK = 1 / 64
 
@@ -21,7 +21,7 @@ def coarse(seconds):
 @pytest.mark.parametrize("cost", [1e-6, 7e-5, 3e-3, 0.011])
 @pytest.mark.parametrize("start", [0, 0.4 * TICK, 0.99999 * TICK])
 def test_slices_stay_short_and_the_cost_is_learnt(cost, start):
-    pace, now, slices = Pace(), start, []
+    pace, now, slices = StepCost(), start, []
     for _ in range(300):
         steps = pace.steps(10**9)
         pace.record(steps, coarse(now + steps * cost) - coarse(now))
@@ -33,7 +33,7 @@ def test_slices_stay_short_and_the_cost_is_learnt(cost, start):
 
 
 def test_small_requests_do_not_add_up_to_a_long_slice():
-    pace = Pace()
+    pace = StepCost()
     for _ in range(50):
         pace.record(pace.steps(1), 0.0)
     assert pace.steps(10**9) == 2

@@ -155,7 +155,8 @@ def test_state_that_an_old_file_lacks_is_that_of_a_new_stage(monkeypatch):
 
 def test_reading_results_does_not_wait_for_numba():
     script = (
-        "import sys; from needles.runs import atlas, sweep; assert atlas.point(256, 125);"
+        "import sys; from needles.runs import sweep; from needles.atlas import shipped;"
+        "assert shipped.point(256, 125);"
         "assert 'numba' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script], check=True)

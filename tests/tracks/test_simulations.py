@@ -11,7 +11,7 @@ from needles.cli import main
 from needles.export.trajectory import gsd_hoomd, orientations
 from needles.runs.runfile import read_results
 from needles.tracks.options import TrackOptions
-from needles.tracks.reading import read_file
+from needles.tracks.readers.files import read_file
 from needles.units import swim_speed
 from tests.tracks.swimmers import assert_gives_back, swim, table, warns
 

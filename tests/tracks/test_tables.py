@@ -7,7 +7,7 @@ import pytest
 import needles
 from needles import InputError
 from needles.tracks.options import TrackOptions
-from needles.tracks.reading import holds_tracks, read_dataframe, read_file
+from needles.tracks.readers.files import holds_tracks, read_dataframe, read_file
 from tests.tracks.swimmers import UNITS, swim, table, warns
 
 POSITIONS = swim(tracks=6, frames=12)[0].round(4)
@@ -203,6 +203,6 @@ def test_refusals_name_their_cause(data, options, message):
 
 
 def test_too_many_rows_are_refused_unparsed(monkeypatch):
-    monkeypatch.setattr("needles.tracks.reading.MAX_ROWS", 50_000)
+    monkeypatch.setattr("needles.tracks.readers.files.MAX_ROWS", 50_000)
     with pytest.raises(InputError, match="limit of 50,000 rows"):
         read("id,frame,x,y\n" + "1,2,3.5,4.5\n" * 40_000 + "not parsed\n" * 50_000)

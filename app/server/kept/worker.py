@@ -10,7 +10,7 @@ from needles.export.summary import write_summary
 from needles.runs.checkpoints import INTERVAL, Checkpoints
 from needles.runs.cluster import run_on_dask
 from needles.runs.run import Run
-from needles.runs.sweep import Point, Sweep
+from needles.runs.sweep import Sweep, SweepPoint
 
 from .. import resources, startup
 from ..visits import unexpected
@@ -28,7 +28,7 @@ class _VisibleSweep(Sweep):
         self.live: dict[Path, Checkpoints] = {}
         self._first, self._local = first, local
 
-    def start(self, point: Point) -> Checkpoints:
+    def start(self, point: SweepPoint) -> Checkpoints:
         run, self._first = self._first, None
         checkpoints = Checkpoints(run, point.path, self.kl) if run else super().start(point)
         point.status = "running"

@@ -33,7 +33,7 @@ class LineError(InputError):
 class Scene(NamedTuple):
     """All that a step sets on the page, including what it takes over from earlier steps."""
 
-    settings: Mapping[str, Any]  # parameters of `State`
+    settings: Mapping[str, Any]  # parameters of `PageState`
     sight: Sight
 
 

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from needles.arrays import Floats
+from needles.atlas import other_crowds, shipped
 from needles.errors import InputError
 from needles.figures.laws import free_d_eff
 from needles.measure.results import Estimate
 from needles.parameters import ON_PAGE, PHYSICS, Parameters, changed, checked
-from needles.runs import atlas, beyond
 from needles.runs.snapshot import ESTIMATE_NAMES, Snapshot
 from needles.theory.finite_tube import finite_tube_isf
 from needles.theory.isf import isf
@@ -134,12 +134,12 @@ def _read_term(text: str, settings: Mapping[str, Any]) -> Term:
     physics = {key: numbers.pop(key) for key in _PHYSICS if key in numbers}
     system = replace(running, **allowed(settings, physics))
     term = Term(name, system, settings["kl"])._replace(**numbers)
-    stored = atlas.point_of(system) or (name in WITHOUT_CURVES and beyond.point_of(system))
+    stored = shipped.point_of(system) or (name in WITHOUT_CURVES and other_crowds.point_of(system))
     if system != running and not stored:
-        named = dict.fromkeys((*atlas.AXES, *changed(system)))
+        named = dict.fromkeys((*shipped.AXES, *changed(system)))
         where = " ".join(f"{key}={getattr(system, key)}".removesuffix(".0") for key in named)
         raise InputError(
             f"{where} is neither this step's run nor in the atlas,"
-            f" which has every n_star in {atlas.PAPER_DENSITIES} at pe in {atlas.PECLETS}"
+            f" which has every n_star in {shipped.PAPER_DENSITIES} at pe in {shipped.PECLETS}"
         )
     return term

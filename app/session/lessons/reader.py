@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from needles.errors import InputError
 from needles.parameters import ON_PAGE, RANGES, TABLE, checked
 
-from ..state import State, allowed
+from ..state import PageState, allowed
 from .assignments import assignments, known
 from .model import SIGHTS, Lesson, LineError, Option, Scene, Step
 from .prose import markup
@@ -39,7 +39,7 @@ def read_lesson(data: bytes) -> Lesson:
     if not groups:
         raise LineError(head.line, "the lesson has no step: begin one with ## My step")
 
-    defaults = {name: State.param[name].default for name in _SETTINGS}
+    defaults = {name: PageState.param[name].default for name in _SETTINGS}
     scene, steps = Scene(defaults, SIGHTS["needles"]), []
     for group in groups:
         steps.append(_step(group, scene))
@@ -107,7 +107,7 @@ def _text(section: Section, on_quantity: Callable[[str], None] | None = None) ->
 
 
 def _choices(name: str) -> Collection[str]:
-    return TABLE[name].choices if name in TABLE else State.param[name].objects
+    return TABLE[name].choices if name in TABLE else PageState.param[name].objects
 
 
 def _settings(text: str) -> dict[str, Any]:

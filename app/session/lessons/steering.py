@@ -4,7 +4,7 @@ from typing import Any
 
 from needles.errors import InputError
 
-from ..state import State
+from ..state import PageState
 from .library import load_library
 from .model import Scene
 
@@ -13,7 +13,7 @@ def changes_for(scene: Scene) -> dict[str, Any]:
     return {**scene.settings, **scene.sight._asdict()}
 
 
-def open_step(state: State, name: str, step: object = 1) -> None:
+def open_step(state: PageState, name: str, step: object = 1) -> None:
     """`step` counts from 1, and may be text."""
     lessons = load_library().lessons
     if name not in lessons:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from needles.figures.model import Axis, Figure, Label, Trace, placed_labels, visible
+from needles.figures.model import Annotation, Axis, Figure, Trace, placed_labels, visible
 from needles.figures.symbols import hover_texts, run_keys, symbol_size
 from needles.notation import as_html, on_canvas
 
@@ -92,7 +92,7 @@ def _feed(figure: Figure, reads_out: bool = False) -> dict[str, Any]:
     }
 
 
-def _side(label: Label, axis: Axis) -> int:
+def _side(label: Annotation, axis: Axis) -> int:
     """Of its line: 1 for the right, or −1 where there is no room there. A regime's name has 0."""
     low, x, high = (np.log if axis.log else np.array)([axis.limits[0], label.x, axis.limits[1]])
     return label.line * (1 if high - x > _LABEL_WIDTH * (high - low) else -1)

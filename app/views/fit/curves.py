@@ -6,25 +6,25 @@ from dataclasses import replace
 from functools import partial
 
 from needles.fit import report
-from needles.fit.contents import Source
 from needles.fit.crowding import implied_crowding
 from needles.fit.fitting import fit
 from needles.fit.measurement import Measurement
 from needles.fit.models import MODELS
-from needles.fit.options import number
-from needles.fit.reading import read
+from needles.fit.readers.files import read
 from needles.fit.result import FitResult
+from needles.reading.contents import Source
+from needles.reading.options import number
 
 from ...server.errands import rest
 from ...ui.controls import Button, Choice
 from ...ui.forms import Form
 from ...ui.layout import Card, Text
 from . import example, forms, markup, plots
-from .desk import Desk
+from .result_cards import ResultCards
 
 
 class CurveFit:
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: ResultCards) -> None:
         self._desk = desk
         self._data: Measurement | None = None
         self._result: FitResult | None = None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from needles.fit.contents import Source
+from needles.reading.contents import Source
 from needles.theory.isf import isf
 
 MOTILITY = {"speed": 4.0, "d_parallel": 0.3, "d_perp": 0.04, "tau_rot": 30.0}

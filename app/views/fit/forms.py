@@ -6,9 +6,10 @@ from typing import Any
 from needles.fit.fitting import FitOptions
 from needles.fit.measurement import Measurement
 from needles.fit.models import SPREAD, Model, model_named
-from needles.fit.options import Question, ReadOptions, number_list
-from needles.fit.units import Q_UNITS, T_UNITS
+from needles.fit.readers.options import ReadOptions
 from needles.notation import as_html, number
+from needles.reading.options import Question, number_list
+from needles.reading.units import Q_UNITS, T_UNITS
 
 from ...ui import symbols
 from ...ui.forms import Field

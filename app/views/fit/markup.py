@@ -5,10 +5,10 @@ from html import escape
 
 from needles.fit import report
 from needles.fit.measurement import Measurement
-from needles.fit.options import Question
 from needles.fit.result import FitResult
 from needles.fit.uncertainty import Fitted
 from needles.notation import as_html
+from needles.reading.options import Question
 
 from ...ui import symbols
 from ...ui.forms import Field

@@ -1,6 +1,6 @@
 """The fields for tracks. Each has the name of an option of `needles.analyse`."""
 
-from needles.fit.units import LENGTH_UNITS, T_UNITS
+from needles.reading.units import LENGTH_UNITS, T_UNITS
 from needles.tracks.options import CHOICES
 
 from ...ui.forms import Field

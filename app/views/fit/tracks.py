@@ -9,7 +9,7 @@ from needles.tracks.contents import Tracks
 from needles.tracks.estimates import ESTIMATES
 from needles.tracks.figures import figures
 from needles.tracks.options import MAX_ROWS, TrackOptions
-from needles.tracks.reading import read_file
+from needles.tracks.readers.files import read_file
 
 from ...server import resources
 from ...server.errands import rest
@@ -17,14 +17,14 @@ from ...server.transfers import Upload
 from ...ui.forms import Form
 from ...ui.layout import warnings
 from . import markup
-from .desk import Desk
 from .forms import SYMBOLS
+from .result_cards import ResultCards
 
 _WORKING_BYTES_A_ROW = 130  # at the peak, by `make benchmark-tracks`
 _LEAST_ROW_BYTES = 20
 
 
-def measure_tracks(desk: Desk, uploads: list[Upload], settings: Form) -> None:
+def measure_tracks(desk: ResultCards, uploads: list[Upload], settings: Form) -> None:
     answers = desk.corrections.values | settings.values
     options = {name: text for name, text in answers.items() if name not in ("kind", "k")}
 
@@ -50,7 +50,7 @@ def measure_tracks(desk: Desk, uploads: list[Upload], settings: Form) -> None:
     desk.read(read, understood, settings)
 
 
-def _show(desk: Desk, said: list[str], analysis: Analysis | None) -> None:
+def _show(desk: ResultCards, said: list[str], analysis: Analysis | None) -> None:
     if analysis is None:
         return
     rows = "".join(

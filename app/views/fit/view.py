@@ -1,27 +1,27 @@
 """The Fit view: takes files, and hands them on as curves or as tracks."""
 
-from needles.tracks.reading import holds_tracks
+from needles.tracks.readers.files import holds_tracks
 
 from ...server.errands import Errand
 from ...server.transfers import Upload
-from ...session.state import State
+from ...session.state import PageState
 from ...ui.controls import Button
 from ...ui.forms import Form
 from ...ui.intake import Intake, sources_of
 from ...ui.layout import Box, Card, Text
 from . import forms, markup, track_fields
 from .curves import CurveFit
-from .desk import Desk
 from .example import example
+from .result_cards import ResultCards
 from .tracks import measure_tracks
 
 _FORMATS = "CSV, text, xlsx, npy, mat, NetCDF, a run file, GSD, LAMMPS or TrackMate"
 
 
 class FitView:
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: PageState) -> None:
         self._uploads: list[Upload] = []  # none for the example
-        self._errand, self._desk = Errand(long=True), Desk(state, self._correct)
+        self._errand, self._desk = Errand(long=True), ResultCards(state, self._correct)
         self._curves = CurveFit(self._desk)
         self._analysis = Form(track_fields.ANALYSIS, self._read, kind="single")
         hint = "How the tracks are measured."
@@ -72,5 +72,5 @@ class FitView:
             self._curves.read(lambda: sources_of(uploads) or [example()], answers)
 
 
-def build(state: State) -> Box:
+def build(state: PageState) -> Box:
     return FitView(state).layout

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from needles.atlas import other_crowds, shipped
 from needles.measure.results import Estimate
 from needles.parameters import PHYSICS, describe, differing_physics
-from needles.runs import atlas, beyond
 from needles.runs.snapshot import Snapshot
 
 from ...session.lessons.model import Step
@@ -42,10 +42,10 @@ def _measured(term: Term, run: Snapshot | None) -> Estimate:
 
 
 def _stored(term: Term) -> Estimate:
-    point: Any = beyond.point_of(term.system)  # like a snapshot, but without curves
+    point: Any = other_crowds.point_of(term.system)  # like a snapshot, but without curves
     if point and term.name in WITHOUT_CURVES:
         return MEASURES[term.name](point, term)
-    return _measured(term, atlas.point_of(term.system))
+    return _measured(term, shipped.point_of(term.system))
 
 
 def _combined(quantity: Quantity, values: Mapping[Term, Estimate]) -> tuple[float, float]:

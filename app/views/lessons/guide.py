@@ -12,7 +12,7 @@ from ...server.errands import Errand
 from ...session.lessons.library import load_library
 from ...session.lessons.model import Scene, Step
 from ...session.lessons.steering import changes_for, open_step
-from ...session.state import State
+from ...session.state import PageState
 from ...ui.component import Component
 from .answers import Answer, answer
 
@@ -27,7 +27,7 @@ class Guide(Component):
 
     script = "lessons/guide.js"
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: PageState) -> None:
         super().__init__()
         self._state = state
         self._errand = Errand()

@@ -11,7 +11,7 @@ from ...session.lessons.model import Lesson
 from ...session.lessons.prose import markup
 from ...session.lessons.sections import sections
 from ...session.lessons.steering import open_step
-from ...session.state import State
+from ...session.state import PageState
 from ...ui.controls import Button
 from ...ui.layout import Box, Card, Text
 
@@ -28,7 +28,7 @@ def _teachers_page() -> str:
 
 
 class LessonsView:
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: PageState) -> None:
         self._state = state
         self._library: Library | None = None
         self._list, self._problems = Box(kind="lesson-list"), Text(kind="lesson-problems")
@@ -82,5 +82,5 @@ class LessonsView:
             self._show()
 
 
-def build(state: State) -> Box:
+def build(state: PageState) -> Box:
     return LessonsView(state).layout

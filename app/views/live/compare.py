@@ -9,7 +9,7 @@ from needles.notation import as_html
 from needles.parameters import describe
 
 from ...session.pins import COLOURS, LONGEST_NAME, Pin, caught_up, default_name, is_pinned, pinned
-from ...session.state import State
+from ...session.state import PageState
 from ...ui.component import Component
 from ...ui.layout import Card
 from ...ui.symbols import D_EFF, TAU, number
@@ -22,7 +22,7 @@ class PinList(Component):
 
     script = "compare/pins.js"
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: PageState) -> None:
         super().__init__()
         self._state = state
         state.param.watch(self._catch_up, "snapshot")
@@ -76,7 +76,7 @@ def _summary(pin: Pin) -> str:
     return f"{settings}<br>{TAU} {number(estimates.tau_rot.value)}; {D_EFF} {gain}× free{how}"
 
 
-def compare_card(state: State) -> Card:
+def compare_card(state: PageState) -> Card:
     return Card(
         PinList(state),
         heading="Compare",

@@ -5,7 +5,7 @@ from functools import partial
 from needles.errors import InputError
 from needles.parameters import Range
 
-from ...session.state import State
+from ...session.state import PageState
 from ...ui.controls import Button, Number, within
 from ...ui.layout import Box, Card, Text, alert
 from ...ui.symbols import N_STAR, TIME_UNIT, number
@@ -23,7 +23,7 @@ _FIELDS = {
 
 
 class Converter:
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: PageState) -> None:
         self._settings: dict[str, float] = {}
         self._result = Text(kind="conversion")
         self._use = Button(

@@ -6,12 +6,12 @@ from functools import lru_cache, partial
 import numpy as np
 
 from needles.arrays import Floats
+from needles.atlas import shipped
 from needles.figures import curves, regimes
-from needles.figures.curves import LAG, Motility, Quantity, dots
+from needles.figures.curves import LAG, CurveKind, Motility, dots
 from needles.figures.laws import free_motility
-from needles.figures.model import Axis, Figure, Label, Trace
+from needles.figures.model import Annotation, Axis, Figure, Trace
 from needles.measure.results import Series
-from needles.runs import atlas
 from needles.theory import moments
 from needles.theory.finite_tube import finite_tube_isf
 
@@ -27,18 +27,18 @@ _FOR_NOW = {
 _AT_ZERO = "The line is at dt = 0, the dots at a finite step."
 _AWAITED = "The tube theory joins once τ_rot is measured."
 
-Labeller = Callable[[Inputs, Motility, tuple[float, float]], Sequence[Label]]
+Labeller = Callable[[Inputs, Motility, tuple[float, float]], Sequence[Annotation]]
 
 
 @lru_cache(maxsize=2048)
-def _theory(quantity: Quantity, **motility: float) -> tuple[Floats, Floats]:
+def _theory(quantity: CurveKind, **motility: float) -> tuple[Floats, Floats]:
     """Most redraws have new points beside the same curves."""
     assert quantity.theory is not None
     t = np.geomspace(*quantity.lags, _POINTS)
     return t, quantity.theory(t, motility)
 
 
-def _figure(quantity: Quantity, labels: Labeller, inputs: Inputs) -> Figure:
+def _figure(quantity: CurveKind, labels: Labeller, inputs: Inputs) -> Figure:
     traces, motility = [], inputs.motility
     if found := inputs.curves:
         traces.append(dots(found, quantity.series(found), "simulation", "simulation"))
@@ -48,7 +48,7 @@ def _figure(quantity: Quantity, labels: Labeller, inputs: Inputs) -> Figure:
             theirs = _theory(quantity, **others.motility)
             label = "their theory" + ", provisional" * (others.estimates.tau_rot.method in _FOR_NOW)
             traces.append(Trace("dashdot", *theirs, "others", label))
-    if not inputs.withheld and (point := atlas.point_of(inputs.asked)):
+    if not inputs.withheld and (point := shipped.point_of(inputs.asked)):
         traces.append(dots(point.curves, quantity.series(point.curves), "atlas", ATLAS_LABEL))
     note = quantity.note
     if quantity.theory is not None:
@@ -70,18 +70,18 @@ def _figure(quantity: Quantity, labels: Labeller, inputs: Inputs) -> Figure:
     return Figure("", Axis(LAG, quantity.lags), y, traces, note, dense=True, labels=marks)
 
 
-def _unlabelled(*_: object) -> Sequence[Label]:
+def _unlabelled(*_: object) -> Sequence[Annotation]:
     return ()
 
 
-def _tube_labels(inputs: Inputs, motility: Motility, lags: tuple[float, float]) -> list[Label]:
+def _tube_labels(inputs: Inputs, motility: Motility, lags: tuple[float, float]) -> list[Annotation]:
     source = inputs.snapshot if inputs.measured else inputs.prediction
     diameter = source.estimates.tube_diameter.value if source else None
     return regimes.tube_labels(motility, diameter, lags)
 
 
 @lru_cache(maxsize=256)
-def _isf_at(kl: float, pe: float) -> Quantity:
+def _isf_at(kl: float, pe: float) -> CurveKind:
     y = Axis("ISF = F(k, t)", (-0.28 if pe else -0.05, 1.05), log=False)
     return curves.isf_at(kl, curves.isf_lags(kl, pe))._replace(y=y)
 
@@ -128,7 +128,7 @@ _MSD = curves.MSD._replace(
 _OCF = curves.OCF._replace(
     y=curves.OCF.y._replace(label="OCF = ⟨u(t) · u(0)⟩"), note="The theory decays as exp(−t/τ_rot)."
 )
-_OCF_LOSS = Quantity(
+_OCF_LOSS = CurveKind(
     "",
     Axis("1 − OCF", (1e-6, 2)),
     (1e-5, 1e5),
@@ -140,7 +140,7 @@ _MSD_PERP = curves.MSD_PERP._replace(
     y=Axis("MSD across the needle / L²", (1e-7, 10)),
     note="A plateau marks the tube, which has no width in the theory.",
 )
-_MSD_PARALLEL = Quantity(
+_MSD_PARALLEL = CurveKind(
     "",
     Axis("MSD along the needle / L²", (1e-6, np.inf)),
     (1e-5, 1e2),

@@ -8,7 +8,7 @@ from needles.measure.results import Estimate, Structure
 from needles.runs.snapshot import Snapshot
 
 from ...session.inputs import WATCHED, Inputs
-from ...session.state import State
+from ...session.state import PageState
 from ...ui.controls import Choice
 from ...ui.layout import Card, Text, warnings
 from ...ui.symbols import (
@@ -61,7 +61,7 @@ _SETTLING = "The rods are still settling. A full crowd starts out aligned."
 _NOT_YET = Estimate(missing="no data yet")
 
 
-def estimates_card(state: State) -> Card:
+def estimates_card(state: PageState) -> Card:
     def show(*_: object) -> None:
         inputs, whose.shown = Inputs.of(state), state.crowd == "mixed"
         run, pe = inputs.snapshot, inputs.asked.pe

@@ -4,8 +4,8 @@ from functools import partial
 from html import escape
 
 from needles.errors import InputError
-from needles.fit.limits import MAX_BYTES
 from needles.limits import MB
+from needles.reading.limits import MAX_BYTES
 from needles.runs.run import Run
 from needles.runs.runfile import load_run, read_results
 from needles.runs.trial import try_out
@@ -15,7 +15,7 @@ from ...server.errands import Errand
 from ...server.sizes import room_to_copy
 from ...server.transfers import Upload
 from ...session.runner import show_run
-from ...session.state import State
+from ...session.state import PageState
 from ...ui.controls import Button
 from ...ui.intake import Intake
 from ...ui.layout import Card, Text, alert
@@ -42,7 +42,7 @@ def _doubled(run: Run) -> Run:
 
 
 class FilesCard:
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: PageState) -> None:
         self._state = state
         self._job = Errand(long=True)
         self._message = Text(kind="opened", shown=False)

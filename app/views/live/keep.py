@@ -10,14 +10,14 @@ from ...server import visits
 from ...server.kept.actions import keep_run
 from ...server.kept.record import Record
 from ...session.runner import show_run
-from ...session.state import State
+from ...session.state import PageState
 from ...ui.layout import Card
 from ...ui.request import ERROR_FIELD, NAME_FIELD, TIME_FIELD, Answers, Request
 
 _HINT = "The run goes on after you close this tab, and is listed under Runs."
 
 
-def keep_card(state: State) -> Card:
+def keep_card(state: PageState) -> Card:
     def prepare(answers: Answers) -> Callable[[], tuple[Run, Record, Run]]:
         run, kl, owner = state.run, float(state.kl), visits.current().visitor.as_owner()
         if run is None:

@@ -16,7 +16,7 @@ from ...server import resources
 from ...server.errands import rest
 from ...server.sizes import file_bytes
 from ...server.transfers import File
-from ...session.state import State, file_stem
+from ...session.state import PageState, file_stem
 from ...ui.download import Download, Maker, Offer
 
 # A trajectory is simulated again on the shared server, so it is kept to the start of the run.
@@ -24,7 +24,7 @@ TRAJECTORY_MOVES = 10_000_000
 _GSD_BYTES_PER_NEEDLE = 40
 
 
-def run_download(state: State) -> Download:
+def run_download(state: PageState) -> Download:
     def maker(make: Callable[[Run, float], bytes], ending: str) -> Maker:
         run, kl = state.run, float(state.kl)
         if run is None:

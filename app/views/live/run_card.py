@@ -8,7 +8,7 @@ from needles.runs.snapshot import Snapshot
 
 from ...session.compute import Status
 from ...session.controls import control
-from ...session.state import CROWD, State
+from ...session.state import CROWD, PageState
 from ...ui.controls import Button
 from ...ui.layout import Box, Card, Text, bar
 from ...ui.symbols import TAU, TIME_UNIT, number, precision
@@ -25,7 +25,7 @@ _PHASES = {
 }
 
 
-def run_card(state: State) -> Card:
+def run_card(state: PageState) -> Card:
     def play_or_pause() -> None:
         if state.status is None or state.status.phase == "failed":
             state.param.trigger("restart")

@@ -5,12 +5,12 @@ from functools import cache, partial
 import numpy as np
 
 from needles import units
+from needles.atlas import shipped
+from needles.atlas.prediction import Prediction, predict
 from needles.figures import laws
 from needles.figures.laws import Law
-from needles.figures.model import Axis, Figure, Result, Trace
+from needles.figures.model import Axis, Figure, PlottedRun, Trace
 from needles.parameters import PHYSICS, RANGES, describe, differing_physics
-from needles.runs import atlas
-from needles.runs.prediction import Prediction, predict
 from needles.theory import scaling
 
 from ...session.board import Chart
@@ -21,7 +21,7 @@ _DENSITY = Axis("density n* = n L³", (0.7, 3000.0))
 _FIRST_TUBES = 64  # below this density there is no tube to which the law could apply
 
 
-def _symbols(law: Law, results: list[Result], colour: str, label: str) -> list[Trace]:
+def _symbols(law: Law, results: list[PlottedRun], colour: str, label: str) -> list[Trace]:
     """Without the runs behind them: a click here starts nothing."""
     shown = [s for s in laws.samples(law, results) if s.n_star >= _DENSITY.limits[0]]
     return [trace._replace(runs=()) for trace in laws.symbols(shown, colour, "circle", label)]
@@ -30,7 +30,7 @@ def _symbols(law: Law, results: list[Result], colour: str, label: str) -> list[T
 @cache
 def _atlas(law: Law, pe: float | None) -> list[Trace]:
     """The points at this Pe stand out from the rest."""
-    points = [Result.of(point) for point in atlas.points()]
+    points = [PlottedRun.of(point) for point in shipped.points()]
     here = _symbols(law, [p for p in points if p.parameters.pe == pe], "atlas", "")
     others = _symbols(law, [p for p in points if p.parameters.pe != pe], "atlas", ATLAS_LABEL)
     return [*here, *(trace._replace(mark="dots", error=None, hollow=False) for trace in others)]
@@ -61,12 +61,12 @@ def _predicted(law: Law, inputs: Inputs, place: Prediction) -> list[Trace]:
             texts=[text],
         ),
         Trace("solid", n_star, line / law.unit(pe), "theory", "tube law, τ_rot ∝ n*²"),
-        *_atlas(law, pe if pe in atlas.PECLETS else None),
+        *_atlas(law, pe if pe in shipped.PECLETS else None),
     ]
 
 
 def _draw(law: Law, y_label: str, inputs: Inputs) -> Figure:
-    runs = [Result(asked, found, own=True) for asked, found in inputs.results.items()]
+    runs = [PlottedRun(asked, found, own=True) for asked, found in inputs.results.items()]
     alike = [r for r in runs if set(differing_physics(r.parameters, inputs.asked)) <= {"n_star"}]
     early = [run for run in alike if run.estimates.tau_rot.method == "provisional"]
     traces = [

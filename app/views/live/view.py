@@ -3,7 +3,7 @@
 from ...session.board import Board
 from ...session.controls import crowd_card, parameter_card
 from ...session.inputs import WATCHED, Inputs
-from ...session.state import State
+from ...session.state import PageState
 from ...ui.layout import Box, Text
 from ...ui.symbols import TIME_UNIT
 from ...ui.viewer.view import NeedleViewer
@@ -33,7 +33,7 @@ CHARTS = [
 _ON_FIRST_SCREEN = 3
 
 
-def build(state: State) -> Box:
+def build(state: PageState) -> Box:
     board = Board(state, "live", CHARTS, lambda: Inputs.of(state), _ON_FIRST_SCREEN)
     state.param.watch(board.redraw, WATCHED)
     hero, estimates = Box(NeedleViewer(state), kind="hero"), estimates_card(state)

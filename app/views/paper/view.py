@@ -7,15 +7,15 @@ from functools import lru_cache, partial
 from typing import Any
 from urllib.parse import parse_qsl
 
+from needles.atlas import shipped
+from needles.atlas.paper import HINTS, PANELS, Selection, paper_results
 from needles.errors import InputError
-from needles.figures.model import Result
-from needles.figures.paper import HINTS, PANELS, Selection, paper_results
+from needles.figures.model import PlottedRun
 from needles.figures.symbols import run_key
 from needles.parameters import PHYSICS, RUN_SETTINGS, checked
-from needles.runs import atlas
 
 from ...server.errands import Errand
-from ...session.state import State
+from ...session.state import PageState
 from ...ui.component import Component
 from ...ui.controls import Choice
 from ...ui.layout import Box, Text
@@ -45,7 +45,7 @@ def _of_atlas(name: str, chosen: Selection) -> Drawing:
     return still(PANELS[name].draw(paper_results(), chosen))
 
 
-def drawing_of(name: str, chosen: Selection, own: list[Result]) -> Drawing:
+def drawing_of(name: str, chosen: Selection, own: list[PlottedRun]) -> Drawing:
     """The atlas's part is the same for everyone, and is drawn once."""
     panel = PANELS[name]
     key = name, Selection(**{field: getattr(chosen, field) for field in panel.fixed})
@@ -58,14 +58,14 @@ def drawing_of(name: str, chosen: Selection, own: list[Result]) -> Drawing:
 
 
 class PaperView:
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: PageState) -> None:
         self._state, self._errand = state, Errand(long=True)
         self._drawn: dict[str, object] = {}  # what each figure was last drawn from
-        self._own: list[Result] = []
+        self._own: list[PlottedRun] = []
         self.cards = {name: self._card(name) for name in PANELS}
         self._choices = [
-            self._choice("pe", atlas.PAPER_PECLETS, "Across densities, at Pe"),
-            self._choice("n_star", atlas.PAPER_DENSITIES, f"Across Pe, at {N_STAR}"),
+            self._choice("pe", shipped.PAPER_PECLETS, "Across densities, at Pe"),
+            self._choice("n_star", shipped.PAPER_DENSITIES, f"Across Pe, at {N_STAR}"),
         ]
         intro, choices = Text(_INTRO, kind="paper-intro"), Box(*self._choices, kind="paper-choices")
         self.layout = Box(intro, choices, *self._sections(), kind="stack paper")
@@ -111,9 +111,9 @@ class PaperView:
         state = self._state
         if state.view != "paper":
             return
-        own = {asked: Result(asked, found, own=True) for asked, found in state.results.items()}
+        own = {asked: PlottedRun(asked, found, own=True) for asked, found in state.results.items()}
         if state.snapshot is not None:
-            own[state.snapshot.parameters] = Result.of(state.snapshot, own=True)
+            own[state.snapshot.parameters] = PlottedRun.of(state.snapshot, own=True)
         self._own = list(own.values())
         self._draw_next()
 
@@ -146,5 +146,5 @@ class PaperView:
             self._state.param.update(**settings, kl=PANELS[name].kl or self._state.kl, view="live")
 
 
-def build(state: State) -> Box:
+def build(state: PageState) -> Box:
     return PaperView(state).layout

@@ -15,7 +15,7 @@ from needles.runs.scheduler import Ticket
 
 from ...server import startup, visits
 from ...session import compute
-from ...session.state import CROWD, State
+from ...session.state import CROWD, PageState
 from ...ui.component import Component
 
 SHARED_PHYSICS = tuple(name for name in PHYSICS if name in ON_PAGE and name != "n_star")
@@ -61,7 +61,7 @@ class Track(Component):
 
     script = "race/main.js"
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: PageState) -> None:
         super().__init__()
         self._state = state
         self._visit = visits.current()

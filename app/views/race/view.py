@@ -1,12 +1,12 @@
 """The Race view: its settings, the two lanes, and how they were simulated."""
 
+from needles.atlas import shipped
 from needles.measure.step_laws import laws_for
 from needles.parameters import TABLE, unhandled_physics
-from needles.runs import atlas
 from needles.runs.race import TRAILS, Race
 
 from ...session.controls import control, crowd_card
-from ...session.state import CROWD, State
+from ...session.state import CROWD, PageState
 from ...ui.component import Component
 from ...ui.controls import Choice
 from ...ui.layout import Box, Card, Text
@@ -18,7 +18,7 @@ _ABOUT = """<p><b>Same swimmers, same clock.</b> A needle on its own soon forget
 its trail tangles. In a crowd its neighbours keep it from turning, so it runs straight on.</p>"""
 
 
-def build(state: State) -> Box:
+def build(state: PageState) -> Box:
     track, method = Track(state), Text(kind="about")
 
     def describe(*_: object) -> None:
@@ -30,13 +30,13 @@ def build(state: State) -> Box:
     return Box(track, sidebar, kind="race-view")
 
 
-def _settings(state: State) -> Card:
+def _settings(state: PageState) -> Card:
     def shared(name: str) -> Component:
         look = {} if TABLE[name].choices else {"stops": list[float]()}  # no slider
         return control(state, name, hint=f"{TABLE[name].hint} Both lanes have it.", **look)
 
     rival = Choice(
-        {name: name.capitalize() for name in State.param.rival.objects},
+        {name: name.capitalize() for name in PageState.param.rival.objects},
         lambda name: state.param.update(rival=name),
         label="Against",
         hint="The left lane: the same swimmers alone, or thin ones in a crowd of the same density.",
@@ -51,7 +51,7 @@ def _settings(state: State) -> Card:
             label="Crowded density",
             hint="The density of the crowded lane; a denser one takes longer to simulate.",
             stops=[],
-            presets=[n_star for n_star in atlas.PAPER_DENSITIES if n_star >= _LEAST_CROWD],
+            presets=[n_star for n_star in shipped.PAPER_DENSITIES if n_star >= _LEAST_CROWD],
         ),
         rival,
         control(state, "seed", hint="The same settings and seed always give the same race."),
@@ -71,7 +71,7 @@ def _method(race: Race) -> str:
     excess = laws_for(lane.parameters, lane.plan.speed).excess(lane.plan.dt)
     cost = (
         "With these settings it is not known how much that changes the race."
-        if unhandled_physics(lane.parameters, atlas.AXES) or race.lanes[0].parameters.n_star > 1
+        if unhandled_physics(lane.parameters, shipped.AXES) or race.lanes[0].parameters.n_star > 1
         else f"It is expected to make the crowded {TAU} about {excess:.0%} too long,"
         " which flatters that lane."
     )

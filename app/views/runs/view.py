@@ -17,7 +17,7 @@ from ...server.kept.keeper import keeper
 from ...server.kept.record import Record
 from ...session.controls import options_of
 from ...session.runner import show_run
-from ...session.state import CROWD, DEFAULTS, State
+from ...session.state import CROWD, DEFAULTS, PageState
 from ...ui.component import Component
 from ...ui.forms import Field
 from ...ui.layout import Box, Card, Text
@@ -54,7 +54,7 @@ class RunList(Component):
 
     script = "kept/list.js"
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: PageState) -> None:
         super().__init__()
         self._state, self._visit = state, visits.current()
         self._job, self._errand = Errand(long=True), Errand()
@@ -101,14 +101,14 @@ class RunList(Component):
         self.problem = str(error)
 
 
-def build(state: State) -> Box:
+def build(state: PageState) -> Box:
     runs = RunList(state)
     about = Text(_about(visits.current().visitor.account), kind="about")
     sidebar = Box(_sweep_card(state, runs), about, kind="stack")
     return Box(sidebar, runs, kind="runs-view")
 
 
-def _sweep_card(state: State, runs: RunList) -> Card:
+def _sweep_card(state: PageState, runs: RunList) -> Card:
     def prepare(answers: Answers) -> Callable[[], Record]:
         owner = visits.current().visitor.as_owner()
         return partial(start_sweep, owner, float(state.kl), _UNASKED | answers)

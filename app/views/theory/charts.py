@@ -6,7 +6,7 @@ import numpy as np
 
 from needles.errors import InputError
 from needles.figures import curves, regimes
-from needles.figures.curves import LAG, Quantity, dots
+from needles.figures.curves import LAG, CurveKind, dots
 from needles.figures.model import Axis, Figure, Trace
 
 from ...session.board import Chart
@@ -24,7 +24,7 @@ class Trial(NamedTuple):
     motility: dict[str, float]  # as set by hand
 
 
-def _figure(quantity: Quantity, trial: Trial) -> Figure:
+def _figure(quantity: CurveKind, trial: Trial) -> Figure:
     assert quantity.theory is not None
     run, t = trial.run, np.geomspace(*quantity.lags, _POINTS)
     traces, note = [], ""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from needles.figures.model import Axis, Figure, Label, Trace
+from needles.figures.model import Annotation, Axis, Figure, Trace
 from needles.notation import number
 from needles.theory.spectrum import Needle, merging_wavenumber, slowest_pair
 
@@ -65,7 +65,7 @@ def _draw_branches(trial: Trial) -> Figure:
         strength = 2 * merger * needle.speed * needle.tau_rot
         note = f"They merge at kL = **{number(merger)}** (2 k v τ_rot = {strength:.2f})."
     x = Axis("wavenumber kL", (min(k[0], kl / 1.5), max(k[-1], 4 * kl)))
-    y, labels = Axis("λ τ_rot", (-0.1, 3), log=False), [Label(kl, "your kL", 0.1, line=True)]
+    y, labels = Axis("λ τ_rot", (-0.1, 3), log=False), [Annotation(kl, "your kL", 0.1, line=True)]
     return Figure("", x, y, traces, note, labels=labels)
 
 

@@ -3,17 +3,17 @@
 from ...session.board import Board
 from ...session.controls import parameter_card
 from ...session.inputs import Inputs
-from ...session.state import State
+from ...session.state import PageState
 from ...ui.layout import Box
 from .charts import ISF, MSD, Trial
-from .hand import Hand
 from .mode_charts import BRANCHES, PLANE
+from .motility_sliders import MotilitySliders
 
 CHARTS = [[ISF], [MSD], [PLANE], [BRANCHES]]
 
 
-def build(state: State) -> Box:
-    hand = Hand(state)
+def build(state: PageState) -> Box:
+    hand = MotilitySliders(state)
     board = Board(
         state, "theory", CHARTS, lambda: Trial(Inputs.of(state), hand.motility), len(CHARTS)
     )

@@ -15,10 +15,10 @@ from app.session.state import VIEWS
 from app.views.lessons.answers import answer
 from app.views.live.view import CHARTS as LIVE_CHARTS
 from app.views.theory.view import CHARTS as THEORY_CHARTS
+from needles.atlas import shipped
 from needles.errors import InputError
 from needles.locations import ASSETS, LESSONS_VARIABLE
 from needles.measure.results import Estimate
-from needles.runs import atlas
 
 LESSON = """# Größe
 A summary.
@@ -184,7 +184,7 @@ def test_a_provisional_value_settles_no_question(free_run):
 
 def test_the_atlas_stands_in_for_another_run_and_says_so(free_run):
     found = answer(read("kl=0.5", "n_star=64").steps[0], free_run)
-    assert first_value(found) == pytest.approx(atlas.point(64, 62).estimates.tau_rot.value, 0.01)
+    assert first_value(found) == pytest.approx(shipped.point(64, 62).estimates.tau_rot.value, 0.01)
     assert "Precomputed" in found.source
 
 

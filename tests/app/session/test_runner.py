@@ -6,7 +6,7 @@ from app.server import resources, startup
 from app.server.visits import lobby
 from app.session.controls import control
 from app.session.runner import Runner, show_run
-from app.session.state import State
+from app.session.state import PageState
 from needles.parameters import Parameters
 from needles.runs.plan import make_plan
 from needles.runs.run import Run
@@ -18,7 +18,7 @@ def watch(lab):
     open_page = lab(max_visitors=3, max_needles=3000)
 
     def watch(name, **settings):
-        state, visit = State(**{"n_star": 0} | settings), open_page(name)
+        state, visit = PageState(**{"n_star": 0} | settings), open_page(name)
         state.visit, state.runner = visit, Runner(state, visit)
         return state
 

@@ -5,16 +5,16 @@ import pytest
 
 import needles
 from app.session.inputs import Inputs
-from app.session.state import State
+from app.session.state import PageState
 from app.ui.plots.drawing import streamed
 from app.views.live.curve_charts import ISF, MSD, OCF
 from app.views.live.estimates import verdict
 from app.views.live.scaling_charts import D_EFF_SCALING, TAU_ROT_SCALING
 from app.views.live.view import CHARTS
+from needles.atlas import shipped
 from needles.figures.images import image
 from needles.figures.model import Axis, Figure, Trace
 from needles.parameters import Parameters
-from needles.runs import atlas
 
 EVERY_CHART = pytest.mark.parametrize(
     "chart", [chart for card in CHARTS for chart in card], ids=lambda chart: chart.name
@@ -38,13 +38,13 @@ def test_before_any_data_nothing_is_called_simulated_or_measured(chart, n_star, 
 
 @EVERY_CHART
 def test_nothing_runs_ahead_of_a_student_who_is_guessing(chart):
-    state = State(lesson="any", guessing=True)
+    state = PageState(lesson="any", guessing=True)
     assert {trace.label for trace in chart.draw(Inputs.of(state)).traces} <= {"free needle"}
     assert not verdict(Inputs.of(state))
 
 
 def test_the_prediction_gives_way_to_the_run_and_is_then_judged():
-    run, predicted = atlas.point(256, 125), needles.predict(256, 125).tau_rot.value
+    run, predicted = shipped.point(256, 125), needles.predict(256, 125).tau_rot.value
     line = traces(OCF, run.parameters)["tube theory, predicted"]
     assert line.y == pytest.approx(np.exp(-line.x / predicted))
     line = traces(OCF, run.parameters, snapshot=run)["tube theory"]
@@ -54,7 +54,7 @@ def test_the_prediction_gives_way_to_the_run_and_is_then_judged():
 
 
 def test_a_dragged_slider_shows_its_own_prediction_without_the_last_runs_points():
-    state = State(snapshot=atlas.point(256, 125), dragged={"n_star": 300})
+    state = PageState(snapshot=shipped.point(256, 125), dragged={"n_star": 300})
     labels = [trace.label for trace in MSD.draw(Inputs.of(state)).traces]
     assert labels == ["tube theory, predicted", "free needle"]
     state.dragged = {"n_star": 256}
@@ -62,14 +62,14 @@ def test_a_dragged_slider_shows_its_own_prediction_without_the_last_runs_points(
 
 
 def test_the_largest_gap_is_that_between_the_curves():
-    run = atlas.point(0, 125)
+    run = shipped.point(0, 125)
     gap = np.abs(run.curves.isf(4).value - needles.isf(4, run.curves.t, **run.motility)).max()
     assert f"theory **{gap:.4f}**" in ISF.draw(Inputs(run.parameters, 4, run)).note
 
 
 def test_the_atlas_shows_on_its_points_only():
     shown = traces(MSD, Parameters(8, 312))["atlas (precomputed)"]
-    assert list(shown.y) == list(atlas.point(8, 312).curves.msd.value)
+    assert list(shown.y) == list(shipped.point(8, 312).curves.msd.value)
     assert "atlas (precomputed)" not in traces(MSD, Parameters(9, 312))
 
 
@@ -81,7 +81,7 @@ def test_a_band_stays_positive_on_a_log_axis():
 
 @pytest.mark.parametrize("chart", [TAU_ROT_SCALING, D_EFF_SCALING], ids=lambda chart: chart.name)
 def test_scaling_shows_the_atlas_the_law_the_sliders_and_ones_own_runs(chart):
-    runs = [atlas.point(512, 125), atlas.point(128, 125), atlas.point(1024, 0)]
+    runs = [shipped.point(512, 125), shipped.point(128, 125), shipped.point(1024, 0)]
     shown = traces(chart, Parameters(1024, 125), results={r.parameters: r.estimates for r in runs})
     place, law = shown["sliders, predicted"], shown["tube law, τ_rot ∝ n*²"]
     assert (place.x, place.y) == (1024, pytest.approx(71.5, rel=0.05))

@@ -13,11 +13,11 @@ from app.views.live.curve_charts import ISF
 from app.views.live.filament import Filament, convert
 from app.views.theory.charts import Trial
 from app.views.theory.view import CHARTS
+from needles.atlas import shipped
 from needles.errors import InputError
 from needles.figures.laws import free_motility
 from needles.figures.regimes import isf_labels, msd_labels
 from needles.parameters import Parameters
-from needles.runs import atlas
 from needles.theory import moments
 from needles.theory.spectrum import Needle, merging_wavenumber
 
@@ -66,7 +66,7 @@ def test_the_marks_stand_where_the_curves_change():
 
 
 def test_a_pin_follows_the_wavenumber_and_never_shrinks():
-    run = atlas.point(16, 62)
+    run = shipped.point(16, 62)
     early = replace(run, progress=replace(run.progress, fraction=0.1))
     pins = caught_up(early, caught_up(run, pinned(early, ())))
     assert pins[0].snapshot is run
@@ -76,7 +76,7 @@ def test_a_pin_follows_the_wavenumber_and_never_shrinks():
 
 def test_pins_have_their_own_colours_and_are_limited():
     pins = ()
-    for run in [atlas.point(0, 0), *atlas.points()]:
+    for run in [shipped.point(0, 0), *shipped.points()]:
         pins = pinned(run, pins)
     assert tuple(pin.colour for pin in pins) == COLOURS
     assert len({pin.name for pin in pins}) == len(COLOURS)

@@ -3,12 +3,12 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 
-from app.session.state import State
+from app.session.state import PageState
 from app.ui.plots import pictures
 from app.views.paper import view
-from needles.figures.model import Result
-from needles.figures.paper import PANELS, Selection
-from needles.runs import atlas
+from needles.atlas import shipped
+from needles.atlas.paper import PANELS, Selection
+from needles.figures.model import PlottedRun
 
 
 def test_a_failure_is_shown_on_its_own_figure_and_the_next_is_drawn(lab, settle, monkeypatch):
@@ -16,7 +16,7 @@ def test_a_failure_is_shown_on_its_own_figure_and_the_next_is_drawn(lab, settle,
     monkeypatch.setitem(PANELS, first, PANELS[first]._replace(figure=lambda _: 1 / 0))
     view._of_atlas.cache_clear()
     lab(working=True)("ann")
-    paper = view.PaperView(State(view="paper"))
+    paper = view.PaperView(PageState(view="paper"))
     for name in (first, second):
         paper.cards[name].objects[0].receive({"in_sight": True})
     settle(lambda: paper.cards[second].objects[0].picture)
@@ -25,7 +25,7 @@ def test_a_failure_is_shown_on_its_own_figure_and_the_next_is_drawn(lab, settle,
 
 
 def test_own_runs_are_added_to_the_one_picture_that_everybody_gets():
-    own = [Result.of(atlas.point(64, 31), own=True)]
+    own = [PlottedRun.of(shipped.point(64, 31), own=True)]
     plain = view.drawing_of("fig2c_tau_rot", Selection(), [])
     mine = view.drawing_of("fig2c_tau_rot", Selection(pe=0), own)
     assert mine.picture is plain.picture

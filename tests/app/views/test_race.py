@@ -1,4 +1,4 @@
-from app.session.state import State
+from app.session.state import PageState
 from app.views.race import track, view
 from needles import parameters
 
@@ -8,7 +8,7 @@ def test_physics_beyond_the_atlas_is_named_and_gets_no_figure_for_the_time_step(
     monkeypatch.setattr(parameters, "PHYSICS", (*parameters.PHYSICS, "seed"))
     monkeypatch.setattr(track, "SHARED_PHYSICS", (*track.SHARED_PHYSICS, "seed"))
     lab()("ann")
-    state = State()
+    state = PageState()
     lanes, sidebar = view.build(state).objects
     method = sidebar.objects[-1]
     assert "too long" in method.html

@@ -3,7 +3,7 @@ import time
 import pytest
 
 from app.server.pace import pace
-from app.session.state import State
+from app.session.state import PageState
 from app.ui.viewer import view
 from needles.parameters import Parameters
 from needles.runs.playback import Playback
@@ -14,7 +14,7 @@ def watch(lab, settle, monkeypatch):
     """A viewer, and a function that lets it work for a while and returns the clips that it sent."""
     lab()("ann")
     monkeypatch.setattr(view, "CLIP_SECONDS", 0.02)
-    state = State(playback=Playback(Parameters(n_star=16, box=1.25)))
+    state = PageState(playback=Playback(Parameters(n_star=16, box=1.25)))
     viewer = view.NeedleViewer(state)
 
     def sent(*messages):

@@ -7,15 +7,15 @@ import pytest
 
 from app.server.kept.record import Outcome
 from app.session.inputs import Inputs
-from app.session.state import State
+from app.session.state import PageState
 from app.views.live.curve_charts import OCF
 from app.views.live.estimates import estimates_card
 from app.views.live.scaling_charts import TAU_ROT_SCALING
 from app.views.live.step_charts import D_PERP_STEPS, TAU_ROT_STEPS
 from app.views.runs.rows import point_row
+from needles.atlas import shipped
 from needles.export.text import summary
 from needles.parameters import Parameters
-from needles.runs import atlas
 from needles.runs.run import Run
 from needles.runs.simulate import complete
 
@@ -34,7 +34,7 @@ def snapshots():
 def shown(request, snapshots):
     run = snapshots[request.param]
     assert run.estimates.tau_rot.method == request.param
-    return State(n_star=32, pe=400, snapshot=run, results={ASKED: run.estimates})
+    return PageState(n_star=32, pe=400, snapshot=run, results={ASKED: run.estimates})
 
 
 def traces(chart, state):
@@ -75,9 +75,9 @@ def test_the_theory_and_the_trend_are_those_at_a_step_of_zero(shown):
 def test_an_error_below_the_bias_of_the_short_window_comes_with_a_warning(
     pe, quality, error, warned
 ):
-    run = atlas.point(64, pe)
+    run = shipped.point(64, pe)
     tau_rot = replace(run.estimates.tau_rot, error=error * run.estimates.tau_rot.value)
     estimates, asked = replace(run.estimates, tau_rot=tau_rot), Parameters(64, pe, quality=quality)
     run = replace(run, parameters=asked, estimates=estimates)
-    card = estimates_card(State(n_star=64, pe=pe, quality=quality, snapshot=run))
+    card = estimates_card(PageState(n_star=64, pe=pe, quality=quality, snapshot=run))
     assert ["short fit window" in text for text in (card.footer, summary(run))] == [warned] * 2

@@ -8,20 +8,20 @@ import pytest
 from app.session.controls import control, crowd_card
 from app.session.inputs import Inputs
 from app.session.lessons.reader import read_lesson
-from app.session.state import State
+from app.session.state import PageState
 from app.views.lessons.answers import answer
 from app.views.live.curve_charts import OCF
 from app.views.live.estimates import estimates_card
 from app.views.live.view import CHARTS
+from needles.atlas import shipped
 from needles.figures.laws import free_d_eff
 from needles.measure.results import Estimate, Others, Structure
 from needles.parameters import Parameters
-from needles.runs import atlas
 from needles.runs.snapshot import ORDERED, STUCK
 
 
 def test_the_card_is_folded_until_the_crowd_changes_and_the_share_goes_with_a_mixed_one():
-    state = State()
+    state = PageState()
     card = crowd_card(state)
     kind, share, _ = card.objects
     assert (card.open, share.shown, card.gist) == (False, False, "swimming, thin")
@@ -37,7 +37,7 @@ def test_the_card_is_folded_until_the_crowd_changes_and_the_share_goes_with_a_mi
 
 
 def test_a_drag_beyond_the_fullest_crowd_is_refused_and_changes_nothing():
-    state = State(n_star=8, thickness=0.2)
+    state = PageState(n_star=8, thickness=0.2)
     slider = control(state, "n_star")
     for message in ({"drag": 12}, {"drag": 16}):
         slider.receive(message)
@@ -51,7 +51,7 @@ def test_a_drag_beyond_the_fullest_crowd_is_refused_and_changes_nothing():
 
 @pytest.mark.parametrize("crowd", [{"crowd": "frozen"}, {"crowd": "mixed"}, {"thickness": 0.01}])
 def test_nothing_is_predicted_or_precomputed_for_them(crowd):
-    state = State(**crowd)
+    state = PageState(**crowd)
     figures = [chart.draw(Inputs.of(state)) for card in CHARTS for chart in card]
     assert {trace.label for figure in figures for trace in figure.traces} == {"free needle"}
     card = estimates_card(state)
@@ -59,9 +59,9 @@ def test_nothing_is_predicted_or_precomputed_for_them(crowd):
 
 
 def test_both_kinds_of_a_mixed_crowd_have_their_own_curves_theory_and_values():
-    swimmers, passive = atlas.point(256, 125), atlas.point(256, 0)
+    swimmers, passive = shipped.point(256, 125), shipped.point(256, 0)
     run = replace(swimmers, others=Others(passive.curves, passive.estimates))
-    state = State(crowd="mixed", snapshot=run)
+    state = PageState(crowd="mixed", snapshot=run)
     shown = {trace.label: trace for trace in OCF.draw(Inputs.of(state)).traces}
     assert np.array_equal(shown["passive ones"].y, passive.curves.ocf.value)
     for label, kind in (("tube theory", swimmers), ("their theory", passive)):
@@ -73,10 +73,10 @@ def test_both_kinds_of_a_mixed_crowd_have_their_own_curves_theory_and_values():
 
 
 def test_an_ordered_crowd_gets_no_tube_theory_and_an_unsettled_one_a_warning():
-    run, void = atlas.point(128, 125), Estimate(missing=ORDERED)
+    run, void = shipped.point(128, 125), Estimate(missing=ORDERED)
     structure = Structure(0.26, Estimate(0.8, 0.01), Estimate(2, 0.1), settled=False, ordered=True)
     estimates = replace(run.estimates, tau_rot=void, d_eff=void)
-    state = State(n_star=128, thickness=0.05)
+    state = PageState(n_star=128, thickness=0.05)
     state.snapshot = replace(run, structure=structure, estimates=estimates)
     figure, footer = OCF.draw(Inputs.of(state)), estimates_card(state).footer
     assert [trace.label for trace in figure.traces] == ["simulation", "free needle"]
@@ -86,9 +86,9 @@ def test_an_ordered_crowd_gets_no_tube_theory_and_an_unsettled_one_a_warning():
 
 
 def test_the_order_that_rods_start_with_is_no_result():
-    run, void = atlas.point(8, 125), Estimate(missing=ORDERED)
+    run, void = shipped.point(8, 125), Estimate(missing=ORDERED)
     structure = Structure(0.28, Estimate(0.8, 0.01), Estimate(2, 0.1), settled=False, ordered=True)
-    state = State(n_star=8, thickness=0.2)
+    state = PageState(n_star=8, thickness=0.2)
     state.snapshot = replace(
         run,
         parameters=Parameters(**state.settings()),
@@ -105,8 +105,8 @@ def test_the_order_that_rods_start_with_is_no_result():
 
 
 def test_nothing_is_waited_for_once_swimmers_are_stuck():
-    run, void = atlas.point(32, 125), Estimate(missing=STUCK)
-    state = State(n_star=32, crowd="frozen", thickness=0.05)
+    run, void = shipped.point(32, 125), Estimate(missing=STUCK)
+    state = PageState(n_star=32, crowd="frozen", thickness=0.05)
     state.snapshot = replace(run, estimates=replace(run.estimates, tau_rot=void, d_eff=void))
     assert "get stuck" in OCF.draw(Inputs.of(state)).note
     assert "waiting" not in estimates_card(state).objects[0].html

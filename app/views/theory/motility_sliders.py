@@ -1,0 +1,94 @@
+"""The four values of the theory, which follow the run until they are moved by hand."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from needles.figures.laws import free_motility
+from needles.parameters import RANGES, Range
+from needles.theory.spectrum import Needle, merging_wavenumber
+
+from ...session.inputs import WATCHED, Inputs
+from ...session.state import PageState
+from ...ui.controls import Button, Number, within
+from ...ui.layout import Card, Text
+from ...ui.symbols import D_PARALLEL, D_PERP, TAU
+
+_SLIDERS = {
+    "tau_rot": ("Rotation time", TAU, Range(0.01, 3000)),
+    "d_perp": ("Across", D_PERP, Range(1e-6, 1)),
+    "d_parallel": ("Along", D_PARALLEL, Range(1e-3, 1)),
+    "speed": ("Speed", "<i>v</i>", Range(0, 30)),
+}
+_HINTS = {
+    "tau_rot": "How long a needle keeps its direction; a free one has 1.",
+    "d_perp": "Diffusion across the needle; a free one has 1/24.",
+    "d_parallel": "Diffusion along the needle; a free one has 1/12.",
+    "speed": "How fast the needle swims; the run has Pe/18.",
+}
+
+
+def _rounded(value: float, digits: int = 3) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def _stops(allowed: Range) -> list[float]:
+    values = np.geomspace(allowed.low or 0.03, allowed.high, 80)
+    return sorted({allowed.low, *(_rounded(value, 2) for value in values)})
+
+
+class MotilitySliders:
+    def __init__(self, state: PageState) -> None:
+        self._state = state
+        self.motility: dict[str, float] = {}  # the moved values, and the run's own for the rest
+        self.on_change: Callable[[], object] = lambda: None  # of those, or of the run
+        self._moved: dict[str, float] = {}
+        self._source = Text(kind="soft source")
+        self._sliders = {
+            name: Number(
+                partial(within, allowed, name),
+                partial(self._move, name),
+                label=f'{label} <span class="soft">{symbol}</span>',
+                hint=_HINTS[name],
+                stops=_stops(allowed),
+                kind="long",
+            )
+            for name, (label, symbol, allowed) in _SLIDERS.items()
+        }
+        hint = "Make all four follow the run again."
+        self.card = Card(
+            *self._sliders.values(),
+            self._source,
+            Button("Back to the run’s values", self._let_go, icon="reset", hint=hint),
+            heading="Theory by hand",
+            hint="These change the theory only, in units of L and the free rotation time.",
+            kind="controls sliders run",
+        )
+        hint = "Set kL to where the two rates merge."
+        self.to_merger = Button("Go there", self._go_to_merger, kind="small", hint=hint)
+        state.follow(self._follow, *WATCHED)
+
+    def _move(self, name: str, value: float) -> None:
+        self._moved[name] = value
+        self._follow()
+
+    def _let_go(self) -> None:
+        self._moved = {}
+        self._follow()
+
+    def _follow(self) -> None:
+        inputs = Inputs.of(self._state)
+        self.motility = (inputs.motility or free_motility(inputs.asked.pe)) | self._moved
+        for name, value in self.motility.items():
+            self._sliders[name].show(self._moved.get(name, _rounded(value)))
+        self.on_change()
+        origin = f"{'predicted' if inputs.motility else 'a free needle’s'}, until measured"
+        origin = f"this run’s {inputs.method} values" if inputs.measured else origin
+        moved = len(self._moved)
+        told = f"{moved} of {len(_SLIDERS)} set by hand." if moved else f"These are {origin}."
+        self._source.html = inputs.void or told
+
+    def _go_to_merger(self) -> None:
+        if merger := merging_wavenumber(Needle(**self.motility)):
+            self._state.kl = min(max(_rounded(merger, 4), RANGES["kl"].low), RANGES["kl"].high)

@@ -1,0 +1,1 @@
+"""The formats of scattering data, each read into one measurement."""

@@ -1,1 +1,0 @@
-"""Runs and sweeps for scripts and notebooks: results that show, plot and save themselves."""

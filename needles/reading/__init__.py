@@ -1,0 +1,1 @@
+"""Users' files as tables and arrays: encodings, separators, units and limits."""

@@ -1,0 +1,1 @@
+"""The formats of tracks, each read into ordered points with units."""

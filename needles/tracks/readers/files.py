@@ -1,0 +1,100 @@
+"""From a file or a DataFrame to tracks, with a record of how it was understood."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...reading.bulk import opened
+from ...reading.columns import open_columns
+from ...reading.formats import START_BYTES, is_text
+from ...reading.options import Question, about, quoted
+from ...reading.text import whole_text
+from ..contents import Rows, Tracks, counted
+from ..options import MAX_ROWS, TrackOptions
+from . import hoomd, lammps
+from .drift import remove_drift
+from .linking import link
+from .orientation import orient
+from .positions import locate
+from .tables import from_dataframe, from_table, heading_row
+from .times import clock
+from .trackmate import read_trackmate
+
+_HEAD_BYTES = 100_000
+_BLANK = b" \t\r\n\xef\xbb\xbf\xff\xfe"
+
+
+def read_file(name: str, data: bytes | Path, options: TrackOptions) -> Tracks:
+    with about(name):
+        return _assembled(_rows(data, options), options)
+
+
+def read_dataframe(frame: Any, options: TrackOptions) -> Tracks:
+    return _assembled(from_dataframe(frame, options.chosen_columns), options)
+
+
+def holds_tracks(data: bytes | Path) -> bool:
+    """Whether a file is of tracks and not of an ISF, by its format or its headings."""
+    try:
+        with opened(data) as stream:
+            head = stream.read(_HEAD_BYTES)
+        start = head[:START_BYTES].replace(b"\x00", b"").lstrip(_BLANK)
+        if start.startswith((hoomd.MARK, lammps.MARK)) or b"<Track" in start:
+            return True
+        if not head.startswith(b"PK"):
+            if not is_text(head[:START_BYTES]):
+                return False
+            data = whole_text(head).rpartition("\n")[0].encode()
+        tables = open_columns("", data, MAX_ROWS)
+    except InputError:
+        return False
+    return any(heading_row(table, {}) is not None for table in tables)
+
+
+def _rows(data: bytes | Path, options: TrackOptions) -> Rows:
+    chosen = options.chosen_columns
+    with opened(data) as stream:
+        start = stream.read(START_BYTES)
+        stream.seek(0)
+        if start.startswith(hoomd.MARK):
+            return hoomd.read_gsd(data)
+        if start.lstrip(_BLANK).startswith(lammps.MARK):
+            return lammps.read_dump(stream, chosen)
+        if start.replace(b"\x00", b"").lstrip(_BLANK).startswith((b"<?xml", b"<Track")):
+            return read_trackmate(stream)
+    tables = open_columns("", data, MAX_ROWS)
+    if is_text(start):
+        tables[0].check_widths()
+        return from_table(tables[0], chosen)
+
+    sheets = [sheet for sheet in tables if heading_row(sheet, chosen) is not None] or tables
+    named = [sheet for sheet in sheets if sheet.name.lower() == (options.sheet or "").lower()]
+    if not named and (len(sheets) > 1 or (options.sheet and sheets[0].name)):
+        raise Question("it has several sheets", "sheet", [sheet.name for sheet in sheets])
+    sheet = (named or sheets)[0]
+    rows = from_table(sheet, chosen)
+    rows.format = f"The sheet {quoted(sheet.name)}" if sheet.name else "A workbook"
+    return rows
+
+
+def _assembled(rows: Rows, options: TrackOptions) -> Tracks:
+    for role, values in list(rows.columns.items()):
+        values[np.abs(values) > 1e100] = np.nan
+        if np.isnan(values).all() and role not in ("x", "y", "track"):
+            del rows.columns[role]
+    starts = link(rows, options)
+    ticks, step, time_unit = clock(rows, starts, options)
+    positions, length_unit = locate(rows, starts, options)
+    tracks = Tracks(starts, ticks, step, positions, length_unit, time_unit, rows.remarks)
+    orient(tracks, rows, options)
+    if options.remove_drift:
+        remove_drift(tracks, steady=options.remove_drift == "steady")
+    where = "in a plane" if tracks.dimensions == 2 else "in three dimensions"
+    rows.remarks.understood.insert(
+        0,
+        f"{rows.format}: {counted(tracks.count, 'track')} {where}, "
+        f"with {counted(len(ticks), 'point')}",
+    )
+    return tracks

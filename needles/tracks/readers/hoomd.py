@@ -1,0 +1,87 @@
+"""Rows from a GSD trajectory, as HOOMD-blue and `needles export` write it."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Floats
+from ...errors import InputError
+from ...export.trajectory import gsd_hoomd
+from ...reading.limits import check_rows
+from ..contents import Rows
+from ..options import MAX_ROWS
+
+MARK = (0x65DF65DF65DF65DF).to_bytes(8, "little")
+_STORED = {"position": ("x", "y", "z"), "orientation": ("qw", "qx", "qy", "qz")}
+
+
+def read_gsd(data: bytes | Path) -> Rows:
+    if isinstance(data, bytes):  # the library only opens files
+        with TemporaryDirectory() as folder:
+            (path := Path(folder, "tracks.gsd")).write_bytes(data)
+            return read_gsd(path)
+    hoomd = gsd_hoomd()
+    try:
+        with hoomd.open(data) as trajectory:
+            return _read(trajectory)
+    except InputError:
+        raise
+    except (RuntimeError, OSError, ValueError, LookupError, MemoryError) as error:
+        raise InputError("it starts like a GSD file, but is truncated or damaged") from error
+
+
+def _read(trajectory: Any) -> Rows:
+    if not (frames := len(trajectory)):
+        raise InputError("it has no frames")
+    # Asked first, since reading a frame allocates for as many particles as the file claims.
+    stored = trajectory.file.chunk_exists(0, "particles/N")
+    count = int(trajectory.file.read_chunk(0, "particles/N")[0]) if stored else 0
+    check_rows(frames * count, MAX_ROWS)
+    first = trajectory[0]
+    is_ours = "needles/time" in first.log
+    roles = [*_STORED["position"], *_STORED["orientation"], "type", "time" if is_ours else "step"]
+    columns = {role: np.empty((frames, count)) for role in roles}
+    boxes, has_images = np.empty((frames, 3, 3)), False
+    for index, frame in enumerate(trajectory):
+        particles = frame.particles
+        if count != particles.N:
+            raise InputError("its number of particles changes, so they cannot be told apart")
+        boxes[index] = _edges(frame.configuration.box)
+        has_images |= bool(particles.image.any())
+        unwrapped = particles.position + particles.image @ boxes[index]
+        when = frame.log["needles/time"][0] if is_ours else frame.configuration.step
+        values = *unwrapped.T, *particles.orientation.T, particles.typeid, when
+        for role, value in zip(roles, values, strict=True):
+            columns[role][index] = value
+
+    rows = Rows("GSD", {role: values.ravel() for role, values in columns.items()}, simulated=True)
+    rows.columns["track"] = np.tile(np.arange(count, dtype=float), frames)
+    rows.type_names = dict(enumerate(first.particles.types))
+    rows.body_axis = _longest_axis(first.particles.type_shapes)
+    if is_ours:
+        rows.units = {**dict.fromkeys("xyz", "L"), "time": "τ_rot⁰"}
+    if has_images:
+        rows.remarks.understood.append("The periodic box was unwrapped by its image flags.")
+    else:
+        rows.boxes = boxes
+        rows.columns["box"] = np.repeat(np.arange(frames, dtype=float), count)
+    return rows
+
+
+def _edges(box: Floats) -> Floats:
+    x, y, z, xy, xz, yz = box.astype(float)
+    return np.array([[x, 0, 0], [xy * y, y, 0], [xz * z, yz * z, z]])
+
+
+def _longest_axis(shapes: list[Any]) -> str | None:
+    """If all shapes that have one agree on it."""
+    found = set()
+    for shape in shapes:
+        extent = [shape.get(half_axis, 0) for half_axis in "abc"]
+        if shape.get("vertices"):
+            extent = list(np.ptp(shape["vertices"], axis=0))
+        if max(extent) > 1.05 * sorted(extent)[-2]:
+            found.add("xyz"[np.argmax(extent)])
+    return found.pop() if len(found) == 1 else None

@@ -1,0 +1,94 @@
+"""Rows from TrackMate's XML: a saved session, or "Export tracks to XML file"."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import BinaryIO
+
+import numpy as np
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import ParseError, iterparse
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from ...arrays import Floats
+from ...errors import InputError
+from ...reading.limits import check_rows
+from ..contents import Rows, counted
+from ..options import MAX_ROWS
+
+_SPOT = {
+    "id": "ID", "frame": "FRAME", "time": "POSITION_T", "x": "POSITION_X", "y": "POSITION_Y",
+    "z": "POSITION_Z", "angle": "ELLIPSE_THETA",
+}  # fmt: skip
+_DETECTION = {"frame": "t", "x": "x", "y": "y", "z": "z"}
+_EDGE = {"source": "SPOT_SOURCE_ID", "target": "SPOT_TARGET_ID"}
+
+
+def read_trackmate(stream: BinaryIO) -> Rows:
+    try:
+        return _read(stream)
+    except (ParseError, DefusedXmlException) as error:
+        raise InputError(f"its XML is truncated or damaged ({error})") from None
+    except InputError:
+        raise
+    except (ValueError, LookupError) as error:
+        raise InputError(f"it is not as TrackMate writes it ({str(error)[:80]})") from None
+
+
+def _read(stream: BinaryIO) -> Rows:
+    points: dict[str, array[float]] = defaultdict(lambda: array("d"))
+    edges: dict[str, array[float]] = defaultdict(lambda: array("d"))
+    about: dict[str, dict[str, str]] = {}
+    track, shown = 0.0, []
+    for event, element in iterparse(stream, ("start", "end")):
+        if event == "end":
+            element.clear()
+        elif element.tag in ("Spot", "detection"):
+            for role, name in (_SPOT if element.tag == "Spot" else _DETECTION).items():
+                points[role].append(float(element.get(name, "nan")))
+            points["track"].append(track)
+            check_rows(len(points["track"]), MAX_ROWS)
+        elif element.tag == "Edge":
+            for role, name in _EDGE.items():
+                edges[role].append(float(element.attrib[name]))
+            edges["track"].append(track)
+        elif element.tag in ("particle", "Track"):
+            track = float(element.get("TRACK_ID", track + 1))
+        elif element.tag == "TrackID":
+            shown.append(float(element.attrib["TRACK_ID"]))
+        elif element.tag in ("Model", "Tracks", "FilteredTracks"):
+            about[element.tag] = dict(element.attrib)
+
+    columns = {role: np.array(values) for role, values in points.items()}
+    if not columns or not ("Tracks" in about or edges):
+        raise InputError("it is XML, but holds no tracks from TrackMate")
+    rows = Rows("TrackMate's XML", columns)
+    if "Tracks" in about:
+        length, time = (about["Tracks"].get(name, "") for name in ("spaceUnits", "timeUnits"))
+        columns["time"] = columns["frame"] * float(about["Tracks"].get("frameInterval", "nan"))
+    else:
+        length, time = (about["Model"].get(name, "") for name in ("spatialunits", "timeunits"))
+        kept = np.isin(edges["track"], shown) | ("FilteredTracks" not in about)
+        _follow(rows, {end: np.array(edges[end])[kept] for end in _EDGE})
+        rows.headings["angle"] = _SPOT["angle"]
+    rows.units = {**dict.fromkeys("xyz", length), "time": time, "angle": "radians"}
+    return rows
+
+
+def _follow(rows: Rows, edges: Mapping[str, Floats]) -> None:
+    """Makes a track of each chain of links that neither splits nor merges."""
+    ids = rows.columns.pop("id")
+    order = np.argsort(ids)
+    ends = np.array([order[np.searchsorted(ids, edges[end], sorter=order)] for end in _EDGE])
+    if not np.array_equal(ids[ends], list(edges.values())):
+        raise InputError("a link leads to a spot that is not in the file")
+    earlier, later = np.take_along_axis(ends, rows.columns["frame"][ends].argsort(axis=0), axis=0)
+    single = (np.bincount(earlier)[earlier] == 1) & (np.bincount(later)[later] == 1)
+    links = np.ones(single.sum()), (earlier[single], later[single])
+    chains = connected_components(coo_array(links, shape=(len(ids), len(ids))), directed=False)[1]
+    rows.columns["track"] = np.where(np.isin(np.arange(len(ids)), ends), chains, np.nan)
+    if cut := int((~single).sum()):
+        rows.remarks.understood.append(
+            f"Tracks were cut at {counted(cut, 'link')} where they split or merge."
+        )
