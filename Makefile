@@ -24,7 +24,7 @@ else
 	wait $$others; others=$$?; cat .venv/tests.log; [ $$browser = 0 ] && [ $$others = 0 ]
 endif
 
-# Each part installs what it needs: see docs/platforms.md.
+# Each part installs what it needs: see docs/internals/development.md.
 PARTS ?= wheels lowest browsers image arm vectors
 platforms: .venv/.dev browser
 	$(BIN)/pytest -v -raP --tb=short $(PARTS:%=tests/platforms/test_%.py) $(ARGS)

@@ -1,4 +1,4 @@
-"""Prints a table of docs/speed.md: how soon τ_rot comes, beside the release.
+"""Prints a table of docs/internals/speed.md: how soon τ_rot comes, beside the release.
 
 The two sides take turns, each on one thread and in a process of its own.
 """

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/speed.md: this engine beside the C baseline, and how it scales.
+"""For docs/internals/speed.md: this engine beside the C baseline, and how it scales.
 
 Every figure is a ratio of measurements that take turns within this one run, so that a busy machine
 slows both sides alike.

@@ -1,4 +1,4 @@
-"""The long checks behind docs/accuracy.md. Prints their tables, and fails if a target is missed."""
+"""Prints the long checks behind docs/internals/accuracy.md, and fails if a target is missed."""
 
 import argparse
 import sys

@@ -4,13 +4,13 @@ import os
 import warnings
 from collections.abc import Iterable
 from contextlib import ExitStack
-from dataclasses import replace
-from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from .errors import InputError
-from .parameters import TABLE, Parameters, checked, checked_wavenumbers, one_or_several
+from .docstrings import with_arguments
+from .errors import InputError, refuse_unknown
+from .locations import checked_path
+from .parameters import OF_A_RUN, TABLE, Parameters, checked, checked_wavenumbers, one_or_several
 from .results.run_result import RunResult, completed, hand_over
 from .results.sweep_result import SweepResult
 from .runs.bars import run_sweep_with_bar
@@ -20,7 +20,16 @@ from .runs.sweep import Sweep, grid
 
 Numbers = float | Iterable[float]
 
+_RESUMABLE = "Whether a result keeps the state that `resume` needs, some MB (default: True)."
+_OF_A_RUN = {name: TABLE[name].help for name in (*OF_A_RUN, "threads")} | {
+    "kl": f"The ISF's wavenumbers, in 1/L: one or several, each {TABLE['kl'].requirement}"
+    f" (default: {TABLE['kl'].default}).",
+    "progress": "Whether to show a bar (default: on a terminal and in a notebook).",
+    "resumable": _RESUMABLE,
+}
 
+
+@with_arguments(**_OF_A_RUN)
 def simulate(
     n_star: float = TABLE["n_star"].default,
     pe: float = TABLE["pe"].default,
@@ -42,18 +51,27 @@ def simulate(
     resumable: bool = True,
     **later: Any,
 ) -> RunResult:
-    """Simulates crowded needles. The options are those of `needles run`; see docs/running.md.
+    """Simulates crowded needles. Lengths are in L, and times in a free needle's τ_rot⁰.
 
-    The result has `estimates` and `curves`, and can `plot`, `save` and `resume`. Unless `resumable`
-    is False it keeps the run's state for that, which takes some MB. `progress` turns the bar on or
-    off. Raises `InputError`, a `ValueError`, for a value that is out of range.
+    The result has `estimates`, `curves`, `motility` and `warnings`, and can `plot`, `save` and
+    `resume`. Raises `InputError` for a value that is out of range.
+
+    >>> run = needles.simulate(n_star=32, pe=125, dt=0.002, time=0.6)
+    >>> run.estimates.tau_rot.value > 1  # a free needle has 1
+    True
     """
+    refuse_unknown(later, _OF_A_RUN)
     options = seed, quality, box, dt, burn_in, time, replicas, error
     parameters = Parameters(n_star, pe, *options, crowd, swimmer_share, thickness, **later)
     wavenumbers = checked_wavenumbers(kl)
     return completed(Run(parameters), wavenumbers, threads, progress, resumable=resumable)
 
 
+@with_arguments(
+    **_OF_A_RUN | {"n_star": f"One or several densities, each {TABLE['n_star'].requirement}."},
+    folder="Saves here as it goes, and goes on from what is there (default: nothing is saved).",
+    scheduler="The address of a Dask scheduler (default: this machine does the work).",
+)
 def sweep(
     n_star: Numbers,
     pe: Numbers = TABLE["pe"].default,
@@ -66,38 +84,44 @@ def sweep(
     resumable: bool = True,
     **options: Any,
 ) -> SweepResult:
-    """Simulates every pair of a density and a Péclet number, with the options of `simulate`.
+    """Simulates every pair of one or several `n_star` and `pe`. A point that fails gives a warning.
 
-    With a `folder` it saves as it goes, and goes on from what is there, as `needles sweep` does.
-    `scheduler` is the address of a Dask scheduler. A point that fails gives a warning.
+    >>> runs = needles.sweep([16, 32], 125, dt=0.002, time=0.6)
+    >>> runs.at(n_star=32).estimates.tau_rot == runs.estimates.tau_rot[1]
+    True
     """
+    refuse_unknown(options, [*_OF_A_RUN, "folder", "scheduler"])
     points = grid(one_or_several(n_star), one_or_several(pe), **options)
     if not points:
         raise InputError("a sweep needs at least one n_star and one pe")
     wavenumbers = checked_wavenumbers(kl)
     threads = None if threads is None else checked("threads", threads)
     with ExitStack() as stack:
-        where = Path(folder or stack.enter_context(TemporaryDirectory())).expanduser()
+        where = checked_path("folder", folder or stack.enter_context(TemporaryDirectory()))
         running = Sweep(points, where, wavenumbers)
         try:
             run_sweep_with_bar(running, threads, scheduler, lambda _: None, progress)
         except KeyboardInterrupt as interrupt:
-            result = _gathered(running, resumable)
+            result = SweepResult.of(running, resumable=resumable)
             advice = "the same call" if folder else "after save(folder), a call with that folder"
             note = f"{len(result)} of {len(points)} points are done, and {advice} goes on."
             hand_over(interrupt, result, note)
         else:
-            result = _gathered(running, resumable)
+            result = SweepResult.of(running, resumable=resumable)
             if folder and result:
-                from .export.summary import write_summary  # matplotlib takes a while to import
-
-                write_summary(running)
+                result.write_summary(where)
     return _warning_of_failures(result)
 
 
+@with_arguments(path="A run file, or a folder of them, which gives a sweep.", resumable=_RESUMABLE)
 def load(path: str | os.PathLike[str], *, resumable: bool = True) -> RunResult | SweepResult:
-    """Opens a run file, or a folder of them. `resumable` is as for `simulate`."""
-    path = Path(path).expanduser()
+    """Opens what was saved.
+
+    >>> needles.simulate(16, dt=0.002, time=0.6).save("run.h5")
+    >>> needles.load("run.h5").parameters.n_star
+    16.0
+    """
+    path = checked_path("path", path)
     if not path.is_dir():
         return RunResult.read(path, resumable=resumable)
     runs, failures = {}, {}
@@ -110,16 +134,6 @@ def load(path: str | os.PathLike[str], *, resumable: bool = True) -> RunResult |
         raise InputError(": ".join([f"{path} holds no run file", *list(failures.values())[:1]]))
     order = sorted(runs, key=lambda name: (runs[name].parameters.pe, runs[name].parameters.n_star))
     return _warning_of_failures(SweepResult({name: runs[name] for name in order}, failures))
-
-
-def _gathered(sweep: Sweep, resumable: bool) -> SweepResult:
-    failures = {point.path.name: point.error for point in sweep.points if point.error is not None}
-    runs = {
-        point.path.name: replace(RunResult.read(point.path, resumable=resumable), kl=sweep.kl)
-        for point in sweep.points
-        if point.error is None and point.path.exists()
-    }
-    return SweepResult(runs, failures, len(sweep.points) - len(runs) - len(failures))
 
 
 def _warning_of_failures(result: SweepResult) -> SweepResult:

@@ -1,4 +1,4 @@
-"""Text for streams that lack our symbols, such as redirected output on Windows."""
+"""Where text is shown: in a notebook, or on a stream that lacks our symbols, as on Windows."""
 
 import json
 import re
@@ -65,3 +65,8 @@ def spelling_out() -> Iterator[None]:
                 spelling: Any = _Spelling(stream)
                 stack.enter_context(redirect(spelling))
         yield
+
+
+def in_notebook() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")

@@ -1,8 +1,19 @@
 """The exceptions whose messages are meant for the user."""
 
+from collections.abc import Collection, Iterable
+
 
 class InputError(ValueError):
-    """A value or a file cannot be used. The message names the cause."""
+    """A value or a file cannot be used. The message names the cause.
+
+    >>> needles.predict(n_star=-1)
+    Traceback (most recent call last):
+    needles.errors.InputError: n_star must be a number from 0 to 2048, not '-1'
+    """
+
+
+class CallError(InputError, TypeError):
+    """An option that does not exist, or an argument of the wrong type."""
 
 
 class JamError(InputError):
@@ -23,3 +34,8 @@ class OverlapError(JamError):
             "the run cannot go on: rods overlap."
             " A run does not come to that by itself, so its file has been edited or damaged"
         )
+
+
+def refuse_unknown(options: Iterable[str], known: Collection[str]) -> None:
+    if unknown := [name for name in options if name not in known]:
+        raise CallError(f"{unknown[0][:40]} is no option. They are {', '.join(known)}")

@@ -49,6 +49,11 @@ class Parameter:
     def requirement(self) -> str:
         return " or ".join(self.choices) or str(self.allowed)
 
+    @property
+    def help(self) -> str:
+        allowed = self.requirement if self.choices else self.requirement.capitalize()
+        return f"{self.hint} {allowed} (default: {self.automatic or self.default})."
+
 
 _PAPER_PE = (0, 31, 62, 125, 312)
 _KL_STEPS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
@@ -151,14 +156,14 @@ TABLE: dict[str, Parameter] = {
         default=None,
         label="Time step",
         symbol="dt",
-        hint="This one time step, with no ladder and no extrapolation.",
+        hint="This one time step, in τ_rot⁰, with no ladder and no extrapolation.",
         automatic="a ladder",
     ),
     "burn_in": Parameter(
         Range(0, 1e4),
         default=None,
         label="Burn-in",
-        hint="The time to discard before measuring.",
+        hint="The time to discard before measuring, in τ_rot⁰.",
         automatic="from the disengagement time",
     ),
     "time": Parameter(
@@ -265,8 +270,9 @@ def checked(name: str, value: object) -> Any:
 
 
 def one_or_several(given: object) -> list[object]:
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    return list(cast(Iterable[object], given)) if several else [given]
+    several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    scalar = getattr(given, "ndim", None) == 0  # such an array only claims to be iterable
+    return list(cast(Iterable[object], given)) if several and not scalar else [given]
 
 
 def checked_wavenumbers(kl: object) -> tuple[float, ...]:
@@ -297,7 +303,7 @@ def differences(held: Parameters, asked: Parameters) -> tuple[str, ...]:
 
 def describe(parameters: Parameters, names: Collection[str] = (*PHYSICS, *RUN_SETTINGS)) -> str:
     """Plain text such as `n* = 256, Pe = 125, seed 1, quick`."""
-    away = (*changed(parameters), *["swimmer_share"] * (parameters.crowd == "mixed"))
+    away = (*changed(parameters), *(["swimmer_share"] if parameters.crowd == "mixed" else []))
     named = [n for n in OF_A_RUN if n in names and (TABLE[n].always_named or n in away)]
     return ", ".join(_phrase(name, getattr(parameters, name)) for name in named)
 

@@ -1,11 +1,27 @@
 """Imports within `needles` go one way, even those inside functions."""
 
 import ast
+from collections import Counter
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
 import needles
+from needles.locations import APP
+
+LAYERS = (
+    "engine theory storage reading",
+    "measure limits",
+    "runs",
+    "figures export",
+    "atlas results",
+    "fit api",
+    "tracks",
+    "__init__",
+    "commands",
+    "cli",
+    "__main__",
+)
 
 ROOT = Path(needles.__file__).parent
 MODULES = {
@@ -33,10 +49,23 @@ def test_modules_form_no_circle():
     assert order.index("needles.engine.step") < order.index("needles.runs.run")
 
 
-def test_packages_form_no_circle():
-    packages = {}
+def test_a_package_imports_only_from_the_layers_below_it():
+    level = {name: index for index, layer in enumerate(LAYERS) for name in layer.split()}
+    assert {path.parent.name for path in ROOT.glob("*/__init__.py")} <= level.keys()
     for module, imported in GRAPH.items():
         own = module.split(".")[1]
-        packages.setdefault(own, set()).update({name.split(".")[1] for name in imported} - {own})
-    order = list(TopologicalSorter(packages).static_order())
-    assert order.index("storage") < order.index("runs")
+        for other in {name.split(".")[1] for name in imported} - {own}:
+            shared = other not in level  # errors, parameters, quantities and the like
+            assert shared or level[other] < level.get(own, 0), f"{module} imports {other}"
+
+
+def test_tracks_do_not_use_the_readers_of_fits():
+    of_tracks = [GRAPH[module] for module in GRAPH if module.startswith("needles.tracks")]
+    assert not [name for names in of_tracks for name in names if ".fit.readers" in name]
+
+
+def test_no_two_classes_have_one_name():
+    paths = [*MODULES.values(), *APP.rglob("*.py")]
+    trees = [ast.parse(path.read_text("utf-8")) for path in paths]
+    names = [node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)]
+    assert [name for name, count in Counter(names).items() if count > 1 and name[0] != "_"] == []

@@ -13,6 +13,7 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import Context, ContextVar
+from enum import StrEnum, auto
 from functools import cache
 from typing import Any
 
@@ -48,6 +49,14 @@ def unexpected(work: str) -> str:
     """Logs the exception that is being handled, and gives what a visitor is told of it."""
     logging.getLogger(__name__).exception("%s failed", work)
     return UNEXPECTED
+
+
+class Hindrance(StrEnum):
+    """Why a page's run does not advance."""
+
+    COMPILING = auto()
+    QUEUED = auto()
+    FAILED = auto()
 
 
 class Visit:

@@ -6,18 +6,18 @@ from weakref import WeakSet
 from needles.errors import InputError
 from needles.parameters import Parameters
 from needles.runs.playback import Playback
+from needles.runs.progress import Phase, Progress
 from needles.runs.race import Race
 from needles.runs.run import Run
 from needles.runs.scheduler import Ticket
-from needles.runs.snapshot import Progress
 
 from ..server import resources, startup, visits
 from ..server.sizes import box_bytes, check_plan, run_memory
-from ..server.visits import Visit
+from ..server.visits import Hindrance, Visit
 
 
 class Status(NamedTuple):
-    phase: str  # that of the run's progress, or "compiling", "queued" or "failed"
+    phase: Phase | Hindrance
     fraction: float = 0
     simulated_time: float = 0
     total_time: float = 0
@@ -92,11 +92,13 @@ class Hold:
         )
         for error in (ticket.error for ticket in self._tickets):
             if error is not None:
-                return status._replace(phase="failed", error=str(error) or type(error).__name__)
+                return status._replace(
+                    phase=Hindrance.FAILED, error=str(error) or type(error).__name__
+                )
         if note := self._visit.queue_note:
-            return status._replace(phase="queued", seconds_left=None, note=note)
+            return status._replace(phase=Hindrance.QUEUED, seconds_left=None, note=note)
         compiled = startup.kernels_for(self.run.parameters.thickness).done()
-        return status if compiled else status._replace(phase="compiling")
+        return status if compiled else status._replace(phase=Hindrance.COMPILING)
 
 
 _public: WeakSet[Hold] = WeakSet()

@@ -18,7 +18,7 @@ def options_of(name: str) -> dict[str, str]:
 
 def control(state: PageState, name: str, **changes: Any) -> Component:
     row = TABLE[name]
-    symbol = f' <span class="soft">{as_html(row.symbol)}</span>' * bool(row.symbol)
+    symbol = f' <span class="soft">{as_html(row.symbol)}</span>' if row.symbol else ""
     texts = {"label": changes.pop("label", row.label) + symbol, "hint": row.hint}
     if row.choices:
         choice = Choice(

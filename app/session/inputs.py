@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from needles.atlas.prediction import Prediction, prediction_for
-from needles.measure.results import Curves, Estimates, Others
+from needles.measure.results import Curves, Estimates, Method, Others
 from needles.parameters import TABLE, Parameters
 from needles.runs.snapshot import Snapshot
+from needles.theory.motility import Motility
 
 from .pins import Pin
 from .state import PageState
@@ -51,25 +52,25 @@ class Inputs(NamedTuple):
     @property
     def void(self) -> str:
         """A sentence on why the tube theory does not apply, if it does not."""
-        reason = self.snapshot and self.snapshot.without_tubes
-        return f"{reason.capitalize()}." if reason else ""
+        reason = self.snapshot and self.snapshot.outside_theory
+        return f"{reason.clause.capitalize()}." if reason else ""
 
     @property
-    def measured(self) -> dict[str, float] | None:
+    def measured(self) -> Motility | None:
         """The run's own motility, as the theory takes it."""
         return self.snapshot.motility if self.snapshot else None
 
     @property
-    def method(self) -> str:
+    def method(self) -> Method:
         """How `motility` was got: "predicted", or else as the run's τ_rot was."""
         run = self.snapshot
-        return run.estimates.tau_rot.method if run and run.motility else "predicted"
+        return run.estimates.tau_rot.method if run and run.motility else Method.PREDICTED
 
     @property
     def prediction(self) -> Prediction | None:
         return None if self.withheld else prediction_for(self.asked)
 
     @property
-    def motility(self) -> dict[str, float] | None:
+    def motility(self) -> Motility | None:
         """Predicted, unless it is `measured`."""
         return self.measured or (self.prediction.motility if self.prediction else None)

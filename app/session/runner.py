@@ -15,7 +15,7 @@ from needles.runs.snapshot import Snapshot
 
 from ..server.errands import Errand
 from ..server.pace import pace
-from ..server.visits import Visit
+from ..server.visits import Hindrance, Visit
 from .compute import Hold, Status, run_for
 from .state import VIEWS, PageState
 
@@ -83,7 +83,7 @@ class Runner:
             run = opened or (Run if afresh else run_for)(_parameters(state))
             hold = self._hold = Hold(run, self._visit, public=not opened, running=not paused)
         except InputError as error:
-            failed = Status("failed", error=str(error))
+            failed = Status(Hindrance.FAILED, error=str(error))
             state.param.update(status=failed, snapshot=None, playback=None, run=None)
         else:
             state.param.update(
@@ -122,7 +122,7 @@ class Runner:
             return
         results = self._state.results
         others = [item for item in results.items() if item[0] != snapshot.parameters]
-        if snapshot.without_tubes:
+        if snapshot.outside_theory and snapshot.outside_theory.stops_turning:
             results = dict(others)
         elif snapshot.estimates.tau_rot.value is not None:
             results = dict([*others[-_RESULTS_KEPT:], (snapshot.parameters, snapshot.estimates)])

@@ -1,14 +1,26 @@
 """Symbols and numbers of `needles.notation`, as markup."""
 
+import re
+
 from needles import notation
 from needles.notation import as_html
+from needles.quantities import QUANTITIES
 
-TAU = as_html("τ_rot")
-TIME_UNIT = as_html("τ_rot⁰")
-DIFFUSIVITY_UNIT = as_html("L²/τ_rot⁰")
-D_EFF = as_html("D_eff")
-D_PERP = as_html("D_⊥")
-D_PARALLEL = as_html("D_∥")
+
+def title(quantity: str) -> str:
+    return QUANTITIES[quantity].title.capitalize()
+
+
+def symbol(quantity: str) -> str:
+    plain = QUANTITIES[quantity].symbol
+    return as_html(plain) if "_" in plain else re.sub(r"\w+", r"<i>\g<0></i>", plain)
+
+
+def unit(quantity: str) -> str:
+    return as_html(QUANTITIES[quantity].unit())
+
+
+TAU, D_EFF, TIME_UNIT = symbol("tau_rot"), symbol("d_eff"), unit("tau_rot")
 N_STAR = as_html("n*")
 
 

@@ -74,7 +74,9 @@ class Shell(Component):
             self.pages = list(self._pages.values())
         for name, page in self._pages.items():
             page.shown = name == state.view
-        self.kind = "embedded " * (state.embed == "1") + "teaching" * bool(state.lesson)
+        self.kind = ("embedded " if state.embed == "1" else "") + (
+            "teaching" if state.lesson else ""
+        )
         self.param.update(current=state.view, notice=state.notice, query=link.query_of(state))
 
     def receive(self, message: Any) -> None:

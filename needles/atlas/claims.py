@@ -49,10 +49,11 @@ class _Runs:
         if curves is None or motility is None:
             raise KeyError(n_star, pe)
         if theory == "sinc":
-            expected = limits.ballistic_isf(kl, curves.t, speed=motility["speed"])
+            expected = limits.ballistic_isf(kl, curves.t, speed=motility.speed)
         elif theory == "finite":
-            del motility["d_perp"]
-            expected = finite_tube_isf(kl, curves.t, curves.msd_perp.value, **motility)
+            expected = finite_tube_isf(
+                kl, curves.t, curves.msd_perp.value, **motility.without_d_perp()
+            )
         else:
             expected = isf(kl, curves.t, **motility)
         return _largest(curves.isf(kl).value - expected)

@@ -10,7 +10,7 @@ from ..parameters import Parameters, differing_physics
 from ..runs.snapshot import Snapshot
 from ..storage.atomic import write_atomically
 from ..storage.plain import as_plain, from_plain
-from ..storage.schema import parameters_from, stored_parameters
+from ..storage.schema import parameters_from, stored_parameters, with_reason
 from .shipped import FOLDER
 
 FILE = "beyond.json"
@@ -89,7 +89,8 @@ def _read(path: Path, modified: int) -> tuple[CrowdPoint, ...]:
     found = []
     for row in json.loads(path.read_bytes()):
         asked = parameters_from(row["parameters"])
-        estimates, others = (from_plain(Estimates, row.get(key)) for key in ("estimates", "others"))
+        estimates = from_plain(Estimates, with_reason(row["estimates"]))
+        others = from_plain(Estimates, row.get("others"))
         structure = from_plain(Structure, row.get("structure"))
         found.append(CrowdPoint(asked, estimates, others and CrowdPoint(asked, others), structure))
     return tuple(found)

@@ -10,12 +10,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..figures import curves, laws
-from ..figures.curves import CurveKind, LimitingForm, Motility
+from ..figures.curves import CurveKind, LimitingForm
 from ..figures.model import SYMBOLS, Axis, Figure, PlottedRun
 from ..measure.results import Series
 from ..parameters import unhandled_physics
 from ..theory import limits, moments
 from ..theory.isf import isf
+from ..theory.motility import Motility
 from . import crowd_figures, other_crowds
 from .shipped import AXES, PAPER_DENSITIES, PAPER_PECLETS, atlas_results
 
@@ -58,7 +59,7 @@ def paper_results(folder: Path | None = None) -> list[PlottedRun]:
 
 def _ballistic(t: Floats, motility: Motility) -> Floats:
     """The first five swings. Later ones are too close together for a log axis."""
-    speed = motility["speed"]
+    speed = motility.speed
     return np.where(4 * speed * t < 10 * np.pi, limits.ballistic_isf(4, t, speed=speed), np.nan)
 
 
@@ -69,7 +70,7 @@ _ISF_50_TAIL = _ISF_50._replace(
     limit=LimitingForm(
         "sliding in a fixed tube, ∝ 1/√t",
         "dashed",
-        lambda t, m: limits.sliding_isf(50, t, d_parallel=m["d_parallel"], d_perp=0),
+        lambda t, m: limits.sliding_isf(50, t, d_parallel=m.d_parallel, d_perp=0),
         lambda result: result.parameters.pe == 0,
     ),
 )

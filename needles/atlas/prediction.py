@@ -1,9 +1,9 @@
 """What a run would measure at dt = 0, from a smooth surface through the atlas."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.polynomial.polynomial import polyvander2d
@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 
 from .. import units
 from ..arrays import Floats
-from ..measure.results import Estimate, Estimates
-from ..parameters import Parameters, checked, unhandled_physics
-from ..runs.snapshot import ESTIMATE_NAMES
+from ..docstrings import with_arguments
+from ..measure.results import Estimate, Estimates, Method
+from ..parameters import TABLE, Parameters, checked, unhandled_physics
 from ..theory.moments import effective_diffusivity
+from ..theory.motility import Motility
 from . import shipped
 
 # Logarithms of n* and Pe, softened by these, are what the coefficients are nearly straight in.
@@ -39,18 +40,17 @@ class Prediction(Estimates):
         return self
 
     @property
-    def motility(self) -> dict[str, float]:
-        """The keyword arguments of the theory's functions."""
-        names = ("d_parallel", "d_perp", "tau_rot")
-        values = {name: getattr(self, name).value for name in names}
-        return {"speed": units.swim_speed(self.pe), **values}
+    def motility(self) -> Motility:
+        return cast(Motility, self.motility_at(units.swim_speed(self.pe)))
 
     def to_dict(self) -> dict[str, Any]:
         """What `needles predict --json` prints."""
         return {
             "parameters": {"n_star": self.n_star, "pe": self.pe},
-            "estimates": {name: asdict(getattr(self, name)) for name in ESTIMATE_NAMES},
-            "motility": self.motility,
+            "estimates": {
+                n: found.to_dict() | {"method": "predicted"} for n, found in self.items()
+            },
+            "motility": dict(self.motility),
         }
 
 
@@ -85,7 +85,7 @@ class Surface:
         miss = math.sqrt(np.average(self.misses**2, weights=nearness))
         if self._free:  # exact for a free needle
             miss *= min(place[0, 0] / self._places[:, 0].min(), 1)
-        return Estimate(value, float(value * miss), method="predicted")
+        return Estimate(value, float(value * miss), method=Method.PREDICTED)
 
     def _terms(self, places: Floats) -> Floats:
         terms = np.asarray(polyvander2d(places[:, 0], places[:, 1], _DEGREES), dtype=float)
@@ -101,10 +101,12 @@ def surface(name: str) -> Surface:
     return Surface(name)
 
 
+@with_arguments(**{name: TABLE[name].help for name in shipped.AXES})
 def predict(n_star: float = 256, pe: float = 125) -> Prediction:
-    """τ_rot, D⊥, the tube diameter and D_eff without simulating; see docs/atlas.md.
+    """A run's `estimates` and `motility` at dt = 0, in L and τ_rot⁰, without simulating.
 
-    Raises `InputError`, a `ValueError`, for a value that is out of range.
+    >>> round(needles.predict(n_star=256, pe=125).tau_rot.value)
+    7
     """
     return _predict(checked("n_star", n_star), checked("pe", pe))
 
@@ -129,9 +131,9 @@ def _predict(n_star: float, pe: float) -> Prediction:
     d_eff_error = math.hypot(speed**2 * (tau_rot.error or 0), 2 * (d_perp.error or 0)) / 3
     return Prediction(
         tau_rot,
-        Estimate(units.D_PARALLEL, 0.0, method="predicted"),  # no contact acts along a needle
+        Estimate(units.D_PARALLEL, 0.0, method=Method.PREDICTED),  # no contact acts along a needle
         d_perp,
-        Estimate(d_eff, d_eff_error, method="predicted"),
+        Estimate(d_eff, d_eff_error, method=Method.PREDICTED),
         _tube_diameter(n_star, pe),
         n_star=n_star,
         pe=pe,
@@ -143,4 +145,4 @@ def _tube_diameter(n_star: float, pe: float) -> Estimate:
     diameters = surface("tube_diameter")
     if any(density <= n_star and peclet >= pe for density, peclet, *_ in diameters.points):
         return diameters.estimate(n_star, pe)
-    return Estimate(method="predicted", missing="no tube: MSD⊥ has no plateau")
+    return Estimate(method=Method.PREDICTED, missing="no tube: MSD⊥ has no plateau")

@@ -1,4 +1,4 @@
-"""What `fit` and `analyse` say, and how they write their result."""
+"""What `fit` and `analyse` print, and how they write their result."""
 
 import argparse
 import sys
@@ -9,29 +9,23 @@ from typing import TextIO
 
 from tqdm import tqdm
 
+from ..cautions import Caution, as_lines
 from ..errors import InputError
+from ..results.base import Result, checked_ending
 from ..storage.atomic import write_atomically
 
 
-def refuse_input_as_output(output: Path, *inputs: Path) -> None:
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--json", action="store_true", help="print the result as one JSON object")
+    add("--show", action="store_true", help="only show how the input is understood")
+    add("-o", "--output", type=Path, help="write a .csv, a .json, or figures as .png, .svg or .pdf")
+
+
+def check_output(output: Path, *inputs: Path) -> None:
+    checked_ending(output.suffix.lower())
     if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
         raise InputError(f"the output would overwrite the input {output.name}")
-
-
-def save(output: Path, contents: bytes) -> None:
-    existed = output.exists()
-    write_atomically(output, contents)
-    if existed:
-        print(f"Replaced {output}.", file=sys.stderr)
-
-
-@contextmanager
-def printed_after(result: str) -> Iterator[None]:
-    """Prints `result` after the block, which saves it: a closed pipe or a full disk costs one."""
-    try:
-        yield
-    finally:
-        print(result)
 
 
 def aside(arguments: argparse.Namespace) -> TextIO:
@@ -40,12 +34,24 @@ def aside(arguments: argparse.Namespace) -> TextIO:
 
 
 def print_understood(
-    arguments: argparse.Namespace, lines: Sequence[str], warnings: Sequence[str]
+    arguments: argparse.Namespace, lines: Sequence[str], warnings: Sequence[Caution]
 ) -> None:
     """The warnings come with the result, unless there will be none."""
     print(*lines, sep="\n  ", file=aside(arguments), flush=True)
-    for warning in warnings if arguments.show else ():
-        print(f"Warning: {warning}", file=aside(arguments))
+    for line in as_lines(warnings) if arguments.show else ():
+        print(line, file=aside(arguments))
+
+
+def save_and_print(arguments: argparse.Namespace, result: Result, summary: str) -> None:
+    """In that order, so that a closed pipe or a full disk costs only one of the two."""
+    try:
+        if output := arguments.output:
+            existed = output.exists()
+            write_atomically(output, result.to_bytes(output.suffix.lower()))
+            if existed:
+                print(f"Replaced {output}.", file=sys.stderr)
+    finally:
+        print(result.to_bytes(".json").decode() if arguments.json else f"\n{summary}")
 
 
 @contextmanager

@@ -5,21 +5,22 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from ..cautions import as_lines
 from ..errors import InputError
-from ..export.table import run_csv
 from ..export.trajectory import DEFAULT_FRAMES, Trajectory
-from ..figures.single import NAMES, run_figures
+from ..figures.single import NAMES
 from ..parameters import checked, checked_wavenumbers
+from ..results.base import ENDINGS, IMAGES, checked_ending
+from ..results.run_result import RunResult
 from ..runs.bars import progress_bar
 from ..runs.runfile import read_results
 from ..runs.snapshot import Snapshot
 from ..storage.atomic import refuse_overwrite, replacing, write_atomically
 from .saving import stopping_on_sigterm
 
-_IMAGES = (".png", ".svg", ".pdf")
 _APPLIES_TO = {
-    "kl": (".csv", *_IMAGES),
-    "figure": _IMAGES,
+    "kl": ENDINGS,
+    "figure": IMAGES,
     "frames": (".gsd",),
     "time": (".gsd",),
 }
@@ -31,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "output",
         type=Path,
         metavar="OUT",
-        help="a table (.csv), a trajectory (.gsd) or figures (.png, .svg, .pdf)",
+        help="a .csv, a .json, a trajectory (.gsd) or figures (.png, .svg, .pdf)",
     )
     parser.add_argument("--kl", action="append", help="a wavenumber (default: those of the run)")
     parser.add_argument(
@@ -45,9 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    output, ending = arguments.output, arguments.output.suffix.lower()
-    if ending not in (".csv", ".gsd", *_IMAGES):
-        raise InputError(f"{output} must end in .csv, .gsd, .png, .svg or .pdf")
+    output = arguments.output
+    ending = checked_ending(output.suffix.lower(), (*ENDINGS, ".gsd"))
     for option, endings in _APPLIES_TO.items():
         if getattr(arguments, option) is not None and ending not in endings:
             raise InputError(f"--{option} is for {', '.join(endings)}, not for {ending}")
@@ -57,20 +57,15 @@ def execute(arguments: argparse.Namespace) -> None:
         raise InputError(f"{output} is the run file itself")
     if not arguments.force:
         refuse_overwrite(output)
-    if snapshot.progress.phase != "finished":
-        print(f"Only {snapshot.progress.fraction:.0%} of this run is done.", file=sys.stderr)
+    for line in as_lines(snapshot.warnings):
+        print(line, file=sys.stderr)
 
-    if ending == ".csv":
-        write_atomically(output, run_csv(snapshot).encode())
-    elif ending == ".gsd":
+    if ending == ".gsd":
         frames = DEFAULT_FRAMES if arguments.frames is None else arguments.frames
         duration = None if arguments.time is None else checked("time", arguments.time)
         _write_trajectory(snapshot, output, frames, duration)
     else:
-        from ..figures.images import image  # matplotlib takes a while to import
-
-        figures = [f for name in arguments.figure or NAMES for f in run_figures(snapshot, name)]
-        write_atomically(output, image(figures, ending[1:]))
+        write_atomically(output, RunResult.of(snapshot).to_bytes(ending, *arguments.figure or ()))
     print(f"Wrote {output}", file=sys.stderr)
 
 

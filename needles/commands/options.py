@@ -1,7 +1,8 @@
-"""The options that set parameters, made from their table."""
+"""Flags, made from the tables of parameters and options."""
 
 import argparse
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from dataclasses import fields, replace
 from typing import Any
 
 from ..parameters import OF_A_RUN, TABLE, checked, checked_wavenumbers
@@ -13,12 +14,21 @@ def flag(name: str) -> str:
 
 def add_parameter(parser: argparse.ArgumentParser, name: str) -> None:
     """Its value stays text, or None if it is not given, for `checked` to judge."""
-    row = TABLE[name]
-    meaning = "A wavenumber for the ISF; may be repeated." if name == "kl" else row.hint
-    allowed = row.requirement[0].upper() + row.requirement[1:]
-    text = f"{meaning} {allowed} (default: {row.automatic or row.default})"
-    action = "append" if name == "kl" else "store"
-    parser.add_argument(flag(name), action=action, help=text.replace("%", "%%"))
+    row, action = TABLE[name], "store"
+    if name == "kl":
+        row, action = replace(row, hint="A wavenumber for the ISF; may be repeated."), "append"
+    parser.add_argument(flag(name), action=action, help=row.help.replace("%", "%%"))
+
+
+def add_options(group: Any, options: Any, **special: Mapping[str, Any] | None) -> None:
+    """A flag for each field of the class `options`, but for those whose `special` is None."""
+    for one in fields(options):
+        meaning, value, choices = one.metadata.values()
+        form = {"metavar": value or None, "choices": choices or None, "default": one.default}
+        form = {"action": "store_true"} if one.default is False else form
+        if (further := special.get(one.name, {})) is not None:
+            default = f" (default: {one.default})" if one.default else ""
+            group.add_argument(flag(one.name), help=meaning + default, **form | dict(further))
 
 
 def add_run_options(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:

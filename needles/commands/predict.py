@@ -5,7 +5,7 @@ import json
 
 from ..atlas.prediction import predict
 from ..atlas.shipped import AXES
-from ..export.text import estimate_lines
+from ..export.text import aligned, estimate_rows
 from ..parameters import Parameters, describe
 from .options import add_parameter, given_parameters
 
@@ -23,4 +23,4 @@ def execute(arguments: argparse.Namespace) -> None:
         print(json.dumps(prediction.to_dict(), allow_nan=False))
         return
     heading = f"{describe(asked, AXES)}: predicted from the atlas for dt = 0, and not simulated"
-    print("\n".join([heading, "", *estimate_lines(prediction)]))
+    print("\n".join([heading, "", *aligned(estimate_rows(prediction), "  ")]))

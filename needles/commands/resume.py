@@ -10,8 +10,7 @@ from ..runs.checkpoints import Checkpoints
 from ..runs.runfile import load_run, read_results
 from ..version import __version__
 from .options import given_threads
-from .reporting import report
-from .saving import add_checkpoint_option, complete_and_save
+from .saving import add_checkpoint_option, complete_and_save, report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +29,7 @@ def execute(arguments: argparse.Namespace) -> None:
     wavenumbers = checked_wavenumbers(arguments.kl or saved.snapshot.kl)
     run = run.lengthened(arguments.time, arguments.error)
     unchanged = run.parameters == saved.snapshot.parameters
-    if unchanged and run.finished and saved.snapshot.progress.phase == "finished":
+    if unchanged and run.finished and saved.snapshot.finished:
         print("This run has finished. Give --time or --error to extend it.", file=sys.stderr)
         report(replace(run.snapshot(), kl=wavenumbers), as_json=arguments.json)
         return

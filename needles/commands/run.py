@@ -11,8 +11,7 @@ from ..runs.checkpoints import Checkpoints
 from ..runs.run import Run
 from ..storage.atomic import refuse_overwrite
 from .options import add_run_options, given_parameters, given_threads, given_wavenumbers
-from .reporting import report
-from .saving import add_checkpoint_option, complete_and_save
+from .saving import add_checkpoint_option, complete_and_save, report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

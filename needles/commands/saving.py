@@ -11,9 +11,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from ..results.run_result import RunResult
 from ..runs.bars import complete_with_bar
 from ..runs.checkpoints import INTERVAL, Checkpoints
-from .reporting import report
+from ..runs.snapshot import Snapshot
 
 
 def _seconds(text: str) -> float:
@@ -45,6 +46,11 @@ def stopping_on_sigterm() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGTERM, before)
+
+
+def report(snapshot: Snapshot, *, as_json: bool) -> None:
+    result = RunResult.of(snapshot)
+    print(result.to_bytes(".json").decode() if as_json else result)
 
 
 def complete_and_save(checkpoints: Checkpoints, threads: int | None, *, as_json: bool) -> None:

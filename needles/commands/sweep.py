@@ -4,8 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from ..export.summary import write_summary
-from ..export.text import table
+from ..results.sweep_result import SweepResult
 from ..runs.sweep import Sweep, grid
 from .options import add_run_options, given_parameters, given_threads, given_wavenumbers
 from .sweeping import listed, sweep_with_bar
@@ -28,10 +27,10 @@ def execute(arguments: argparse.Namespace) -> int:
     points = grid(options.pop("n_star"), options.pop("pe"), **options)
     sweep = Sweep(points, arguments.output, given_wavenumbers(arguments))
     failures = sweep_with_bar(sweep, threads, arguments.scheduler)
-    if sweep.results:
+    if result := SweepResult.of(sweep):
         try:
-            write_summary(sweep)
+            result.write_summary(sweep.folder)
         finally:  # the table is worth having even if the disk is full
-            print(table(sweep.results))
+            print(result)
         print(f"Wrote summary.csv, scaling.png and scaling.svg in {sweep.folder}", file=sys.stderr)
     return 1 if failures else 0

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from ..parameters import PHYSICS, describe
 from ..runs.bars import run_sweep_with_bar
+from ..runs.progress import WorkState
 from ..runs.snapshot import Snapshot
 from ..runs.sweep import Sweep, SweepPoint
 from .saving import stopping_on_sigterm
@@ -37,4 +38,4 @@ def sweep_with_bar(
     except KeyboardInterrupt:
         print("Stopped and saved. The same command goes on from here.", file=sys.stderr)
         raise
-    return sum(point.status == "failed" for point in sweep.points)
+    return sum(point.status == WorkState.FAILED for point in sweep.points)

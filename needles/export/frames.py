@@ -1,28 +1,15 @@
-"""Results as pandas tables."""
+"""Runs as wide pandas tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
-from ..measure.results import Curves
+from ..cautions import as_cells
+from ..measure.results import CURVE_NAMES, EXPONENT_NAMES, Curves
 from ..parameters import PHYSICS
-from ..runs.snapshot import ESTIMATE_NAMES, STRUCTURE_NAMES, Snapshot
-from .table import COLUMNS, SUMMARY_COLUMNS, Row, curve_rows, estimate_rows, kinds
-
-_MAY_BE_EMPTY = ("kl", "t (tau_rot0)", "value", "error", "dt (tau_rot0)", "step_bias")
-
-
-def of_run(snapshot: Snapshot) -> pd.DataFrame:
-    return _tidy([*estimate_rows(snapshot), *curve_rows(snapshot)], COLUMNS)
-
-
-def of_sweep(snapshots: Iterable[Snapshot]) -> pd.DataFrame:
-    return _tidy([row for one in snapshots for row in estimate_rows(one)], SUMMARY_COLUMNS)
-
-
-def _tidy(rows: list[Row], columns: Sequence[str]) -> pd.DataFrame:
-    numbers = {name: float for name in _MAY_BE_EMPTY if name in columns}
-    return pd.DataFrame(rows, columns=list(columns)).astype(numbers)
+from ..quantities import OF_A_THICK_CROWD, OF_EVERY_RUN
+from ..runs.snapshot import Snapshot
+from .table import estimate_rows, kinds
 
 
 def curves_by_lag(snapshot: Snapshot) -> pd.DataFrame:
@@ -34,12 +21,12 @@ def curves_by_lag(snapshot: Snapshot) -> pd.DataFrame:
 
 
 def _curves_by_lag(curves: Curves, kl: Sequence[float]) -> pd.DataFrame:
-    series = {name: getattr(curves, name) for name in ("msd", "ocf", "msd_parallel", "msd_perp")}
+    series = {name: getattr(curves, name) for name in CURVE_NAMES}
     series |= {f"isf_{k:.12g}": curves.isf(k) for k in kl}
     columns = {"t": curves.t, "dt": curves.dt}
     for name, (value, error) in series.items():
         columns |= {name: value, f"{name}_error": error}
-    exponents = {name: getattr(curves, name) for name in ("exponent_parallel", "exponent_perp")}
+    exponents = {name: getattr(curves, name) for name in EXPONENT_NAMES}
     return pd.DataFrame(columns | exponents)
 
 
@@ -47,11 +34,13 @@ def estimates_by_run(snapshots: Sequence[Snapshot]) -> pd.DataFrame:
     names = (*PHYSICS, "seed", "quality")
     table = pd.DataFrame({n: [getattr(one.parameters, n) for one in snapshots] for n in names})
     runs = [{str(row["quantity"]): row for row in estimate_rows(one)} for one in snapshots]
-    for name in dict.fromkeys((*ESTIMATE_NAMES, *(name for run in runs for name in run))):
+    for name in dict.fromkeys((*OF_EVERY_RUN, *(name for run in runs for name in run))):
         rows = [run.get(name, {}) for run in runs]
         table[name] = pd.Series([row.get("value") for row in rows], dtype=float)
-        if name.endswith((*ESTIMATE_NAMES, *STRUCTURE_NAMES, "speed")):
+        if name.endswith((*OF_EVERY_RUN, *OF_A_THICK_CROWD, "speed")):
             table[f"{name}_error"] = pd.Series([row.get("error") for row in rows], dtype=float)
             methods = [None if row.get("value") is None else row["method"] for row in rows]
             table[f"{name}_method"] = methods
-    return table
+    return table.assign(
+        warning_codes=[as_cells(one.warnings)["warning_codes"] for one in snapshots]
+    )

@@ -1,7 +1,7 @@
 """Correlation functions against the lag: symbols for simulation, and lines for theory."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +12,10 @@ from ..measure.results import Curves, Series
 from ..notation import number
 from ..theory import moments
 from ..theory.isf import isf
+from ..theory.motility import Motility
 from .laws import free_d_eff
 from .model import INK, SYMBOLS, Axis, Figure, Map, Mark, PlottedRun, Trace, Varied, colours, origin
 
-Motility = Mapping[str, float]
 Theory = Callable[[Floats, Motility], Floats]
 
 LAG = "lag t / τ_rot⁰"
@@ -57,7 +57,7 @@ OCF = CurveKind(
     Axis("⟨u(t) · u(0)⟩", (-0.05, 1.05), log=False),
     (1e-3, 1e4),
     lambda curves: curves.ocf,
-    lambda t, motility: moments.ocf(t, tau_rot=motility["tau_rot"]),
+    lambda t, motility: moments.ocf(t, tau_rot=motility.tau_rot),
     "Symbols: simulation. Lines: exp(−t/τ_rot).",
     long_reach=12,  # only noise follows
 )
@@ -66,7 +66,7 @@ MSD_PERP = CurveKind(
     Axis("MSD_⊥ / L²", (1e-7, 30)),
     (1e-5, 1e2),
     lambda curves: curves.msd_perp,
-    lambda t, motility: moments.msd_perp(t, d_perp=motility["d_perp"]),
+    lambda t, motility: moments.msd_perp(t, d_perp=motility.d_perp),
     "Symbols: simulation. Lines: 4 D_⊥ t, for a tube of no width.",
 )
 EXPONENT = CurveKind(
@@ -111,7 +111,9 @@ def family(quantity: CurveKind, results: Sequence[PlottedRun], varied: Varied) -
     for result in results:
         value = getattr(result.parameters, varied)
         colour, label = INK if result.own else palette[value], f"{SYMBOLS[varied]} = {value:g}"
-        symbols.append(_symbols(quantity, result, colour, "your run, " * result.own + label))
+        symbols.append(
+            _symbols(quantity, result, colour, f"your run, {label}" if result.own else label)
+        )
         if quantity.theory is not None and (motility := (result.long or result).motility):
             lines.append(Trace("solid", t, quantity.theory(t, motility), colour))
             if limit is not None and limit.applies(result) and not result.own:
@@ -164,7 +166,7 @@ def _measured(quantity: CurveKind, result: PlottedRun) -> Floats:
     if result.long is None or (motility := result.long.motility) is None:
         return rows
     late = _measured(quantity, result.long)
-    start, end = _FIRST_LONG_LAG * late[1, 0], quantity.long_reach * motility["tau_rot"]
+    start, end = _FIRST_LONG_LAG * late[1, 0], quantity.long_reach * motility.tau_rot
     # The margin keeps two symbols from lying on each other.
     early, taken = rows[0] < start / 1.1, (late[0] >= start) & (late[0] <= end)
     return np.hstack([rows[:, early], late[:, taken]])

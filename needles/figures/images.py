@@ -64,7 +64,7 @@ def _draw(figure: Figure, axes: Any) -> None:
         if mark.line:
             axes.axvline(mark.x, color=light_palette()["free"], linestyle="dotted", linewidth=0.8)
         style = {"ha": "left"} if mark.line else {"ha": "center", "style": "italic"}
-        text = " " * mark.line + as_mathtext(mark.text)
+        text = (" " if mark.line else "") + as_mathtext(mark.text)
         axes.text(mark.x, y, text, va="center", fontsize=8, color=_SOFT_INK, **style)
     if any(trace.label for trace in figure.traces):
         axes.legend(fontsize=8, framealpha=0.85, edgecolor="none", labelspacing=0.3)

@@ -6,36 +6,38 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import units
+from ..measure.results import Method
+from ..quantities import QUANTITIES
 from ..theory import scaling
 from ..theory.moments import effective_diffusivity
+from ..theory.motility import Motility
 from .model import INK, MARKERS, Axis, Figure, PlottedRun, Trace, colours, origin
 
 CROWDED = 256  # the laws are asymptotes, and are fitted from this density up
 
 
-def free_motility(pe: float) -> dict[str, float]:
-    bare = {"d_parallel": units.D_PARALLEL, "d_perp": units.D_PERP, "tau_rot": units.TAU_ROT}
-    return {"speed": units.swim_speed(pe), **bare}
-
-
 def free_d_eff(pe: float) -> float:
-    return effective_diffusivity(**free_motility(pe))
+    return effective_diffusivity(**Motility.free(pe))
 
 
 class Law(NamedTuple):
-    title: str
-    label: str
     estimate: str
     predicted: int  # the exponent of n*
+    title: str
+    label: str
     unit: Callable[[float], float] = lambda pe: 1.0
     needs_swimming: bool = False
 
 
-TAU_ROT = Law("Rotation time", "τ_rot / τ_rot⁰", "tau_rot", scaling.TAU_ROT_EXPONENT)
-DIAMETER = Law("Tube diameter", "d / L", "tube_diameter", scaling.DIAMETER_EXPONENT)
-D_EFF = Law(
-    "Effective diffusivity", "D_eff / D_eff⁰", "d_eff", scaling.TAU_ROT_EXPONENT, free_d_eff, True
+def _law(name: str, exponent: int) -> Law:
+    row = QUANTITIES[name]
+    return Law(name, exponent, row.title.capitalize(), f"{row.symbol} / {row.unit()}")
+
+
+TAU_ROT = _law("tau_rot", scaling.TAU_ROT_EXPONENT)
+DIAMETER = _law("tube_diameter", scaling.DIAMETER_EXPONENT)
+D_EFF = _law("d_eff", scaling.TAU_ROT_EXPONENT)._replace(
+    label="D_eff / D_eff⁰", unit=free_d_eff, needs_swimming=True
 )
 COLLAPSE = D_EFF._replace(
     title="Collapse", label="Pe · D_eff / D_eff⁰", unit=lambda pe: free_d_eff(pe) / pe
@@ -56,7 +58,7 @@ def samples(law: Law, results: Sequence[PlottedRun]) -> list[Sample]:
     for result in results:
         asked, estimate = result.parameters, getattr(result.estimates, law.estimate)
         if asked.n_star and (estimate.value or 0) > 0 and (asked.pe or law is not COLLAPSE):
-            unit, inferred = law.unit(asked.pe), estimate.method == "inferred"
+            unit, inferred = law.unit(asked.pe), estimate.method == Method.INFERRED
             value, error = estimate.value / unit, estimate.error / unit
             found.append(Sample(result, asked.n_star, value, error, inferred))
     return sorted(found, key=lambda sample: sample.n_star)
@@ -81,7 +83,7 @@ def symbols(points: Sequence[Sample], colour: str, marker: str, label: str) -> l
         if part := [point for point in points if point.inferred == hollow]:
             x, y, error = np.array([(p.n_star, p.value, p.error) for p in part]).T
             runs = [point.result.parameters for point in part]
-            texts = [("inferred; " * hollow) + origin(point.result) for point in part]
+            texts = [("inferred; " if hollow else "") + origin(point.result) for point in part]
             style = colour, label, error, marker, hollow
             traces.append(Trace("symbols", x, y, *style, runs, texts))
             label = ""

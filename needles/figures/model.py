@@ -9,6 +9,7 @@ from ..arrays import Floats
 from ..measure.results import Curves, Estimates, Structure
 from ..parameters import PHYSICS, Parameters, describe
 from ..runs.snapshot import Snapshot
+from ..theory.motility import Motility
 from ..units import swim_speed
 
 INK = "ink"
@@ -46,7 +47,7 @@ class PlottedRun(NamedTuple):
         )
 
     @property
-    def motility(self) -> dict[str, float] | None:
+    def motility(self) -> Motility | None:
         return self.estimates.motility_at(swim_speed(self.parameters.pe))
 
 
@@ -117,16 +118,19 @@ class Figure(NamedTuple):
 def colours(varied: Varied, values: Iterable[float]) -> dict[float, str]:
     """A colour for each value, in order along a ramp. Free needles are grey."""
     ranked = sorted(set(values) - ({0} if varied == "n_star" else set()))
-    stops = np.array([list(bytes.fromhex(stop[1:])) for stop in _RAMPS[varied]])
-    places = np.linspace(0, len(stops) - 1, len(ranked))
-    channels = [np.interp(places, np.arange(len(stops)), channel) for channel in stops.T]
-    codes = ["#" + bytes(round(part) for part in rgb).hex() for rgb in zip(*channels, strict=True)]
-    return {0: GREY} | dict(zip(ranked, codes, strict=True))
+    return {0: GREY} | dict(zip(ranked, ramp(_RAMPS[varied], len(ranked)), strict=True))
+
+
+def ramp(stops: Sequence[str], count: int) -> list[str]:
+    rgb = np.array([list(bytes.fromhex(stop[1:])) for stop in stops])
+    places = np.linspace(0, len(stops) - 1, count)
+    channels = [np.interp(places, np.arange(len(stops)), channel) for channel in rgb.T]
+    return ["#" + bytes(map(round, colour)).hex() for colour in zip(*channels, strict=True)]
 
 
 def origin(result: PlottedRun) -> str:
     if result.own:
-        provisional = ", provisional" * (result.estimates.tau_rot.method == "provisional")
+        provisional = ", provisional" if result.estimates.provisional else ""
         return f"{describe(result.parameters)}; your run{provisional}"
     if not result.from_atlas:
         return describe(result.parameters)

@@ -1,12 +1,10 @@
 """The crossover times of a motility, and the regimes between them."""
 
 import math
-from collections.abc import Mapping
 
 from .. import units
+from ..theory.motility import Motility
 from .model import Annotation
-
-Motility = Mapping[str, float]
 
 _BOTTOM, _TOP = 0.05, 0.95
 _ROOM = 1 / 7  # the share of an axis that a regime's name needs
@@ -24,8 +22,8 @@ def _regimes(edges: list[float], names: list[tuple[str, float]]) -> list[Annotat
 
 def msd_labels(motility: Motility, lags: tuple[float, float]) -> list[Annotation]:
     """Swimming overtakes diffusion where v² t² = 6 D̄ t, and lasts until the needle has turned."""
-    speed, tau_rot = motility["speed"], motility["tau_rot"]
-    diffusion = 2 * motility["d_parallel"] + 4 * motility["d_perp"]
+    speed, tau_rot = motility.speed, motility.tau_rot
+    diffusion = 2 * motility.d_parallel + 4 * motility.d_perp
     if speed**2 * tau_rot <= diffusion:
         return _regimes([*lags], [("diffuses", _TOP)])
     start = diffusion / speed**2
@@ -41,7 +39,7 @@ def msd_labels(motility: Motility, lags: tuple[float, float]) -> list[Annotation
 
 def isf_labels(motility: Motility, kl: float) -> list[Annotation]:
     """A straight swimmer gives sin(kvt)/(kvt), unless it turns or diffuses too soon."""
-    speed, tau_rot = motility["speed"], motility["tau_rot"]
+    speed, tau_rot = motility.speed, motility.tau_rot
     first_zero = math.pi / (kl * speed) if speed else math.inf
     if first_zero < min(tau_rot, 3 / (kl**2 * units.D_PARALLEL)):
         return [
@@ -57,7 +55,7 @@ def tube_labels(
     """A needle feels its tube after d²/(4 D⊥⁰), and has left it after τ₀."""
     if diameter is None:
         return []
-    felt, left = diameter**2 / (4 * units.D_PERP), units.disengagement_time(motility["speed"])
+    felt, left = diameter**2 / (4 * units.D_PERP), units.disengagement_time(motility.speed)
     if felt >= left:
         return []
     return [
@@ -70,7 +68,7 @@ def tube_labels(
 
 
 def ocf_labels(motility: Motility, lags: tuple[float, float]) -> list[Annotation]:
-    tau_rot = motility["tau_rot"]
+    tau_rot = motility.tau_rot
     return [
         Annotation(tau_rot, "τ_rot", _TOP, line=True),
         *_regimes([lags[0], tau_rot, lags[1]], [("remembers", 0.1), ("has turned", 0.6)]),
@@ -78,4 +76,4 @@ def ocf_labels(motility: Motility, lags: tuple[float, float]) -> list[Annotation
 
 
 def loss_labels(motility: Motility) -> list[Annotation]:
-    return [Annotation(motility["tau_rot"], "τ_rot", _BOTTOM, line=True)]
+    return [Annotation(motility.tau_rot, "τ_rot", _BOTTOM, line=True)]

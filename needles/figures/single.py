@@ -7,8 +7,8 @@ import numpy as np
 
 from ..parameters import describe
 from ..runs.snapshot import Snapshot
+from ..theory.motility import Motility
 from . import curves
-from .laws import free_motility
 from .model import GREY, Figure, PlottedRun, Trace
 
 NAMES = ("msd", "ocf", "isf", "msd_perp", "exponent", "map")
@@ -59,6 +59,6 @@ def _beside_free_needle(quantity: curves.CurveKind, result: PlottedRun) -> Figur
     ]
     if quantity.theory is not None:
         t = np.geomspace(*quantity.lags, 400)
-        free = quantity.theory(t, free_motility(asked.pe))
+        free = quantity.theory(t, Motility.free(asked.pe))
         traces.append(Trace("dashed", t, free, GREY, "free needle"))
     return figure._replace(traces=traces)

@@ -1,14 +1,15 @@
 """The public functions for fitting."""
 
 from collections.abc import Mapping
-from dataclasses import fields
 from os import PathLike
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
+from ..docstrings import with_arguments
+from ..errors import InputError, refuse_unknown
+from ..reading.options import described, taken_from
 from .fitting import FitOptions, fit
 from .measurement import on_grid
 from .readers.contents import matrix_points
@@ -16,7 +17,17 @@ from .readers.files import load, read
 from .readers.options import ReadOptions
 from .result import FitResult
 
+_OPTIONS = described(FitOptions, ReadOptions)
 
+
+@with_arguments(
+    q="The wave numbers, in 1/µm.",
+    t="The lags, in s.",
+    values="One row for each q, and one column for each lag.",
+    errors="Their standard errors. Default: None, and each q is weighted by its scatter.",
+    kind="isf for F(q,t), ddm for D(q,t), or g2 for g2 and g2 − 1. Default: isf.",
+    **{n: _OPTIONS[n] for n in ("model", "fixed", "normalised", "dimensions", "spread", "all_q")},
+)
 def fit_isf(
     q: ArrayLike,
     t: ArrayLike,
@@ -31,12 +42,12 @@ def fit_isf(
     spread: bool = False,
     all_q: bool = False,
 ) -> FitResult:
-    """Fits a model to `values[i, j]`, measured at `q[i]` and lag `t[j]`.
+    """Fits a model to arrays. Results are labelled in µm and s, and hold in any consistent units.
 
-    `kind` is "isf" for F(q,t), "ddm" for D(q,t), or "g2" for g2 or g2 − 1. Results are labelled in
-    µm and s, and hold in any consistent units. With `normalised`, an ISF is fitted without an
-    amplitude or a background. `dimensions=2` is for motion in a plane, `spread` gives diffusion a
-    spread of sizes, and `all_q` also fits the q that show no decay within the lags.
+    >>> q, t = np.array([1, 2]), np.geomspace(0.01, 5, 30)
+    >>> fit = needles.fit_isf(q, t, np.exp(-0.5 * np.outer(q**2, t)), model="diffusion")
+    >>> round(fit.estimates.diffusivity.value, 3)
+    0.5
     """
     ReadOptions(kind=kind)
     try:
@@ -50,28 +61,21 @@ def fit_isf(
     if data.shape != (shape := (wave_numbers.size, lags.size)):
         raise InputError(f"values must have one row for each q: shape {shape}, not {data.shape}")
     measurement = on_grid(matrix_points("", "q", wave_numbers, lags, data, sigmas), kind, "µm", "s")
-    return fit(
-        measurement,
-        FitOptions(
-            model,
-            fixed=fixed or {},
-            normalised=normalised,
-            dimensions=dimensions,
-            spread=spread,
-            all_q=all_q,
-        ),
-    )
+    options = FitOptions(model, dimensions, spread, all_q=all_q, fixed=fixed, normalised=normalised)
+    return fit(measurement, options)
 
 
+@with_arguments(paths="Text, xlsx, arrays, .ASC, .ddm or run files.", **_OPTIONS)
 def fit_files(*paths: str | PathLike[str], **options: Any) -> FitResult:
-    """Reads the files and fits them, as `needles fit` does and with its options.
+    """Reads the files and fits them, as `needles fit` does. What is None is taken from them.
 
-    Those are `model`, `dimensions`, `spread`, `q_min`, `q_max`, `all_q`, `t_min`, `t_max`, `fixed`
-    and `normalised` for the fit, and `kind`, `rows`, `q_unit`, `t_unit`, `frame_rate`,
-    `pixel_size`, `image_width`, `q_values`, `wavelength`, `refractive_index`, `values_from`,
-    `errors_from`, `q_from` and `t_from` for reading.
+    >>> t = np.geomspace(0.01, 5, 30)
+    >>> table = np.column_stack([t, np.exp(-0.5 * t), np.exp(-2 * t)])
+    >>> np.savetxt("isf.csv", table, delimiter=",", header="t (s),q=1,q=2")
+    >>> fit = needles.fit_files("isf.csv", model="diffusion", q_unit="1/um")
+    >>> round(fit.estimates.diffusivity.value, 3)
+    0.5
     """
-    reading = {f.name: options.pop(f.name) for f in fields(ReadOptions) if f.name in options}
-    if unknown := options.keys() - {f.name for f in fields(FitOptions)}:
-        raise TypeError(f"fit_files() has no option {min(unknown)!r}")
-    return fit(read(load(paths), ReadOptions(**reading)), FitOptions(**options))
+    refuse_unknown(options, _OPTIONS)
+    measurement = read(load(paths), taken_from(options, ReadOptions))
+    return fit(measurement, taken_from(options, FitOptions))

@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError
-from ..reading.options import number, quoted
+from ..errors import CallError, InputError
+from ..quantities import QUANTITIES, Dimension
+from ..reading.options import number, option, quoted
+from ..results.base import ByName
 from ..theory.blas import single_threaded
 from . import cautions, noise
 from .comparison import compare
 from .curves import Curve
+from .global_fit import FittedCurve
 from .kinds import KIND_NAMES
 from .measurement import MIN_LAGS, Measurement
-from .models import SPREAD, Model, model_named
-from .result import FitResult, FittedCurve
+from .models import MODELS, SPREAD, Model, model_named
+from .result import FitResult
 from .search import Progress, Solution, search
 from .selection import ChosenCurves, choose
 from .uncertainty import Fitted, covariance, judged, reduced_chi_squared
@@ -26,24 +29,26 @@ from .uncertainty import Fitted, covariance, judged, reduced_chi_squared
 class FitOptions:
     """Limits and fixed values are in the units of the measurement: 1/µm, µm and s for a file."""
 
-    model: str = "needle"
-    q_min: float | None = None
-    q_max: float | None = None
-    t_min: float | None = None
-    t_max: float | None = None
-    fixed: Mapping[str, float] = field(default_factory=dict)
-    normalised: bool = False  # an ISF runs from exactly 1 to 0: A and B are not fitted
-    dimensions: int = 3  # 2 for motion in a plane
-    spread: bool = False  # diffusion has a spread of diffusivities
-    all_q: bool = False  # no q is left out for lack of signal
+    model: str = option("The kind of motion to fit.", default="needle", choices=MODELS)
+    dimensions: int = option("2 for motion in a plane, as at a wall.", default=3, choices=(2, 3))
+    spread: bool = option("Gives the diffusion model a spread of sizes.", default=False)
+    q_min: float | None = option("The least q to fit, in 1/µm.", "Q")
+    q_max: float | None = option("The largest q to fit, in 1/µm.", "Q")
+    all_q: bool = option("Also fits the q that show no decay within the lags.", default=False)
+    t_min: float | None = option("The shortest lag to fit, in s.", "T")
+    t_max: float | None = option("The longest lag to fit, in s.", "T")
+    fixed: Mapping[str, float] | None = option("Values to hold, by name, in µm and s.")
+    normalised: bool = option("An ISF runs from exactly 1 to 0: fits no A and B.", default=False)
 
 
 def fit(
     measurement: Measurement, options: FitOptions, progress: Progress = lambda _: None
 ) -> FitResult:
-    spread = options.spread or (options.model == "diffusion" and SPREAD in options.fixed)
+    if not isinstance(held := options.fixed or {}, Mapping):
+        raise CallError(f"fixed must be a dict such as {{'speed': 20}}, not {quoted(held)}")
+    spread = options.spread or (options.model == "diffusion" and SPREAD in held)
     model = model_named(options.model, options.dimensions, spread)
-    fixed = _checked_fixed(model, options.fixed)
+    fixed = _checked_fixed(model, held)
     curves, left_out, doubts = _chosen(measurement, options)
     unknowns = len(model.parameters) - len(fixed) + sum(2 * (not c.normalised) for c in curves)
     if (count := sum(curve.t.size for curve in curves)) <= unknowns:
@@ -73,12 +78,12 @@ def fit(
         *doubts,
         *cautions.of_residuals(fitted, kind, solution.converged, chi_squared),
         *(rivals or cautions.of_anisotropy(estimates, correlations)),
-        *[cautions.SIMULATED] * measurement.simulated,
+        *([cautions.SIMULATED] if measurement.simulated else []),
     )
     progress(1)
     return FitResult(
         model.name,
-        estimates,
+        ByName(estimates),
         correlations,
         fitted,
         chi_squared,
@@ -97,7 +102,8 @@ def _checked_fixed(model: Model, fixed: Mapping[str, float]) -> dict[str, float]
             raise InputError(
                 f"the {model.name} model has no {quoted(name)}, only {', '.join(dimensions)}"
             )
-        low, high = {"fraction": (0, 1), "time": (1e-30, 1e30)}.get(dimensions[name], (0, 1e30))
+        low = 1e-30 if dimensions[name] == Dimension.TIME else 0
+        high = 1 if dimensions[name] == Dimension.NONE else 1e30
         if not low <= number(given) <= high:
             allowed = "above 0" if low else "from 0 to 1" if high == 1 else "of 0 or more"
             raise InputError(f"{name} must be a finite number {allowed}, not {quoted(given)}")
@@ -161,7 +167,9 @@ def _fitted_curve(model: Model, curve: Curve, values: Mapping[str, float]) -> Fi
 def _estimates(
     model: Model, data: Measurement, solution: Solution, spreads: Floats, fixed: Mapping[str, float]
 ) -> dict[str, Fitted]:
-    units = {p.name: p.unit(data.length_unit, data.time_unit) for p in model.parameters}
+    units = {
+        p.name: QUANTITIES[p.name].unit(data.length_unit, data.time_unit) for p in model.parameters
+    }
     found = {name: Fitted(value, 0.0, units[name], fixed=True) for name, value in fixed.items()}
     for coordinate, x, spread in zip(solution.coordinates, solution.x, spreads, strict=True):
         name = coordinate.parameter.name
@@ -172,6 +180,6 @@ def _estimates(
 def _correlations(solution: Solution, matrix: Floats) -> dict[str, dict[str, float]]:
     names = [coordinate.parameter.name for coordinate in solution.coordinates]
     # A time was searched as its rate.
-    signs = [-1 if c.parameter.dimension == "time" else 1 for c in solution.coordinates]
+    signs = [-1 if c.parameter.dimension == Dimension.TIME else 1 for c in solution.coordinates]
     rows = np.clip(matrix * np.outer(signs, signs), -1, 1).round(6).tolist()
     return {name: dict(zip(names, row, strict=True)) for name, row in zip(names, rows, strict=True)}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..cautions import Caution, Cautions
 from ..errors import InputError
 from ..reading.limits import check_points
 from .kinds import guessed_kind
@@ -26,7 +27,7 @@ class Measurement:
     time_unit: str = "s"
     understood: tuple[str, ...] = ()  # where each part came from
     notices: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()  # what makes the result wrong if it was not meant
+    warnings: tuple[Caution, ...] = ()  # what makes the result wrong if it was not meant
 
     @property
     def simulated(self) -> bool:
@@ -57,7 +58,7 @@ def on_grid(points: Points, kind: str | None, length_unit: str, time_unit: str) 
     if (lags := int(np.isfinite(values).sum(axis=1).max())) < MIN_LAGS:
         raise InputError(f"a fit needs {MIN_LAGS} or more lags at one q, and there are {lags}")
 
-    warnings = list(points.warnings)
+    warnings = Cautions(points.warnings)
     kind = kind or guessed_kind(t, values, points.hint, notices, warnings)
     said = tuple(notices), tuple(warnings)
     return Measurement(q, t, values, errors, kind, length_unit, time_unit, (), *said)

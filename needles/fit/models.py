@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..quantities import QUANTITIES, Dimension
 from ..reading.options import number, quoted
 from ..theory.planar import planar_schulz
 from .needle import interpolated_curves, needle_curve
@@ -17,16 +18,13 @@ Values = Mapping[str, float]
 
 
 class ModelParameter(NamedTuple):
-    name: str
-    symbol: str
-    meaning: str
-    dimension: str  # "speed", "diffusivity", "time" or "fraction"
+    name: str  # in `QUANTITIES`. One without a dimension is a fraction, from 0 to 1.
     # Starting values: fractions as they are, the rest in units of the data's own decay.
     starts: tuple[float, ...]
 
-    def unit(self, length: str, time: str) -> str:
-        units = {"speed": f"{length}/{time}", "diffusivity": f"{length}²/{time}", "time": time}
-        return units.get(self.dimension, "")
+    @property
+    def dimension(self) -> Dimension:
+        return QUANTITIES[self.name].dimension
 
 
 @dataclass(frozen=True)
@@ -78,22 +76,16 @@ def _spread_diffusion(q: float, t: Floats, values: Values) -> Floats:
 
 
 SPREAD = "diffusivity_spread"
-_DIFFUSIVITY = ModelParameter("diffusivity", "D", "diffusivity", "diffusivity", (0.01, 0.1, 1))
+_DIFFUSIVITY = ModelParameter("diffusivity", (0.01, 0.1, 1))
 MODELS = {
     "needle": Model(
         "needle",
         "one speed, anisotropic diffusion and rotation",
         (
-            ModelParameter("speed", "v", "speed", "speed", (0.1, 0.5, 0.8, 1.2, 2, 6)),
-            ModelParameter(
-                "d_parallel", "D∥", "diffusivity along the axis", "diffusivity", (0.05, 1)
-            ),
-            ModelParameter(
-                "d_perp", "D⊥", "diffusivity across the axis", "diffusivity", (0.02, 0.5)
-            ),
-            ModelParameter(
-                "tau_rot", "τ_rot", "rotational relaxation time", "time", (0.1, 1.5, 30)
-            ),
+            ModelParameter("speed", (0.1, 0.5, 0.8, 1.2, 2, 6)),
+            ModelParameter("d_parallel", (0.05, 1)),
+            ModelParameter("d_perp", (0.02, 0.5)),
+            ModelParameter("tau_rot", (0.1, 1.5, 30)),
         ),
         needle_curve,
         interpolated_curves,
@@ -102,11 +94,9 @@ MODELS = {
         "swimmers",
         "straight swimmers with a Schulz spread of speeds, among others that only diffuse",
         (
-            ModelParameter("speed", "v", "mean speed", "speed", (0.5, 1, 2, 5, 15, 50)),
-            ModelParameter(
-                "speed_spread", "σ/v", "relative spread of speeds", "fraction", (0.2, 0.5)
-            ),
-            ModelParameter("motile_fraction", "α", "motile fraction", "fraction", (0.3, 0.6, 0.9)),
+            ModelParameter("speed", (0.5, 1, 2, 5, 15, 50)),
+            ModelParameter("speed_spread", (0.2, 0.5)),
+            ModelParameter("motile_fraction", (0.3, 0.6, 0.9)),
             _DIFFUSIVITY,
         ),
         _swimmers,
@@ -116,16 +106,13 @@ MODELS = {
 _SPREAD_DIFFUSION = Model(
     "diffusion",
     "free diffusion with a spread of sizes",
-    (
-        _DIFFUSIVITY._replace(meaning="mean diffusivity"),
-        ModelParameter(SPREAD, "σ/D", "relative spread of diffusivities", "fraction", (0.2, 0.6)),
-    ),
+    (_DIFFUSIVITY, ModelParameter(SPREAD, (0.2, 0.6))),
     _spread_diffusion,
 )
 
 
 def model_named(name: str, dimensions: object = 3, spread: bool = False) -> Model:
-    if name not in MODELS:
+    if str(name) not in MODELS:
         raise InputError(f"model must be one of {', '.join(MODELS)}, not {quoted(name)}")
     if number(dimensions) not in (2, 3):
         raise InputError(f"dimensions must be 2 or 3, not {quoted(dimensions)}")

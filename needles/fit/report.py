@@ -1,16 +1,15 @@
-"""A measurement and a fit, in words and as files."""
+"""A measurement and a fit, in words."""
 
-import csv
-import io
-import json
+from collections.abc import Mapping
 
 from ..notation import number, with_error
+from ..quantities import QUANTITIES
 from .cautions import MOTION
 from .comparison import AS_GOOD, BETTER, WORSE, Comparison
+from .global_fit import GlobalFit
 from .kinds import KIND_NAMES
 from .measurement import Measurement
-from .models import SPREAD, Model, model_named
-from .result import FitResult
+from .models import SPREAD, model_named
 from .uncertainty import Fitted
 
 
@@ -32,21 +31,13 @@ def spelled(fitted: Fitted) -> str:
     return f"{with_error(fitted.value, fitted.error)} {fitted.unit}".rstrip()
 
 
-def model_of(result: FitResult) -> Model:
-    return model_named(result.model, result.dimensions, SPREAD in result.estimates)
-
-
-def title(result: FitResult) -> str:
+def title(result: GlobalFit) -> str:
     if result.model == "diffusion":  # it is the same in a plane
         return "diffusion, in a plane or in space"
     return f"{result.model} {MOTION[result.dimensions]}"
 
 
-def assumed(result: FitResult) -> str:
-    return f"{model_of(result).summary}, {MOTION[result.dimensions]}"
-
-
-def omissions(result: FitResult) -> list[str]:
+def omissions(result: GlobalFit) -> list[str]:
     """Which q were left out, in runs with one reason."""
     order = {float(q): index for index, q in enumerate(result.measurement.q)}
     runs: dict[str, list[list[float]]] = {}
@@ -60,7 +51,7 @@ def omissions(result: FitResult) -> list[str]:
         return number(run[0]) if len(run) == 1 else f"{number(run[0])} to {number(run[-1])}"
 
     return [
-        f"{sum(map(len, found))} q ({', '.join(map(span, found[:4]))}{', …' * (len(found) > 4)} "
+        f"{sum(map(len, found))} q ({', '.join(map(span, found[:4]))}{', …' if found[4:] else ''} "
         f"1/{result.measurement.length_unit}): {reason}"
         for reason, found in runs.items()
     ]
@@ -72,7 +63,7 @@ def rival(other: Comparison) -> str:
     return "diffusion with a spread of sizes" if other.spread else "plain diffusion"
 
 
-def verdicts(result: FitResult) -> list[str]:
+def verdicts(result: GlobalFit) -> list[str]:
     """The other models, by how well they fit."""
     found: dict[str, list[str]] = {BETTER: [], AS_GOOD: [], WORSE: []}
     for other in result.comparisons:
@@ -80,9 +71,9 @@ def verdicts(result: FitResult) -> list[str]:
     return [f"{verdict}: {'; '.join(names)}" for verdict, names in found.items() if names]
 
 
-def scope(result: FitResult) -> str:
+def scope(result: GlobalFit) -> str:
     """Which data the fit used."""
-    data, units = result.as_dict()["data"], result.measurement
+    data, units = result.to_dict()["data"], result.measurement
     (first, last), q = data["t_range"], data["q"]
     text = (
         f"{data['points']:,} points: {len(q)} q from {number(q[0])} to {number(q[-1])} "
@@ -92,10 +83,19 @@ def scope(result: FitResult) -> str:
     return text if chi_squared is None else f"{text}; χ²/dof = {chi_squared:.3g}"
 
 
-def summary(result: FitResult) -> str:
-    lines = [f"Model {result.model}: {assumed(result)}", f"Fitted {scope(result)}"]
-    lines += [f"Left out {omission}" for omission in omissions(result)]
-    lines += ["--all-q, or --q-min and --q-max, fits them too."] * bool(result.left_out) + [""]
+def heading(result: GlobalFit) -> list[str]:
+    model = model_named(result.model, result.dimensions, SPREAD in result.estimates)
+    lines = [f"Model {model.name}: {model.summary}, {MOTION[result.dimensions]}"]
+    lines += [f"Fitted {scope(result)}", *(f"Left out {one}" for one in omissions(result))]
+    return [*lines, "--all-q, or --q-min and --q-max, fits them too."] if result.left_out else lines
+
+
+def estimate_rows(estimates: Mapping[str, Fitted]) -> list[list[str]]:
+    return [[*QUANTITIES[name][:2], spelled(fitted)] for name, fitted in estimates.items()]
+
+
+def summary(result: GlobalFit) -> str:
+    lines = [*heading(result), ""]
     lines += [f"  {name:<18} {spelled(fitted)}" for name, fitted in result.estimates.items()]
     if result.comparisons:
         lines += ["", "Other models", *(f"  {line}" for line in verdicts(result))]
@@ -103,28 +103,4 @@ def summary(result: FitResult) -> str:
         lines += ["", "Correlations"]
         for name, row in result.correlations.items():
             lines.append(f"  {name:<18}" + "".join(f" {value:+.2f}" for value in row.values()))
-    if result.warnings:
-        lines += ["", *(f"Warning: {warning}" for warning in result.warnings)]
     return "\n".join(lines)
-
-
-def as_json(result: FitResult) -> str:
-    return json.dumps(result.as_dict(), allow_nan=False)
-
-
-def as_csv(result: FitResult) -> str:
-    """Every point with its fit, under the parameters as comments. It can be read back."""
-    data = result.measurement
-    stream = io.StringIO()
-    stream.write(f"# model: {result.model}\n# dimensions: {result.dimensions}\n")
-    stream.writelines(f"# {name}: {spelled(x)}\n" for name, x in result.estimates.items())
-    writer = csv.writer(stream, lineterminator="\n")
-    axes = [f"q (1/{data.length_unit})", f"t ({data.time_unit})"]
-    writer.writerow([*axes, data.kind, "error", "fit", "residual", "amplitude", "background"])
-    for curve in result.curves:
-        for row in zip(
-            curve.t, curve.values, curve.sigmas, curve.fit, curve.residuals, strict=True
-        ):
-            numbers = (curve.q, *row, curve.amplitude, curve.background)
-            writer.writerow(f"{x:.10g}" for x in numbers)
-    return stream.getvalue()

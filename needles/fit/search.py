@@ -11,6 +11,7 @@ from scipy.optimize import least_squares
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..quantities import Dimension
 from .curves import Curve
 from .models import Model, ModelParameter, Values
 
@@ -33,20 +34,24 @@ class Coordinate(NamedTuple):
 
     @property
     def upper(self) -> float:
-        return 1 if self.parameter.dimension == "fraction" else math.asinh(_CEILING / _LINEAR_BELOW)
+        return (
+            1
+            if self.parameter.dimension == Dimension.NONE
+            else math.asinh(_CEILING / _LINEAR_BELOW)
+        )
 
     def value(self, x: float) -> float:
-        if self.parameter.dimension == "fraction":
+        if self.parameter.dimension == Dimension.NONE:
             return float(x)
         relative = _LINEAR_BELOW * math.sinh(x)
-        if self.parameter.dimension == "time":
+        if self.parameter.dimension == Dimension.TIME:
             return self.scale / max(relative, 1e-12)
         return self.scale * relative
 
     def position(self, relative: float) -> float:
-        if self.parameter.dimension == "fraction":
+        if self.parameter.dimension == Dimension.NONE:
             return relative
-        rate = 1 / relative if self.parameter.dimension == "time" else relative
+        rate = 1 / relative if self.parameter.dimension == Dimension.TIME else relative
         return math.asinh(rate / _LINEAR_BELOW)
 
 
@@ -178,14 +183,14 @@ def _clearest(curves: list[Curve]) -> list[Curve]:
     return [clear[index] for index in picks]
 
 
-def _scales(curves: list[Curve]) -> dict[str, float]:
+def _scales(curves: list[Curve]) -> dict[Dimension, float]:
     """The speed and the diffusivity that would each alone explain the decay."""
     q, half = np.array([(curve.q, curve.half_time) for curve in curves]).T
     return {
-        "speed": float(np.median(1.9 / (q * half))),  # sin(x)/x = 1/2 at x = 1.9
-        "diffusivity": float(np.median(math.log(2) / (q * q * half))),
-        "time": float(np.median(half)),
-        "fraction": 1,
+        Dimension.SPEED: float(np.median(1.9 / (q * half))),  # sin(x)/x = 1/2 at x = 1.9
+        Dimension.DIFFUSIVITY: float(np.median(math.log(2) / (q * q * half))),
+        Dimension.TIME: float(np.median(half)),
+        Dimension.NONE: 1,
     }
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..notation import number
+from ..quantities import Dimension
 from .noise import Noise
 from .search import Coordinate, Solution
 
@@ -73,7 +74,7 @@ def _inverse(curvature: Floats) -> Floats:
 def judged(coordinate: Coordinate, x: float, spread: float, unit: str) -> Fitted:
     """The value with its error, if that error is below half of it (a quarter, for fractions)."""
     value, dimension = coordinate.value(x), coordinate.parameter.dimension
-    if dimension == "fraction":
+    if dimension == Dimension.NONE:
         if spread < 0.25:
             return Fitted(value, spread, unit)
         return Fitted(None, None, unit, note="not determined by these data")
@@ -84,7 +85,7 @@ def judged(coordinate: Coordinate, x: float, spread: float, unit: str) -> Fitted
     note = "not determined by these data"
     # F is linear in a small diffusivity or rate, so its error gives a limit. It is not in v.
     limit = math.sinh(x) + 2 * spread * math.cosh(x)
-    if dimension != "speed" and math.asinh(limit) < coordinate.position(1) + 2:
-        side = "above" if dimension == "time" else "below"
+    if dimension != Dimension.SPEED and math.asinh(limit) < coordinate.position(1) + 2:
+        side = "above" if dimension == Dimension.TIME else "below"
         note += f": {side} about {number(coordinate.value(math.asinh(limit)), 2)} {unit}"
     return Fitted(None, None, unit, note=note)

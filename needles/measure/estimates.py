@@ -11,7 +11,7 @@ from .extrapolation import Fit
 from .jackknife import Pooled, standard_error
 from .ladder import Ladder
 from .late import late_ratios
-from .results import Estimate, Estimates, Extrapolation, StepResult
+from .results import Estimate, Estimates, Extrapolation, Method, StepResult
 from .step_laws import PERP_DISORDER, Laws
 from .transport import (
     NotYetError,
@@ -25,7 +25,9 @@ from .transport import (
 Coefficients = tuple[Estimate, Estimate, Estimate, Estimate]  # τ_rot, D∥, D⊥ and D_eff
 
 
-def _estimate(resampled: Floats, method: str = "measured", bias: float | None = None) -> Estimate:
+def _estimate(
+    resampled: Floats, method: Method = Method.MEASURED, bias: float | None = None
+) -> Estimate:
     return Estimate(float(resampled[0]), float(standard_error(resampled)), bias, method)
 
 
@@ -50,7 +52,7 @@ def _at_one_step(stage: Pooled, found: Transport, laws: Laws, speed: float) -> C
         _estimate(found.tau_rot, bias=float(found.tau_rot[0] - unbiased.tau_rot[0])),
         _estimate(found.d_parallel, bias=spreading or None),
         _d_perp(found, bias=d_perp_bias),
-        _estimate(inferred, "inferred", d_eff_bias)
+        _estimate(inferred, Method.INFERRED, d_eff_bias)
         if direct is None
         else _estimate(direct, bias=d_eff_bias),
     )

@@ -13,7 +13,7 @@ from .results import Curves
 
 # A finer stage keeps a lag while it has run for this many times the lag.
 LAGS_PER_DURATION = 3
-# Fitted to the scatter between replicas and between seeds: see docs/accuracy.md.
+# Fitted to the scatter between replicas and between seeds: see docs/internals/accuracy.md.
 DRIFT_FACTOR = 2.5
 
 

@@ -13,7 +13,7 @@ from . import axial, step_laws
 from .accumulators import MSD_PERP
 from .extrapolation import Fit, best_fit, expected_error, fit_by_law, straight_fit
 from .jackknife import Pooled, standard_error
-from .results import Estimate
+from .results import Estimate, Method
 from .step_laws import Laws
 from .transport import (
     NotYetError,
@@ -114,11 +114,11 @@ def _variance(stage: Pooled, start: float, *, closely: bool) -> float:
 
 def _estimate(fit: Fit) -> Estimate:
     error = math.hypot(standard_error(fit.at_zero), fit.doubt * fit.at_zero[0])
-    method = "provisional" if fit.slope is None else "extrapolated"
+    method = Method.PROVISIONAL if fit.slope is None else Method.EXTRAPOLATED
     return Estimate(float(fit.at_zero[0]), error, None, method)
 
 
-def _with_doubt(found: axial.ValueAtZero, method: str = "measured") -> Estimate:
+def _with_doubt(found: axial.ValueAtZero, method: Method = Method.MEASURED) -> Estimate:
     error = math.hypot(standard_error(found.at_zero), found.doubt)
     return Estimate(float(found.at_zero[0]), error, None, method)
 
@@ -141,12 +141,12 @@ def _limit(
     laws: Laws,
     speed: float,
 ) -> ZeroStepLimit:
-    sliding, swum, method = axial.ValueAtZero(d_parallel), None, "measured"
+    sliding, swum, method = axial.ValueAtZero(d_parallel), None, Method.MEASURED
     if stages[0].thick:
         by_dt, start = {stage.dt: stage for stage in stages}, fit_window(speed)[0]
         variances = np.array([_variance(by_dt[dt], start, closely=False) for dt in found])
         sliding, swum = axial.at_zero(found, variances, laws, speed)
-        method = "extrapolated" if len(found) > 1 else "provisional"
+        method = Method.EXTRAPOLATED if len(found) > 1 else Method.PROVISIONAL
     if min(tau_rot.at_zero.min(), inverse.at_zero.min(), sliding.at_zero.min()) <= 0:
         raise NotYetError("still within the noise: run for longer")
     advance = swum.at_zero if swum else None
@@ -167,7 +167,9 @@ def _limit(
         _estimate(tau_rot),
         _with_doubt(sliding, method),
         _estimate(inverse._replace(at_zero=at_zero.d_perp, doubt=doubt)),
-        Estimate(float(d_eff[0]), math.hypot(standard_error(d_eff), d_eff_doubt), None, "inferred"),
+        Estimate(
+            float(d_eff[0]), math.hypot(standard_error(d_eff), d_eff_doubt), None, Method.INFERRED
+        ),
         tau_rot,
         inverse,
         swum and _with_doubt(swum, method),

@@ -1,11 +1,18 @@
 """What a run has measured so far. Lengths are in L and times in τ_rot⁰."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from enum import StrEnum, auto
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
+from ..quantities import OF_EVERY_RUN
+from ..theory.motility import Motility, Reason
+
+CURVE_NAMES = ("msd", "ocf", "msd_parallel", "msd_perp")
+EXPONENT_NAMES = ("exponent_parallel", "exponent_perp")
 
 
 class Series(NamedTuple):
@@ -45,6 +52,16 @@ class Curves:
         return Series(mean, np.sqrt(np.maximum(square - mean**2, 0) / self.independent_samples))
 
 
+class Method(StrEnum):
+    MEASURED = auto()
+    EXTRAPOLATED = auto()  # to dt = 0
+    PROVISIONAL = auto()  # taken to dt = 0 with the help of the expected bias
+    INFERRED = auto()  # from other estimates, by the theory
+    PREDICTED = auto()  # from the atlas
+
+    __repr__ = str.__repr__
+
+
 @dataclass(frozen=True)
 class Estimate:
     """A number with its standard error, or the reason why there is none yet."""
@@ -53,10 +70,11 @@ class Estimate:
     error: float | None = None
     # Expected (value − value at dt → 0). It is not part of `error`. None where it is not known.
     step_bias: float | None = None
-    # "measured", "extrapolated" (to dt = 0), "provisional" (taken to dt = 0 with the help of the
-    # expected bias) or "inferred" (from other estimates, by the theory)
-    method: str = "measured"
+    method: Method = Method.MEASURED
     missing: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"method": None if self.value is None else self.method.value}
 
 
 @dataclass(frozen=True)
@@ -88,7 +106,9 @@ class LateRatios:
 
 
 @dataclass(frozen=True)
-class Estimates:
+class Estimates(Mapping[str, Estimate]):
+    """Each by its name, as an attribute or as a key."""
+
     tau_rot: Estimate
     d_parallel: Estimate
     d_perp: Estimate
@@ -97,12 +117,28 @@ class Estimates:
     extrapolation: Extrapolation = field(default_factory=Extrapolation)
     late: LateRatios | None = None  # once the run has lasted 10 τ_rot
     speed: Estimate | None = None  # at which thick swimmers really advance
+    outside_theory: Reason | None = None
 
-    def motility_at(self, speed: float) -> dict[str, float] | None:
-        """The keyword arguments of the theory's functions, once they have been measured."""
-        values = {name: getattr(self, name).value for name in ("d_parallel", "d_perp", "tau_rot")}
-        speed = speed if self.speed is None else max(self.speed.value or 0, 0)
-        return None if None in values.values() else {"speed": speed, **values}
+    def __iter__(self) -> Iterator[str]:
+        return iter([*OF_EVERY_RUN, "speed"] if self.speed else OF_EVERY_RUN)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __getitem__(self, name: str) -> Estimate:
+        return {known: getattr(self, known) for known in self}[name]
+
+    @property
+    def provisional(self) -> bool:
+        return self.tau_rot.method == Method.PROVISIONAL
+
+    def motility_at(self, speed: float) -> Motility | None:
+        """None until it has been measured, and where the tube theory does not apply."""
+        along, across, tau_rot = self.d_parallel.value, self.d_perp.value, self.tau_rot.value
+        if along is None or across is None or tau_rot is None or self.outside_theory:
+            return None
+        swum = speed if self.speed is None else max(self.speed.value or 0, 0)
+        return Motility(swum, along, across, tau_rot)
 
 
 @dataclass(frozen=True)
@@ -113,7 +149,7 @@ class Others:
     estimates: Estimates
 
     @property
-    def motility(self) -> dict[str, float] | None:
+    def motility(self) -> Motility | None:
         return self.estimates.motility_at(0.0)
 
 

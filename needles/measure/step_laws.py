@@ -1,4 +1,4 @@
-"""What a time step is expected to do to an estimate. All is empirical: see docs/accuracy.md."""
+"""What a time step is expected to do to an estimate, empirically: see docs/internals/methods.md."""
 
 import math
 from typing import NamedTuple

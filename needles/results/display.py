@@ -4,17 +4,17 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
-from ..errors import InputError
+from ..console import in_notebook
 from ..figures.model import Figure
 from ..notation import as_html
-from ..runs.bars import in_notebook
 
 _LEFT = 'style="text-align: left"'
 
 
 def paragraph(lines: Iterable[str], *, quoted: bool = False) -> str:
     """`quoted` lines may hold a user's own text, and so are not read as our notation."""
-    return f"<p>{'<br>'.join(map(escape if quoted else as_html, lines))}</p>"
+    markup = "<br>".join(map(escape if quoted else as_html, lines))
+    return markup and f"<p>{markup}</p>"
 
 
 def table(rows: Sequence[Sequence[str]], *, headed: bool = False) -> str:
@@ -29,14 +29,6 @@ def table(rows: Sequence[Sequence[str]], *, headed: bool = False) -> str:
     head = f"<thead><tr>{line(rows[0], 'th')}</tr></thead>" if headed else ""
     body = "".join(f"<tr>{line(row, 'td')}</tr>" for row in rows[headed:])
     return f"<table>{head}<tbody>{body}</tbody></table>"
-
-
-def checked_names(names: Sequence[str], allowed: Iterable[str]) -> Sequence[str]:
-    allowed = list(allowed)
-    for name in names:
-        if name not in allowed:
-            raise InputError(f"a plot must be one of {', '.join(allowed)}, not {str(name)[:40]!r}")
-    return names
 
 
 def plots(figures: Sequence[Figure]) -> Any:

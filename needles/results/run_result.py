@@ -1,19 +1,19 @@
 """One run, as `needles.simulate` and `needles.load` give it."""
 
-import os
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..console import spelled
+from ..console import in_notebook, spelled
 from ..errors import InputError
 from ..export import text
-from ..export.table import run_csv
+from ..export.table import COLUMNS, Row, run_rows
+from ..figures.model import Figure
 from ..figures.single import NAMES, run_figures
 from ..parameters import PHYSICS, checked_wavenumbers, describe, differences
-from ..runs.bars import complete_with_bar, in_notebook
+from ..runs.bars import complete_with_bar
 from ..runs.run import Run
 from ..runs.runfile import (
     RunFileError,
@@ -24,38 +24,33 @@ from ..runs.runfile import (
     state_bytes,
 )
 from ..runs.snapshot import Snapshot
-from ..storage.atomic import refuse_overwrite, write_atomically
 from . import display
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
+from .base import ENDINGS, Result, checked_ending
 
 LARGEST_STATE = 250 * 10**6  # bytes that a finished result keeps, so that it can be extended
-OVERWRITE = "pass overwrite=True to replace it"
-_IMAGES = (".png", ".svg", ".pdf")
+_RUN_FILES = (".h5", ".hdf5")
 
 
 @dataclass(frozen=True, repr=False)
-class RunResult(Snapshot):
+class RunResult(Snapshot, Result):
     """The `estimates` and `curves` of a run. docs/notebook.md describes it."""
+
+    PLOTS = NAMES
+    __repr__ = Result.__repr__
 
     # The run file with its state. Not a `Run`, which is several times as large and has no pickle.
     _file: bytes | None = field(default=None, compare=False)
 
     @classmethod
-    def of(cls, snapshot: Snapshot, file: bytes | None) -> "RunResult":
+    def of(cls, snapshot: Snapshot, file: bytes | None = None) -> "RunResult":
         return cls(**{f.name: getattr(snapshot, f.name) for f in fields(Snapshot)}, _file=file)
 
     @classmethod
     def read(cls, path: Path, *, resumable: bool = True) -> "RunResult":
         saved = read_results(path)
         if not (resumable and saved.resumable and _worth_keeping(saved.snapshot)):
-            return cls.of(saved.snapshot, None)
+            return cls.of(saved.snapshot)
         return cls.of(saved.snapshot, path.read_bytes())
-
-    @property
-    def finished(self) -> bool:
-        return self.progress.phase == "finished"
 
     @property
     def resumable(self) -> bool:
@@ -74,12 +69,6 @@ class RunResult(Snapshot):
             raise InputError("this result has no state to go on from")
         return completed(load_run(self._file).lengthened(time, error), self.kl, threads, progress)
 
-    def to_dataframe(self, *, wide: bool = False) -> "DataFrame":
-        """The rows of the CSV export. If `wide`, a row for each lag and a column for each curve."""
-        from ..export import frames
-
-        return frames.curves_by_lag(self) if wide else frames.of_run(self)
-
     def plot(self, *names: str, kl: float | Sequence[float] | None = None) -> Any:
         """HoloViews plots of the simulation with the theory: by default "msd", "ocf" and "isf".
 
@@ -87,24 +76,13 @@ class RunResult(Snapshot):
         """
         shown = self if kl is None else replace(self, kl=checked_wavenumbers(kl))
         where = describe(self.parameters, PHYSICS) + ("" if self.finished else ", unfinished")
-        return display.plots(
-            [
-                figure._replace(title=f"{figure.title}: {where}")
-                for name in display.checked_names(names, NAMES) or ("msd", "ocf", "isf")
-                for figure in run_figures(shown, name)
-            ]
-        )
+        figures = shown._chosen(names or ("msd", "ocf", "isf"))
+        return display.plots([one._replace(title=f"{one.title}: {where}") for one in figures])
 
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Writes a run file, or by the name's ending a table (.csv) or figures (.png, .svg, .pdf).
-
-        Without `overwrite`, it replaces a file only if nothing is lost by that.
-        """
-        path = Path(path).expanduser()
-        contents = self._contents(path.suffix.lower())
-        if not (overwrite or self.supersedes(path) or _holds(path, contents)):
-            refuse_overwrite(path, OVERWRITE)
-        write_atomically(path, contents)
+    def to_bytes(self, ending: str, *names: str) -> bytes:
+        if checked_ending(ending or ".h5", (*_RUN_FILES, *ENDINGS)) in _RUN_FILES:
+            return self._file or results_bytes(self)
+        return super().to_bytes(ending, *names)
 
     def supersedes(self, path: Path) -> bool:
         """Whether `path` is a file of this same run, which has come no further."""
@@ -120,27 +98,27 @@ class RunResult(Snapshot):
             and saved.resumable <= self.resumable
         )
 
-    def _contents(self, ending: str) -> bytes:
-        if ending == ".csv":
-            return run_csv(self).encode()
-        if ending in _IMAGES:
-            from ..figures.images import image  # matplotlib takes a while to import
+    def _supersedes(self, path: Path, contents: bytes) -> bool:
+        return self.supersedes(path) or super()._supersedes(path, contents)
 
-            return image([f for name in NAMES for f in run_figures(self, name)], ending[1:])
-        if ending not in (".h5", ".hdf5", ""):
-            raise InputError(f"the name must end in .h5, .csv, .png, .svg or .pdf, not {ending}")
-        return self._file or results_bytes(self)
+    def _table(self) -> tuple[Sequence[str], list[Row]]:
+        return COLUMNS, run_rows(self)
 
-    def __repr__(self) -> str:
+    def _wide_table(self) -> Any:
+        from ..export.frames import curves_by_lag  # pandas takes a while to import
+
+        return curves_by_lag(self)
+
+    def _figures(self, name: str) -> list[Figure]:
+        return run_figures(self, name)
+
+    def _text(self) -> str:
         return text.summary(self)
 
-    def _repr_html_(self) -> str:
-        estimates = "".join(
-            display.paragraph([title]) * bool(title) + display.table(rows)
-            for title, rows in text.sections(self)
-        )
-        remarks = display.paragraph(text.remarks(self))
-        return display.paragraph(text.heading(self)) + estimates + remarks
+    def _html(self) -> str:
+        parts = (display.paragraph(top) + display.table(rows) for top, rows in text.sections(self))
+        heading, remarks = (display.paragraph(part(self)) for part in (text.heading, text.remarks))
+        return heading + "".join(parts) + remarks
 
 
 def completed(
@@ -180,8 +158,4 @@ def _work_done(snapshot: Snapshot) -> int:
 
 
 def _worth_keeping(snapshot: Snapshot) -> bool:
-    return snapshot.progress.phase != "finished" or state_bytes(snapshot.plan) <= LARGEST_STATE
-
-
-def _holds(path: Path, contents: bytes) -> bool:
-    return path.is_file() and path.stat().st_size == len(contents) and path.read_bytes() == contents
+    return not snapshot.finished or state_bytes(snapshot.plan) <= LARGEST_STATE

@@ -2,38 +2,49 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..console import spelled
+from ..cautions import Caution, Cautions, Code, as_json
 from ..errors import InputError
 from ..export import text
+from ..export.table import SUMMARY_COLUMNS, Row, estimate_rows, warning_row
 from ..figures import laws
 from ..figures.model import Figure, PlottedRun
+from ..locations import checked_path
+from ..measure.results import Estimate
 from ..parameters import OF_A_RUN, PHYSICS, checked, describe, differing_physics
-from ..storage.atomic import make_folder, refuse_overwrite
+from ..quantities import OF_EVERY_RUN
+from ..runs.sweep import Sweep
+from ..storage.atomic import make_folder, refuse_overwrite, write_atomically
 from . import display
-from .run_result import OVERWRITE, RunResult
+from .base import ENDINGS, OVERWRITE, ByName, Result
+from .run_result import RunResult
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-LAWS = {
-    "tau_rot": laws.TAU_ROT,
-    "d_eff": laws.D_EFF,
-    "tube_diameter": laws.DIAMETER,
-    "collapse": laws.COLLAPSE,
-}
+SUMMARY_FILES = ("summary.csv", "scaling.png", "scaling.svg")
+_LAWS = {law.estimate: law for law in (laws.TAU_ROT, laws.D_EFF, laws.DIAMETER)}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class SweepResult(Sequence[RunResult]):
+class SweepResult(Result, Sequence[RunResult]):
     """A sequence of the finished runs. docs/notebook.md describes it."""
+
+    PLOTS, _USUAL_PLOTS = (*_LAWS, "collapse"), tuple(_LAWS)
 
     _files: Mapping[str, RunResult]  # by name, finished or not
     failures: Mapping[str, str] = field(default_factory=dict)  # the cause, by file name
     waiting: int = 0  # points that an interrupt has kept from starting
+
+    @classmethod
+    def of(cls, sweep: Sweep, *, resumable: bool = False) -> "SweepResult":
+        failures = {point.path.name: point.error for point in sweep.points if point.error}
+        runs = {
+            point.path.name: replace(RunResult.read(point.path, resumable=resumable), kl=sweep.kl)
+            for point in sweep.points
+            if not point.error and point.path.exists()
+        }
+        return cls(runs, failures, len(sweep.points) - len(runs) - len(failures))
 
     @property
     def runs(self) -> list[RunResult]:
@@ -42,6 +53,27 @@ class SweepResult(Sequence[RunResult]):
     @property
     def unfinished(self) -> list[RunResult]:
         return [run for run in self._files.values() if not run.finished]
+
+    @property
+    def estimates(self) -> ByName[list[Estimate]]:
+        """For each name, one estimate from each finished run."""
+        return ByName({name: [run.estimates[name] for run in self] for name in OF_EVERY_RUN})
+
+    @property
+    def warnings(self) -> tuple[Caution, ...]:
+        own = [(describe(run.parameters, PHYSICS), one) for run in self for one in run.warnings]
+        return *(Caution(one.code, f"{where}: {one}") for where, one in own), *self._gaps()
+
+    def _gaps(self) -> Cautions:
+        gaps = Cautions()
+        for run in self.unfinished:
+            where, done = describe(run.parameters, PHYSICS), int(100 * run.progress.fraction)
+            gaps.add(Code.UNFINISHED, f"{where}: unfinished ({done}%), and left out")
+        for name, cause in self.failures.items():
+            gaps.add(Code.FAILED, f"{name}: failed: {cause}")
+        if self.waiting:
+            gaps.add(Code.UNFINISHED, f"Points that have not started: {self.waiting}")
+        return gaps
 
     def __len__(self) -> int:
         return len(self.runs)
@@ -60,11 +92,9 @@ class SweepResult(Sequence[RunResult]):
             raise InputError(f"{len(found)} finished runs have {where or 'these values'}, not one")
         return found[0]
 
-    def to_dataframe(self, *, wide: bool = False) -> "DataFrame":
-        """The rows of summary.csv. If `wide`, a row for each run and a column for each estimate."""
-        from ..export import frames
-
-        return frames.estimates_by_run(self) if wide else frames.of_sweep(self)
+    def to_dict(self) -> dict[str, Any]:
+        """Each finished run as its own `to_dict` gives it, and the warnings of all."""
+        return {"runs": [run.to_dict() for run in self], **as_json(self.warnings)}
 
     def plot(self, *names: str) -> Any:
         """HoloViews plots against density, with the fitted and the predicted power laws.
@@ -75,15 +105,16 @@ class SweepResult(Sequence[RunResult]):
             first = self[0].parameters
             if mixed := set(differing_physics(first, run.parameters)) - {"n_star", "pe"}:
                 raise InputError(f"these runs differ in {min(mixed)}, which no plot would show")
-        results = [PlottedRun.of(run)._replace(from_atlas=False) for run in self]
-        chosen = display.checked_names(names, LAWS) or ("tau_rot", "d_eff", "tube_diameter")
-        return display.plots([_keyed(laws.against_density(LAWS[n], results)) for n in chosen])
+        return display.plots(list(map(_keyed, self._chosen(names or self._USUAL_PLOTS))))
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Writes the folder that `needles sweep` would. `overwrite` is as for a run."""
-        from ..export.summary import SUMMARY_FILES, write_results  # it imports matplotlib
+        """Writes the folder that `needles sweep` would. `overwrite` is as for a run.
 
-        folder = Path(folder).expanduser()
+        A name that ends in .csv, .json, .png, .svg or .pdf gives that one file instead.
+        """
+        folder = checked_path("the folder", folder)
+        if folder.suffix.lower() in ENDINGS and not folder.is_dir():
+            return super().save(folder, overwrite=overwrite)
         if not overwrite:
             for name, run in self._files.items():
                 if not run.supersedes(folder / name):
@@ -95,32 +126,35 @@ class SweepResult(Sequence[RunResult]):
         make_folder(folder)
         for name, run in self._files.items():
             run.save(folder / name, overwrite=True)
-        write_results(self, folder)
+        self.write_summary(folder)
 
-    def _gaps(self) -> list[str]:
-        return [
-            *(
-                f"{describe(run.parameters, PHYSICS)}: unfinished"
-                f" ({int(100 * run.progress.fraction)}%), and left out"
-                for run in self.unfinished
-            ),
-            *(f"{name}: failed: {cause}" for name, cause in self.failures.items()),
-            *([f"Points that have not started: {self.waiting}"] if self.waiting else []),
-        ]
+    def write_summary(self, folder: Path) -> None:
+        for path in (folder / name for name in SUMMARY_FILES):
+            write_atomically(path, self.to_bytes(path.suffix, *self._USUAL_PLOTS))
 
-    def __repr__(self) -> str:
-        return spelled("\n".join([text.table(self), *self._gaps()]))
+    def _table(self) -> tuple[Sequence[str], list[Row]]:
+        rows = [row for run in self for row in estimate_rows(run)]
+        return SUMMARY_COLUMNS, [*rows, *map(warning_row, self._gaps())]
 
-    def _repr_html_(self) -> str:
+    def _wide_table(self) -> Any:
+        from ..export.frames import estimates_by_run  # pandas takes a while to import
+
+        return estimates_by_run(self)
+
+    def _figures(self, name: str) -> list[Figure]:
+        runs = [PlottedRun.of(run)._replace(from_atlas=False) for run in self]
+        return [laws.against_density(_LAWS.get(name, laws.COLLAPSE), runs)]
+
+    def _text(self) -> str:
+        return text.table(self)
+
+    def _html(self) -> str:
         rows = display.table(text.sweep_rows(self), headed=True)
-        return (
-            rows
-            + display.paragraph([text.SWEEP_KEY])
-            + display.paragraph(self._gaps(), quoted=True)
-        )
+        return rows + display.paragraph([text.SWEEP_KEY])
 
 
 def _keyed(figure: Figure) -> Figure:
     """A plot has no room for the figure's note, but must say what is not measured."""
-    inferred = any(trace.hollow for trace in figure.traces)
-    return figure._replace(title=figure.title + " (open symbols: inferred from τ_rot)" * inferred)
+    if any(trace.hollow for trace in figure.traces):
+        return figure._replace(title=f"{figure.title} (open symbols: inferred from τ_rot)")
+    return figure

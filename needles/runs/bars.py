@@ -6,7 +6,9 @@ from typing import Any
 
 from tqdm import tqdm
 
+from ..console import in_notebook
 from ..notation import number
+from .progress import Phase, WorkState
 from .run import Run
 from .scheduler import Scheduler
 from .simulate import complete
@@ -14,11 +16,6 @@ from .snapshot import Snapshot
 from .sweep import Sweep, SweepPoint
 
 _DELAY_SECONDS = 1.0  # what is over sooner needs no bar
-
-
-def in_notebook() -> bool:
-    ipython = sys.modules.get("IPython")
-    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
 def progress_bar(done: float = 0.0, shown: bool | None = None) -> "tqdm[Any]":
@@ -46,10 +43,10 @@ def complete_with_bar(
 
         def show(run: Run) -> None:
             progress = run.progress()
-            phase = "compiling" if progress.phase == "starting" else progress.phase
+            phase = "compiling" if progress.phase == Phase.STARTING else progress.phase
             times = number(progress.simulated_time), number(progress.total_time)
             bar.desc = f"{phase:9} t = {times[0]} of {times[1]}"
-            if phase == "settling":
+            if phase == Phase.SETTLING:
                 bar.desc = f"settling for t = {run.plan.burn_in:g}"
             elif run.parameters.error and not bar.disable:
                 found, aim = run.snapshot().estimates.tau_rot, run.parameters.error
@@ -79,7 +76,7 @@ def run_sweep_with_bar(
 
         def show(sweep: Sweep) -> None:
             for point in sweep.points:
-                if point.status in ("finished", "failed") and point not in ended:
+                if point.status in (WorkState.FINISHED, WorkState.FAILED) and point not in ended:
                     ended.add(point)
                     if line := on_end(point):
                         bar.write(f"[{len(ended)}/{len(sweep.points)}] {line}", sys.stderr)

@@ -25,7 +25,7 @@ class PeriodicBox(NamedTuple):
 
 
 def default_box(n_star: float, needles: float = DEFAULT_NEEDLES) -> float:
-    """Large enough for the finite-size study of docs/accuracy.md, and for so many needles."""
+    """Large enough for so many needles, and by the study in docs/internals/accuracy.md."""
     if n_star < FREE_BELOW:
         return FREE_BOX
     return max(2.0 if n_star < 512 else 1.5, side_for(n_star, needles))

@@ -7,22 +7,22 @@ import numpy as np
 from ..arrays import Floats
 from ..engine.state import AXIS, CENTRE, NEXT_NEEDLE, STEPS
 from ..measure.accumulators import ADVANCE, BINS, SAMPLES
-from ..measure.results import Curves, Estimate, Estimates, Series
+from ..measure.results import Curves, Estimate, Estimates, Method, Series
 from ..measure.transport import close_spacing, fit_window
 from ..parameters import RANGES, Parameters
+from ..quantities import OF_A_THICK_CROWD
 from ..storage.hdf import require
 from ..units import swim_speed
 from .boxes import FEWEST_NEEDLES, MOST_NEEDLES
 from .plan import AUTO_STEPS, Plan, StagePlan
-from .snapshot import ESTIMATE_NAMES, STRUCTURE_NAMES, Snapshot
+from .snapshot import Snapshot
 from .stage import StageState
 
 MOST_STEPS = 10**15
 MOST_LAGS = 1000
 STREAMS = 16
 FURTHEST = 1e9  # the fastest needle gets less far in the longest run
-PHASES = ("starting", "settling", "burn-in", "measuring", "finished")
-METHODS = ("measured", "extrapolated", "provisional", "inferred")
+_POSITIVE = ("tau_rot", "d_parallel", "d_perp", "tube_diameter")
 
 
 def _within(name: str, value: float) -> bool:
@@ -86,13 +86,13 @@ def check_plan(plan: Plan, parameters: Parameters) -> None:
 
 def check_results(snapshot: Snapshot) -> None:
     progress = snapshot.progress
-    require(progress.phase in PHASES and 0 <= progress.fraction <= 1, "progress is wrong")
+    require(0 <= progress.fraction <= 1, "progress is wrong")
     for kind in (snapshot, snapshot.others):
         if kind is not None:
             check_curves(kind.curves)
             check_estimates(kind.estimates)
     if structure := snapshot.structure:
-        for name in STRUCTURE_NAMES:
+        for name in OF_A_THICK_CROWD:
             require(_sound(getattr(structure, name)), f"structure/{name} is out of range")
         require(0 <= structure.volume_fraction < 1, "structure/volume_fraction is out of range")
 
@@ -119,15 +119,13 @@ def check_curves(curves: Curves) -> None:
 
 def _sound(found: Estimate) -> bool:
     if found.value is None or found.error is None:
-        return found.value is found.error and found.method in METHODS
-    return abs(found.value) < 1e30 and 0 <= found.error < 1e30 and found.method in METHODS
+        return found.value is found.error
+    return abs(found.value) < 1e30 and 0 <= found.error < 1e30 and found.method != Method.PREDICTED
 
 
 def check_estimates(estimates: Estimates) -> None:
-    require(not estimates.speed or _sound(estimates.speed), "estimates/speed is out of range")
-    for name in ESTIMATE_NAMES:
-        found = getattr(estimates, name)
-        positive = name == "d_eff" or found.value is None or found.value > 1e-30
+    for name, found in estimates.items():
+        positive = name not in _POSITIVE or found.value is None or found.value > 1e-30
         require(_sound(found) and positive, f"estimates/{name} is out of range")
 
 

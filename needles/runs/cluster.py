@@ -15,6 +15,7 @@ from typing import Any
 from ..errors import InputError
 from ..version import __version__
 from .checkpoints import Checkpoints
+from .progress import WorkState
 from .stage import Stage, StageState
 from .sweep import POLL_SECONDS, Sweep, SweepPoint
 
@@ -71,7 +72,7 @@ class _Away:
             self._checkpoints.save_if_due()
 
     def suspend(self) -> None:
-        self.point.status = "waiting"
+        self.point.status = WorkState.WAITING
         if self._changed and not self._torn:
             self._checkpoints.save_last()
 
@@ -105,7 +106,7 @@ def _connect(address: str) -> Any:
         raise InputError("a scheduler needs Dask: pip install distributed") from error
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except (OSError, TypeError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from error
 
 
@@ -142,12 +143,12 @@ def run_on_dask(
                 for held in away:
                     with held.point.failing_alone():
                         held.attend()
-                    if held.point.status == "failed" and client.status != "running":
+                    if held.point.status == WorkState.FAILED and client.status != "running":
                         held.point.error = None  # it is the scheduler that has failed
                         raise lost
-                    if held.point.status == "failed":
+                    if held.point.status == WorkState.FAILED:
                         client.cancel(list(held.legs.values()))
-                away = [held for held in away if held.point.status == "running"]
+                away = [held for held in away if held.point.status == WorkState.RUNNING]
                 if watch is not None:
                     watch(sweep)
         finally:

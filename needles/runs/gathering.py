@@ -2,23 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from ..measure import ladder
 from ..measure.estimates import estimate, transports
 from ..measure.jackknife import Pooled, pool
-from ..measure.results import Curves, Estimate, Estimates, Others, Structure
+from ..measure.results import Curves, Estimate, Estimates, Method, Others, Structure
 from ..measure.step_laws import laws_for
 from ..measure.transport import fit_window
 from ..parameters import Parameters
-from ..units import D_PARALLEL
+from ..theory.motility import Reason, can_get_stuck, outside_theory
 from .plan import Plan, kinds_of, moving_needles
+from .progress import Phase, Progress
 from .settling import structure_of
-from .snapshot import ORDERED, STUCK, Progress, Snapshot
+from .snapshot import Snapshot
 from .stage import Stage
 
 SWIMMERS, OTHERS = range(2)
-# Swimmers of which some have stopped spread along their paths far faster than they diffuse.
-STUCK_ABOVE = 3 * D_PARALLEL
 
 
 def at_main_step(plan: Plan, stages: Sequence[Stage]) -> list[Stage]:
@@ -61,14 +61,6 @@ def _of_kind(
     return ladder.curves(joined), found
 
 
-def _without_tubes(found: Estimates, reason: str) -> Estimates:
-    """The OCF does not decay, so all that rests on τ_rot or on a tube is void."""
-    void = Estimate(missing=reason)
-    d_parallel, d_perp = (replace(one, step_bias=None) for one in (found.d_parallel, found.d_perp))
-    speed = found.speed and replace(found.speed, step_bias=None)
-    return Estimates(void, d_parallel, d_perp, void, void, speed=speed)
-
-
 def structure(parameters: Parameters, plan: Plan, stages: Sequence[Stage]) -> Structure | None:
     if not (parameters.thickness and plan.interacting):
         return None
@@ -76,36 +68,40 @@ def structure(parameters: Parameters, plan: Plan, stages: Sequence[Stage]) -> St
     return structure_of(plan, parameters, boxes, at_main_step(plan, stages))
 
 
-def can_get_stuck(parameters: Parameters) -> bool:
-    rods = parameters.thickness * parameters.n_star > 0
-    return rods and parameters.crowd == "frozen" and parameters.pe > 0
-
-
-def why_no_tubes(
+def why_outside_theory(
     parameters: Parameters, plan: Plan, stages: Sequence[Stage], found: Structure | None
-) -> str | None:
-    if found and found.ordered:
-        return ORDERED
-    if not can_get_stuck(parameters):
-        return None
-    steps = transports(pooled(parameters, plan, [s for s in stages if s.plan.long]), plan.speed)[0]
-    return STUCK if steps and steps[min(steps)].d_parallel.min() > STUCK_ABOVE else None
+) -> Reason | None:
+    long = [stage for stage in stages if stage.plan.long and can_get_stuck(parameters)]
+    steps = transports(pooled(parameters, plan, long), plan.speed)[0]
+    d_parallel = steps[min(steps)].d_parallel.min() if steps else 0
+    return outside_theory(parameters, bool(found and found.ordered), d_parallel)
+
+
+def _without_theory(found: Estimates, reason: Reason) -> Estimates:
+    """All that rests on the theory is void, and so is τ_rot if the OCF does not decay."""
+    void = Estimate(missing=reason.clause)
+    if not reason.stops_turning:
+        d_eff = void if found.d_eff.method == Method.INFERRED else found.d_eff
+        return replace(found, d_eff=d_eff, outside_theory=reason)
+    kept: dict[str, Any] = {name: replace(one, step_bias=None) for name, one in found.items()}
+    kept |= dict.fromkeys(("tau_rot", "d_eff", "tube_diameter"), void)
+    return Estimates(**kept, outside_theory=reason)
 
 
 def gathered(
     parameters: Parameters, plan: Plan, stages: Sequence[Stage], progress: Progress
 ) -> Snapshot:
     found = structure(parameters, plan, stages)
-    reason, kinds = why_no_tubes(parameters, plan, stages, found), []
+    reason, kinds = why_outside_theory(parameters, plan, stages, found), []
     for kind in range(len(kinds_of(plan, parameters))):
-        if reason:  # the laws of the step bias are void too
+        if reason and reason.stops_turning:  # the laws of the step bias are void too
             shown = [stage for stage in stages if stage.plan.rung or stage.plan.dt == plan.dt]
             asked = replace(parameters, quality="quick", error=None)
             curves, estimates = _of_kind(asked, plan, shown, kind, final=False)
-            kinds.append(Others(curves, _without_tubes(estimates, reason)))
         else:
-            final = progress.phase == "finished"
-            kinds.append(Others(*_of_kind(parameters, plan, stages, kind, final)))
+            final = progress.phase == Phase.FINISHED
+            curves, estimates = _of_kind(parameters, plan, stages, kind, final)
+        kinds.append(Others(curves, _without_theory(estimates, reason) if reason else estimates))
 
     main = at_main_step(plan, stages)
     moves = moving_needles(plan, parameters) * sum(stage.totals.steps for stage in main)

@@ -13,14 +13,16 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..measure.estimates import transports
 from ..measure.limit import with_least_error
+from ..measure.results import Method
 from ..measure.step_laws import laws_for, move_seconds
 from ..measure.transport import NotYetError, fit_window
 from ..parameters import Parameters, checked
 from . import gathering
 from .plan import Plan, converging, error_to_reach, lengthened, make_plan
+from .progress import Phase, Progress
 from .scheduler import Job
 from .settling import settling_further
-from .snapshot import Progress, Snapshot
+from .snapshot import Snapshot
 from .stage import Stage, StageState
 
 NOISINESS_WITHOUT_RESULT = 4.0
@@ -127,7 +129,8 @@ class Run(Job):
         """None if τ_rot has the error that was asked for, or if there is no such thing."""
         asked, plan = self.parameters, self.plan
         structure = gathering.structure(asked, plan, self.stages)
-        if gathering.why_no_tubes(asked, plan, self.stages, structure):
+        reason = gathering.why_outside_theory(asked, plan, self.stages, structure)
+        if reason and reason.stops_turning:
             return None
         stages = gathering.pooled(asked, plan, [stage for stage in self.stages if stage.plan.long])
         found, laws = transports(stages, plan.speed)[0], laws_for(asked, plan.speed)
@@ -137,20 +140,20 @@ class Run(Job):
             return NOISINESS_WITHOUT_RESULT
         tau_rot = limit.tau_rot
         reached = (tau_rot.error or 0) <= error_to_reach(plan, asked) * (tau_rot.value or 0)
-        return None if reached and tau_rot.method == "extrapolated" else limit.noisiness
+        return None if reached and tau_rot.method == Method.EXTRAPOLATED else limit.noisiness
 
     def progress(self) -> Progress:
         measured = min(stage.totals.steps for stage in self._main)
         if self.finished:
-            phase = "finished"
+            phase = Phase.FINISHED
         elif not any(stage.steps for stage in self.stages):
-            phase = "starting"
+            phase = Phase.STARTING
         elif self._settling:
-            phase = "settling"
+            phase = Phase.SETTLING
         elif any(stage.steps < stage.plan.burn_in_steps for stage in self._main):
-            phase = "burn-in"
+            phase = Phase.BURN_IN
         else:
-            phase = "measuring"
+            phase = Phase.MEASURING
         done = sum(stage.steps for stage in self.stages)
         left = sum(stage.steps_left for stage in self.stages)
         return Progress(

@@ -1,6 +1,6 @@
 """The run file: one HDF5 file with a run's results and all that it needs to go on.
 
-`storage.schema` has its layout, and docs/files.md describes it.
+`storage.schema` has its layout, and docs/internals/formats.md describes it.
 """
 
 import io
@@ -14,7 +14,9 @@ from typing import IO
 import h5py
 import numpy as np
 
+from ..docstrings import with_arguments
 from ..errors import InputError
+from ..locations import checked_path
 from ..measure.accumulators import BINS, CLOSE_LAGS, ORIGINS_PER_TIER
 from ..measure.correlator import lag_ladder
 from ..parameters import checked_wavenumbers
@@ -92,8 +94,18 @@ def save_run(run: Run, path: str | os.PathLike[str], kl: Sequence[float] = (4.0,
     write_atomically(Path(path), run_bytes(run, kl))
 
 
+@with_arguments(
+    source="A run file's path, or its contents.",
+    name="What messages call the file (default: its path).",
+    max_bytes="The most that it may unpack to (default: 32 GiB).",
+)
 def read_results(source: Source, *, name: str | None = None, max_bytes: int = MAX_BYTES) -> Saved:
-    """Curves and estimates, from a path or a file's contents. Messages call the file `name`."""
+    """A run's curves and estimates, without its state.
+
+    >>> needles.simulate(16, dt=0.002, time=0.6).save("run.h5")
+    >>> read_results("run.h5").snapshot.progress.phase
+    'finished'
+    """
     with _opened(source, name, max_bytes) as (file, reader):
         snapshot = _snapshot(file, reader)
         checks.check_results(snapshot)
@@ -172,9 +184,10 @@ def _name(source: Source, name: str | None) -> str:
 def _opened(
     source: Source, name: str | None, max_bytes: int
 ) -> Iterator[tuple[h5py.File, hdf.Reader]]:
+    source = source if isinstance(source, bytes) else checked_path("a run file", source)
     name = _name(source, name)
     try:
-        stream = io.BytesIO(source) if isinstance(source, bytes) else Path(source).open("rb")  # noqa: SIM115
+        stream = io.BytesIO(source) if isinstance(source, bytes) else source.open("rb")
     except OSError as error:
         raise RunFileError(f"cannot read {name}: {error.strerror}", "unreadable") from error
     try:

@@ -1,28 +1,24 @@
 """An immutable picture of a run, which is all that views and files get to see."""
 
-import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..arrays import Floats
-from ..measure.results import Curves, Estimate, Estimates, Others, Structure
+from ..arrays import json_numbers
+from ..cautions import Caution, as_json
+from ..measure.results import (
+    CURVE_NAMES,
+    EXPONENT_NAMES,
+    Curves,
+    Estimates,
+    Others,
+    Structure,
+)
 from ..parameters import Parameters
+from ..quantities import OF_A_THICK_CROWD, OF_EVERY_RUN
+from ..theory.motility import Motility, Reason
+from . import cautions
 from .plan import Plan
-
-ESTIMATE_NAMES = ("tau_rot", "d_parallel", "d_perp", "d_eff", "tube_diameter")
-STRUCTURE_NAMES = ("order", "pressure")
-# Run files store these as the reason why τ_rot is missing.
-ORDERED = "the crowd is ordered, so the tube theory does not apply"
-STUCK = "swimmers get stuck between the frozen rods, so the tube theory does not apply"
-
-
-@dataclass(frozen=True)
-class Progress:
-    phase: str  # "starting", "settling", "burn-in", "measuring" or "finished"
-    fraction: float
-    simulated_time: float  # measured so far at the main step
-    total_time: float
-    cpu_seconds_left: float | None
+from .progress import Phase, Progress
 
 
 @dataclass(frozen=True)
@@ -40,20 +36,39 @@ class Snapshot:
     structure: Structure | None = None  # with a thickness
 
     @property
-    def motility(self) -> dict[str, float] | None:
-        """The keyword arguments of the theory's functions, once they have been measured."""
+    def motility(self) -> Motility | None:
+        """None until it has been measured, and where the tube theory does not apply."""
         return self.estimates.motility_at(self.plan.speed)
+
+    @property
+    def finished(self) -> bool:
+        return self.progress.phase == Phase.FINISHED
 
     @property
     def settling(self) -> bool:
         """Whether its rods may still have the order of their start."""
-        return self.structure is not None and self.progress.phase in ("starting", "settling")
+        return self.structure is not None and self.progress.phase in (
+            Phase.STARTING,
+            Phase.SETTLING,
+        )
 
     @property
-    def without_tubes(self) -> str:
+    def outside_theory(self) -> Reason | None:
         """Why the tube theory does not apply to the settled crowd, if it does not."""
-        reason = self.estimates.tau_rot.missing or ""
-        return reason if reason in (ORDERED, STUCK) and not self.settling else ""
+        return None if self.settling else self.estimates.outside_theory
+
+    @property
+    def warnings(self) -> tuple[Caution, ...]:
+        asked, plan, structure = (
+            self.parameters,
+            self.plan,
+            None if self.settling else self.structure,
+        )
+        return (
+            *cautions.of_progress(self.progress),
+            *cautions.of_crowd(asked, plan, structure, self.outside_theory),
+            *cautions.of_window(asked, plan, self.estimates.tau_rot, self.others),
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """What `needles run --json` prints."""
@@ -67,40 +82,32 @@ class Snapshot:
             "collisions_per_move": self.collisions_per_move,
             "moves_per_cpu_second": self.moves_per_cpu_second,
             **_of_kind(self.curves, self.estimates, self.kl),
-            "speed": self.estimates.speed and _plain(self.estimates.speed),
+            "speed": self.estimates.speed and self.estimates.speed.to_dict(),
             "others": others and _of_kind(others.curves, others.estimates, self.kl),
             "structure": structure
-            and asdict(structure) | {n: _plain(getattr(structure, n)) for n in STRUCTURE_NAMES},
+            and asdict(structure) | {n: getattr(structure, n).to_dict() for n in OF_A_THICK_CROWD},
+            **as_json(self.warnings),
         }
 
 
 def _of_kind(curves: Curves, estimates: Estimates, kl: tuple[float, ...]) -> dict[str, Any]:
-    measured = {name: getattr(curves, name) for name in ("msd", "ocf", "msd_perp", "msd_parallel")}
+    measured = {name: getattr(curves, name) for name in CURVE_NAMES}
     isf = {f"{k:.12g}": curves.isf(k) for k in kl}
     return {
-        "estimates": {name: _plain(getattr(estimates, name)) for name in ESTIMATE_NAMES},
+        "estimates": {name: estimates[name].to_dict() for name in OF_EVERY_RUN},
         "extrapolation": [
-            {"dt": point.dt, "tau_rot": _plain(point.tau_rot), "d_perp": _plain(point.d_perp)}
+            {"dt": point.dt, "tau_rot": point.tau_rot.to_dict(), "d_perp": point.d_perp.to_dict()}
             for point in estimates.extrapolation.points
         ],
         "curves": {
-            "t": _numbers(curves.t),
-            "dt": _numbers(curves.dt),
-            **{name: _numbers(series.value) for name, series in measured.items()},
-            "exponent_perp": _numbers(curves.exponent_perp),
-            "exponent_parallel": _numbers(curves.exponent_parallel),
-            "isf": {k: _numbers(series.value) for k, series in isf.items()},
+            "t": json_numbers(curves.t),
+            "dt": json_numbers(curves.dt),
+            **{name: json_numbers(series.value) for name, series in measured.items()},
+            **{name: json_numbers(getattr(curves, name)) for name in EXPONENT_NAMES},
+            "isf": {k: json_numbers(series.value) for k, series in isf.items()},
         },
         "curve_errors": {
-            **{name: _numbers(series.error) for name, series in measured.items()},
-            "isf": {k: _numbers(series.error) for k, series in isf.items()},
+            **{name: json_numbers(series.error) for name, series in measured.items()},
+            "isf": {k: json_numbers(series.error) for k, series in isf.items()},
         },
     }
-
-
-def _plain(estimate: Estimate) -> dict[str, Any]:
-    return asdict(estimate) | ({"method": None} if estimate.value is None else {})
-
-
-def _numbers(values: Floats) -> list[float | None]:
-    return [float(value) if math.isfinite(value) else None for value in values]

@@ -13,6 +13,7 @@ from ..storage.atomic import make_folder
 from .checkpoints import Checkpoints
 from .names import file_name_of
 from .plan import Plan, make_plan, step_seconds
+from .progress import WorkState
 from .run import Run
 from .runfile import load_run, read_results
 from .scheduler import Scheduler, Ticket
@@ -47,14 +48,14 @@ class SweepPoint:
     parameters: Parameters
     path: Path
     cost: float
-    status: str = "waiting"  # "running", "finished" or "failed"
+    status: WorkState = WorkState.WAITING
     fraction: float = 0.0
     result: Snapshot | None = None  # once finished
     error: str | None = None  # once failed
     skipped: bool = False  # it was already finished in the folder
 
     def finish(self, result: Snapshot) -> None:
-        self.result, self.fraction, self.status = result, 1.0, "finished"
+        self.result, self.fraction, self.status = result, 1.0, WorkState.FINISHED
 
     @contextmanager
     def failing_alone(self) -> Iterator[None]:
@@ -63,7 +64,7 @@ class SweepPoint:
             yield
         except Exception as error:
             self.error = str(error) if isinstance(error, InputError) else repr(error)
-            self.status = "failed"
+            self.status = WorkState.FAILED
 
 
 class Sweep:
@@ -82,7 +83,7 @@ class Sweep:
 
     @property
     def fraction(self) -> float:
-        alive = [point for point in self.points if point.status != "failed"]
+        alive = [point for point in self.points if point.status != WorkState.FAILED]
         return sum(p.cost * p.fraction for p in alive) / (sum(p.cost for p in alive) or 1)
 
     @property
@@ -92,10 +93,10 @@ class Sweep:
     def unfinished(self) -> list[SweepPoint]:
         """Takes over what the folder holds, and returns the points left to run, cheapest first."""
         for point in self.points:
-            if point.status == "waiting" and point.path.exists():
+            if point.status == WorkState.WAITING and point.path.exists():
                 with point.failing_alone():
                     _take_over(point)
-        waiting = [point for point in self.points if point.status == "waiting"]
+        waiting = [point for point in self.points if point.status == WorkState.WAITING]
         return sorted(waiting, key=lambda point: point.cost)
 
     def start(self, point: SweepPoint) -> Checkpoints:
@@ -104,7 +105,7 @@ class Sweep:
         run = run.lengthened(*_further(point.parameters, run.parameters, run.plan))
         checkpoints = Checkpoints(run, point.path, self.kl)
         checkpoints.save()
-        point.status = "running"
+        point.status = WorkState.RUNNING
         return checkpoints
 
     def run(
@@ -130,7 +131,7 @@ class Sweep:
                 for point, (checkpoints, ticket) in list(running.items()):
                     with point.failing_alone():
                         _attend(point, checkpoints, ticket)
-                    if point.status != "running":
+                    if point.status != WorkState.RUNNING:
                         running.pop(point)[1].cancel()
                 if watch is not None:
                     watch(self)
@@ -152,7 +153,7 @@ def _take_over(point: SweepPoint) -> None:
     point.fraction = saved.progress.fraction * saved.plan.time / (time or saved.plan.time)
     if error:
         point.fraction *= min(1, error / (held.error or 2 * error)) ** 2
-    if saved.progress.phase == "finished" and not (time or error):
+    if saved.finished and not (time or error):
         point.skipped = True
         point.finish(saved)
 
@@ -177,7 +178,7 @@ def _attend(point: SweepPoint, checkpoints: Checkpoints, ticket: Ticket) -> None
         if checkpoints.run.finished:
             point.finish(replace(checkpoints.run.snapshot(), kl=checkpoints.kl))
         else:  # its scheduler was closed
-            point.status = "waiting"
+            point.status = WorkState.WAITING
 
 
 def _suspend(running: dict[SweepPoint, tuple[Checkpoints, Ticket]]) -> None:

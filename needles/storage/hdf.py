@@ -136,7 +136,7 @@ class Reader:
         require(inside, f"{path} is stored in another file")
         require(dataset.dtype == dtype, f"{path} is not of type {np.dtype(dtype)}")
         fits = bool(dataset.shape) if shape is None else dataset.shape == shape
-        require(fits, f"{path} has the shape {dataset.shape}" + f", not {shape}" * bool(shape))
+        require(fits, f"{path} has the shape {dataset.shape}" + (f", not {shape}" if shape else ""))
         filters = [layout.get_filter(index)[0] for index in range(layout.get_nfilters())]
         require(filters == [f for f in _FILTERS if f in filters], f"{path} has unknown filters")
 

@@ -18,6 +18,7 @@ _OUTCOME: Layout = {
     "inferred": Maybe(bool, False),
     "error": Maybe(str, ""),
     "provisional": Maybe(bool, False),
+    "warnings": Maybe(ListOf(ListOf(str, length=2))),  # a code and its sentence
 }
 _FIRST_LAYOUT: Layout = {
     "name": str,
@@ -41,8 +42,9 @@ def stored_record(members: Plain) -> Plain:
     newest = max(LAYOUTS)
     record = {"format": newest} | _conforming(members, LAYOUTS[newest], "the record")
     for outcome in record["outcomes"]:
-        if not outcome["provisional"]:  # so that release 0.1 still reads what it could have made
-            del outcome["provisional"]
+        for name in ("provisional", "warnings"):  # so that an older record stays as it was
+            if outcome[name] is _OUTCOME[name].default:
+                del outcome[name]
     return record
 
 

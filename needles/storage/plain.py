@@ -1,9 +1,12 @@
 """Between dataclasses or named tuples and the dicts and lists that are stored."""
 
 from dataclasses import is_dataclass
+from enum import Enum
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, get_args, get_type_hints
+
+from .hdf import require
 
 
 @cache
@@ -19,12 +22,18 @@ def as_plain(value: Any) -> Any:
     return [as_plain(item) for item in value] if isinstance(value, tuple) else value
 
 
-def from_plain(kind: Any, plain: Any) -> Any:
+def from_plain(kind: Any, plain: Any, path: str = "") -> Any:
     """A value with the type annotation `kind`. Fields that `plain` lacks have their defaults."""
     if isinstance(kind, UnionType):
         (kind,) = set(get_args(kind)) - {NoneType}
+    if isinstance(plain, str) and issubclass(kind, Enum):
+        require(plain in set(kind), f"{path[1:]} is unknown")
+        return kind(plain)
     if isinstance(plain, dict):
-        return kind(**{name: from_plain(_members(kind)[name], plain[name]) for name in plain})
+        # An absent member is None only where it may be.
+        kinds = _members(kind)
+        held = [n for n in plain if plain[n] is not None or isinstance(kinds[n], UnionType)]
+        return kind(**{n: from_plain(kinds[n], plain[n], f"{path}/{n}") for n in held})
     if isinstance(plain, list):
-        return tuple(from_plain(get_args(kind)[0], item) for item in plain)
+        return tuple(from_plain(get_args(kind)[0], item, path) for item in plain)
     return plain

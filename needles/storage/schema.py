@@ -1,6 +1,6 @@
 """What a run file holds, as plain data that is independent of the classes in memory.
 
-docs/files.md describes it, and says how to change it without breaking stored runs.
+docs/internals/formats.md describes it, and says how to change it without breaking stored runs.
 """
 
 from collections.abc import Callable, Mapping
@@ -9,6 +9,7 @@ from typing import Any
 from ..arrays import Floats
 from ..errors import InputError
 from ..parameters import OF_A_RUN, RANGES, TABLE, Parameters, changed
+from ..quantities import OF_EVERY_RUN
 from .hdf import Layout, ListOf, Maybe
 
 Plain = dict[str, Any]
@@ -66,11 +67,8 @@ _CURVES: Layout = {
     "independent_samples": Floats,
 }
 _ESTIMATES: Layout = {
-    "tau_rot": _ESTIMATE,
-    "d_parallel": _ESTIMATE,
-    "d_perp": _ESTIMATE,
-    "d_eff": _ESTIMATE,
-    "tube_diameter": _ESTIMATE,
+    **dict.fromkeys(OF_EVERY_RUN, Maybe(_ESTIMATE)),
+    **dict.fromkeys(("tau_rot", "d_parallel", "d_perp", "d_eff", "tube_diameter"), _ESTIMATE),
     "extrapolation": {
         "points": ListOf({"dt": float, "tau_rot": _ESTIMATE, "d_perp": _ESTIMATE}),
         "tau_rot_line": Maybe(ListOf(float, length=2)),
@@ -80,6 +78,7 @@ _ESTIMATES: Layout = {
     },
     "late": Maybe({"tau_rot": _ESTIMATE, "d_eff": _ESTIMATE}),
     "speed": Maybe(_ESTIMATE),
+    "outside_theory": Maybe(str),
 }
 _STRUCTURE: Layout = {
     "volume_fraction": float,
@@ -154,7 +153,18 @@ def migrated(contents: Plain, version: int) -> Plain:
     for since in sorted(LAYOUTS):
         if since > version:
             contents = MIGRATIONS[since](contents)
+    for kind in filter(None, (contents, contents["others"])):
+        kind["estimates"] = with_reason(kind["estimates"])
     return contents
+
+
+def with_reason(estimates: Plain) -> Plain:
+    """Release 0.2 stored why the theory does not apply only as a sentence."""
+    reason = {
+        "the crowd is ordered, so the tube theory does not apply": "ordered",
+        "swimmers get stuck between the frozen rods, so the tube theory does not apply": "stuck",
+    }.get(estimates["tau_rot"].get("missing"))
+    return estimates | {"outside_theory": reason} if reason else estimates
 
 
 def stored_parameters(parameters: Parameters) -> Plain:

@@ -42,3 +42,12 @@ def non_negative_array(name: str, values: ArrayLike) -> Floats:
     if not np.all(np.isfinite(array) & (array >= 0)):
         raise InputError(f"{name} must hold finite numbers, 0 or more")
     return array
+
+
+MOTILITY_HELP = {
+    "speed": "Along the needle's axis, in length/time.",
+    "d_parallel": "The diffusivity along that axis, in length²/time.",
+    "d_perp": "The diffusivity across it, in length²/time.",
+    "tau_rot": "The time in which it forgets its direction, as exp(−t/tau_rot).",
+}
+K_HELP, T_HELP = "The wavenumber, in 1/length.", "One lag, or an array of them."

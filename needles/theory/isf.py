@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
+from ..docstrings import with_arguments
 from ..errors import InputError
 from .blas import single_threaded
-from .checks import non_negative_array
+from .checks import K_HELP, MOTILITY_HELP, T_HELP, non_negative_array
 from .exponential import first_element
 from .generator import Rates, checked_rates, generator, size_for_all_times, size_until, whole_size
 
@@ -22,13 +23,14 @@ class Truncation(NamedTuple):
     horizon: float  # after this time, F is 0 or is not asked for
 
 
+@with_arguments(k=K_HELP, t=T_HELP, **MOTILITY_HELP)
 def isf(
     k: float, t: ArrayLike, *, speed: float, d_parallel: float, d_perp: float, tau_rot: float
 ) -> Floats:
     """F(k, t) = ⟨exp(−i k·Δr(t))⟩ in three dimensions, to 1e-7, in any consistent units.
 
-    The needle swims at `speed` along its axis, diffuses along and across it, and forgets its
-    direction as exp(−t/tau_rot). The result has the shape of `t`.
+    >>> needles.isf(4, [0, 0.5], speed=7, d_parallel=1 / 12, d_perp=1 / 24, tau_rot=6).round(2)
+    array([1.  , 0.03])
     """
     rates = checked_rates(k, speed, d_parallel, d_perp, tau_rot)
     times = non_negative_array("t", t)

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from .checks import non_negative, non_negative_array
+from ..docstrings import with_arguments
+from .checks import K_HELP, MOTILITY_HELP, T_HELP, non_negative, non_negative_array
 from .generator import Rates, checked_rates, pentadiagonal
 from .isf import Truncation, truncated_isf, truncation
 from .moments import msd as msd_in_space
@@ -17,19 +18,29 @@ from .moments import msd as msd_in_space
 _ASYMPTOTIC_ORDER = 60  # from here, two terms in Bessel functions give P_Z to 1e-8
 
 
+@with_arguments(k=K_HELP, t=T_HELP, **MOTILITY_HELP)
 def planar_isf(
     k: float, t: ArrayLike, *, speed: float, d_parallel: float, d_perp: float, tau_rot: float
 ) -> Floats:
-    """F(k, t) = ⟨exp(−i k·Δr(t))⟩ of a needle, to 1e-7. The arguments are those of `isf`."""
+    """F(k, t) = ⟨exp(−i k·Δr(t))⟩ of a needle, to 1e-7. Any consistent units will do.
+
+    >>> planar_isf(1, [0, 1], speed=0, d_parallel=1, d_perp=1, tau_rot=1).round(3)
+    array([1.   , 0.368])
+    """
     rates = planar_rates(k, speed, d_parallel, d_perp, tau_rot)
     times = non_negative_array("t", t)
     return truncated_planar_isf(rates, times, truncation(rates, float(times.max(initial=0))))
 
 
+@with_arguments(t=T_HELP, **MOTILITY_HELP)
 def planar_msd(
     t: ArrayLike, *, speed: float, d_parallel: float, d_perp: float, tau_rot: float
 ) -> Floats:
-    """⟨Δr²⟩ = 2 (D∥ + D⊥) t + 2 v² τ (t − τ (1 − exp(−t/τ)))."""
+    """⟨Δr²⟩ = 2 (D∥ + D⊥) t + 2 v² τ (t − τ (1 − exp(−t/τ))), in any consistent units.
+
+    >>> planar_msd([1, 2], speed=0, d_parallel=1, d_perp=1, tau_rot=1)
+    array([4., 8.])
+    """
     across = non_negative("d_perp", d_perp) / 2  # one direction across the axis, and not two
     return msd_in_space(t, speed=speed, d_parallel=d_parallel, d_perp=across, tau_rot=tau_rot)
 

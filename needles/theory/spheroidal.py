@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..docstrings import with_arguments
 from ..errors import InputError
 from .blas import single_threaded
+from .checks import K_HELP, MOTILITY_HELP
 from .generator import checked_rates, generator, size_for_all_times, whole_size
 
 MAX_COUNT = 500
@@ -22,13 +24,18 @@ class Modes(NamedTuple):
     weights: NDArray[np.complex128]
 
 
+@with_arguments(k=K_HELP, **MOTILITY_HELP, count=f"From 1 to {MAX_COUNT} (default: 20).")
 def spheroidal_modes(
     k: float, *, speed: float, d_parallel: float, d_perp: float, tau_rot: float, count: int = 20
 ) -> Modes:
-    """The `count` slowest modes of the ISF.
+    """The `count` slowest modes of the ISF, in any consistent units.
 
     Use `isf` for the function itself. The weights diverge where two eigenvalues merge, and above
     2 k v τ_rot ≈ 1000 they grow so large that their sum and the faster modes are lost to rounding.
+
+    >>> modes = needles.spheroidal_modes(2, speed=0, d_parallel=1, d_perp=1, tau_rot=1, count=2)
+    >>> modes.eigenvalues.real.round(6)
+    array([4., 5.])
     """
     rates = checked_rates(k, speed, d_parallel, d_perp, tau_rot)
     if rates.rotation == 0:

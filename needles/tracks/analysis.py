@@ -5,29 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..cautions import Caution
 from ..fit.crowding import Crowding, implied_crowding
 from ..fit.uncertainty import Fitted
-from ..reading.options import positive
+from ..reading.options import number_list, positive
+from ..results.base import ByName
 from ..units import D_MEAN, D_PARALLEL
 from . import cautions
 from .contents import Tracks
 from .curves import Measured, Progress, TrackCurves, measure
 from .estimates import estimates
 from .motion import fit_motion
-from .options import numbers
 from .slopes import reliable
 from .theory import Theory
 
 Wavenumbers = str | float | Sequence[float] | None
-
-
-class Estimates(dict[str, Fitted]):
-    """By key as for a fit, or by attribute as for a run."""
-
-    def __getattr__(self, name: str) -> Fitted:
-        if name not in self:
-            raise AttributeError(name)
-        return self[name]
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,10 +31,10 @@ class Analysis:
     time_unit: str
     k: tuple[float, ...]  # where the ISF is shown and exported
     curves: TrackCurves
-    estimates: Estimates
+    estimates: ByName[Fitted]
     theory: Theory
     understood: tuple[str, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
 
     def crowding(self, length: object) -> Crowding:
         """The Pe and n* that simulate needles like these, which have this `length`."""
@@ -57,7 +49,7 @@ class Analysis:
 
 
 def wavenumbers(k: Wavenumbers) -> tuple[float, ...]:
-    return () if k is None else tuple(positive("k", value) for value in numbers("k", k))
+    return () if k is None else tuple(positive("k", value) for value in number_list("k", k))
 
 
 def analyse_tracks(
@@ -65,7 +57,7 @@ def analyse_tracks(
 ) -> Analysis:
     measured = measure(tracks, progress)
     motion, curves = fit_motion(measured), TrackCurves.of(measured)
-    theory, k = Theory(motion, tracks.dimensions), tuple(k) or _telling_wavenumbers(measured)
+    theory, k = Theory(motion, tracks.dimensions), tuple(k) or _decaying_wavenumbers(measured)
     warnings = (
         *tracks.remarks.warnings,
         *cautions.about_tracks(tracks, measured),
@@ -80,14 +72,14 @@ def analyse_tracks(
         tracks.time_unit,
         k,
         curves,
-        Estimates(estimates(motion, measured, tracks)),
+        ByName(estimates(motion, measured, tracks)),
         theory,
         tuple(tracks.remarks.understood),
         warnings,
     )
 
 
-def _telling_wavenumbers(measured: Measured) -> tuple[float, ...]:
+def _decaying_wavenumbers(measured: Measured) -> tuple[float, ...]:
     """Three at which the ISF decays within the lags."""
     msd = measured.moving.square
     last = max(reliable(measured.moving, msd), default=0)

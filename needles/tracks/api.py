@@ -1,99 +1,53 @@
-"""`needles.analyse`, and its result, which shows, plots and saves itself."""
+"""The public function for tracks."""
 
 import os
-from dataclasses import dataclass, fields, replace
-from html import escape
-from pathlib import Path
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..console import spelled
-from ..errors import InputError
-from ..results import display
-from ..storage.atomic import refuse_overwrite, write_atomically
-from . import report
-from .analysis import Analysis, Wavenumbers, analyse_tracks, wavenumbers
-from .figures import NAMES, figures
+from ..docstrings import with_arguments
+from ..errors import CallError, refuse_unknown
+from ..locations import checked_path
+from ..reading.options import described
+from .analysis import Wavenumbers, analyse_tracks, wavenumbers
+from .contents import Tracks
+from .curves import Progress
 from .options import TrackOptions
 from .readers.files import read_dataframe, read_file
+from .result import TrackResult
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-ENDINGS = (".csv", ".json", ".png", ".svg", ".pdf")
+_OPTIONS = described(TrackOptions)
 
 
-@dataclass(frozen=True, repr=False)
-class TrackResult(Analysis):
-    """The `estimates`, `curves` and `warnings` of tracks. docs/tracks.md describes it."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `needles analyse --json` prints."""
-        return report.as_dict(self)
-
-    def to_dataframe(self, *, wide: bool = False) -> "DataFrame":
-        """The rows of the CSV export. If `wide`, a row for each lag and a column for each curve."""
-        import pandas as pd
-
-        if wide:
-            return pd.DataFrame(report.by_lag(self))
-        return pd.DataFrame(list(report.rows(self)), columns=list(report.COLUMNS))
-
-    def plot(self, *names: str, k: Wavenumbers = None) -> Any:
-        """HoloViews plots with the theory: "msd", "ocf", "body" and "isf", or by default all."""
-        shown = replace(self, k=wavenumbers(k) or self.k)
-        if not (found := figures(shown, tuple(display.checked_names(names, NAMES)) or NAMES)):
-            raise InputError("that plot needs an orientation, which these tracks do not have")
-        return display.plots(found)
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Writes a table (.csv), the result (.json) or the figures (.png, .svg, .pdf)."""
-        path = Path(path).expanduser()
-        if not overwrite:
-            refuse_overwrite(path, "pass overwrite=True to replace it")
-        write_atomically(path, contents(self, checked_ending(path)))
-
-    def __repr__(self) -> str:
-        return spelled("\n  ".join(self.understood) + "\n\n" + report.summary(self))
-
-    def _repr_html_(self) -> str:
-        understood = display.paragraph(self.understood, quoted=True)
-        warnings = "".join(f"<p><b>Warning:</b> {escape(text)}</p>" for text in self.warnings)
-        return understood + display.table(report.estimate_rows(self)) + warnings
-
-
-def checked_ending(path: Path) -> str:
-    if (ending := path.suffix.lower()) not in ENDINGS:
-        raise InputError(
-            f"the output must end in one of {', '.join(ENDINGS)}: {path.name} does not"
-        )
-    return ending
-
-
-def contents(analysis: Analysis, ending: str) -> bytes:
-    if ending in (".csv", ".json"):
-        return (report.as_csv if ending == ".csv" else report.as_json)(analysis).encode()
-    from ..figures.images import image  # matplotlib takes a while to import
-
-    return image(figures(analysis), ending[1:])
-
-
+@with_arguments(
+    tracks="A table, TrackMate's XML, GSD or a LAMMPS dump; or a DataFrame, a point in each row.",
+    k="The wavenumbers of the ISF, in 1/µm or as the lengths are. Default: three that decay.",
+    **_OPTIONS,
+)
 def analyse(
     tracks: "str | os.PathLike[str] | DataFrame", *, k: Wavenumbers = None, **options: Any
 ) -> TrackResult:
-    """The curves and the motility of tracks, from a file or a DataFrame with a point in each row.
+    """The curves and the motility of tracks. What is None is taken from the file.
 
-    `k` are the wavenumbers of the ISF. The options are those of `needles analyse`: frame_rate,
-    pixel_size, columns, body_axis, remove_drift and the others in docs/tracks.md.
+    >>> x, y = np.random.default_rng(1).normal(size=(2, 50, 200)).cumsum(axis=2).reshape(2, -1)
+    >>> track, frame = np.indices((50, 200)).reshape(2, -1)
+    >>> walks = pd.DataFrame({"track": track, "frame": frame, "x": x, "y": y})
+    >>> round(needles.analyse(walks, frame_rate=2, pixel_size=1).estimates.diffusivity.value, 1)
+    1.0
     """
-    known = [field.name for field in fields(TrackOptions)]
-    if unknown := [name for name in options if name not in known]:
-        raise InputError(f"{unknown[0]} is no option. They are k, {', '.join(known)}")
+    refuse_unknown(options, ["k", *_OPTIONS])
     asked, shown = TrackOptions(**options), wavenumbers(k)
-    if isinstance(tracks, str | os.PathLike):
-        path = Path(tracks).expanduser()
-        found = read_file(path.name, path, asked)
-    elif hasattr(tracks, "columns") and hasattr(tracks, "iloc"):
-        found = read_dataframe(tracks, asked)
-    else:
-        raise InputError(f"tracks must be a path or a DataFrame, not {type(tracks).__name__}")
-    return TrackResult(**vars(analyse_tracks(found, shown)))
+    if hasattr(tracks, "columns") and hasattr(tracks, "iloc"):
+        return result_of(read_dataframe(tracks, asked), shown)
+    if not isinstance(tracks, str | os.PathLike):
+        raise CallError(f"tracks must be a path or a DataFrame, not {type(tracks).__name__}")
+    path = checked_path("tracks", tracks)
+    return result_of(read_file(path.name, path, asked), shown)
+
+
+def result_of(
+    tracks: Tracks, k: Sequence[float], progress: Progress = lambda _: None
+) -> TrackResult:
+    return TrackResult(**vars(analyse_tracks(tracks, k, progress)))

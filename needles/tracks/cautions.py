@@ -5,29 +5,28 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..arrays import Floats
+from ..cautions import Caution, Code
 from ..measure.jackknife import standard_error
 from ..measure.results import Series
 from ..notation import number
+from ..quantities import CURVES
 from .contents import Tracks, counted, joined, some_steps
 from .curves import FEWEST_TRACKS, Measured, TrackCurves
 from .slopes import reliable, significant
 from .theory import Theory
 
-CURVE_NAMES = {
-    "msd": "MSD", "ocf": "OCF", "ocf2": "second-order OCF", "msd_parallel": "MSD_∥",
-    "msd_perp": "MSD_⊥",
-}  # fmt: skip
 # A curve departs from the theory if it does so by this many errors and also by this much.
 _ERRORS, _RELATIVE, _ABSOLUTE = 4, 0.1, 0.05
 _INDEPENDENT_PAIRS = 40  # at a lag; with fewer, its error is too uncertain to judge by
 _LEAP = 10  # times the step that one in ten exceeds
 
 
-def about_tracks(tracks: Tracks, measured: Measured) -> Iterator[str]:
+def about_tracks(tracks: Tracks, measured: Measured) -> Iterator[Caution]:
     if tracks.count < FEWEST_TRACKS:
-        yield (
+        yield Caution(
+            Code.FEW_TRACKS,
             f"With {counted(tracks.count, 'track')}, errors come from leaving out stretches of "
-            "time. They are too small at long lags, and say nothing of other particles."
+            "time. They are too small at long lags, and say nothing of other particles.",
         )
     squares = np.zeros(len(tracks.ticks) - 1)
     for column in tracks.positions.T:
@@ -36,9 +35,10 @@ def about_tracks(tracks: Tracks, measured: Measured) -> Iterator[str]:
     squares *= joined(tracks.starts)
     leaps = squares[squares > usual * (_LEAP * np.maximum(np.diff(tracks.ticks), 1)) ** 2]
     if usual and (share := leaps.sum() / np.sum(squares)) > 0.02:
-        yield (
+        yield Caution(
+            Code.LEAPS,
             f"{share:.0%} of the MSD of one step comes from {counted(len(leaps), 'leap')} of over "
-            f"{_LEAP} times a long step. Wrong links or a periodic box would do that."
+            f"{_LEAP} times a long step. Wrong links or a periodic box would do that.",
         )
 
     moving, velocity = measured.moving, measured.velocity
@@ -47,22 +47,24 @@ def about_tracks(tracks: Tracks, measured: Measured) -> Iterator[str]:
     clear = np.abs(velocity[0]) > 4 * standard_error(velocity)
     matters = (speed * moving.t[0, last]) ** 2 > 0.05 * moving.square[0, last]
     if tracks.count >= FEWEST_TRACKS and clear.any() and matters.any():
-        yield (
+        yield Caution(
+            Code.DRIFT,
             f"All tracks drift together at {number(speed)} {tracks.length_unit}/"
-            f"{tracks.time_unit}, which can pass for swimming. Consider removing the drift."
+            f"{tracks.time_unit}, which can pass for swimming. Consider removing the drift.",
         )
     squares = measured.square_velocity
     most, least = squares[0].argmax(), squares[0].argmin()
     if significant(squares[:, most] - 1.5 * squares[:, least]):
-        yield (
+        yield Caution(
+            Code.ANISOTROPIC,
             f"Steps along {'xyz'[most]} are clearly longer than along {'xyz'[least]}, and the "
-            "theory has no preferred direction. Check the scale of each coordinate."
+            "theory has no preferred direction. Check the scale of each coordinate.",
         )
 
 
 def about_theory(
     theory: Theory, curves: TrackCurves, measured: Measured, k: Sequence[float], time_unit: str
-) -> Iterator[str]:
+) -> Iterator[Caution]:
     motion, body = theory.motion, measured.body
 
     def departure(name: str, data: Series, exact: Floats | None, first: float) -> Iterator[str]:
@@ -81,31 +83,39 @@ def about_theory(
             yield f"the {name} (by {size} at t = {number(t[worst])} {time_unit})"
 
     found: list[str] = []
-    for key, name in CURVE_NAMES.items():
+    for key, quantity in CURVES.items():
         if (data := getattr(curves, key)) is not None:
             first = motion.first_lags.get(key.removesuffix("2"), 0)
-            found += departure(name, data, theory.curve(key, curves.t), first)
+            found += departure(quantity.symbol, data, theory.curve(key, curves.t), first)
     first = motion.first_lags.get("msd", 0)
     for wavenumber in k:
         exact = theory.isf(wavenumber, curves.t)
         found += departure(f"ISF at k = {wavenumber:g}", curves.isf(wavenumber), exact, first)
     if found:
-        yield (
+        yield Caution(
+            Code.MISFIT,
             f"The theory does not describe these tracks. It misses {', '.join(found)}. "
-            "Take the estimates as effective values."
+            "Take the estimates as effective values.",
         )
 
     if "persistence" in motion.values and measured.body:
         tau = motion.values["persistence"][0]
-        yield f"By the MSD alone, the direction of swimming lasts {number(tau)} {time_unit}."
+        yield Caution(
+            Code.PERSISTENCE,
+            f"By the MSD alone, the direction of swimming lasts {number(tau)} {time_unit}.",
+        )
     for key, name in (("ocf", "The OCF"), ("msd_perp", "MSD_⊥")):
         if first := motion.first_lags.get(key, 0):
-            yield (
+            yield Caution(
+                Code.TUBE,
                 f"{name} slows down, as it does in a tube, so it was fitted from "
-                f"t = {number(first)} {time_unit} on."
+                f"t = {number(first)} {time_unit} on.",
             )
     if "variance" in motion.values and "d_perp" not in motion.values:
         # An open shutter can lower the offset by 2 d D Δt/3, and no more.
         blur = motion.values["diffusivity"] * curves.t[0] / 2
         if significant(-motion.values["variance"] - np.abs(blur)):
-            yield "The motion is persistent within a frame, so D is an effective, long-time value."
+            yield Caution(
+                Code.PERSISTENCE,
+                "The motion is persistent within a frame, so D is an effective, long-time value.",
+            )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Floats, Integers
+from ..cautions import Cautions
 
 _SAMPLE = 200_000
 
@@ -12,7 +13,7 @@ _SAMPLE = 200_000
 @dataclass
 class Remarks:
     understood: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: Cautions = field(default_factory=Cautions)
 
 
 @dataclass
@@ -82,4 +83,4 @@ def some_steps(starts: Integers) -> Integers:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -8,21 +8,15 @@ from ..fit.uncertainty import Fitted
 from ..measure.jackknife import standard_error
 from ..measure.transport import NotYetError, plateau_width
 from ..notation import number
+from ..quantities import QUANTITIES
 from .contents import Tracks
 from .curves import Measured
 from .motion import TOO_SHORT, Motion
 from .slopes import reliable, significant
 
-# The symbol, the meaning and the unit.
-ESTIMATES = {
-    "speed": ("v", "speed", "{length}/{time}"),
-    "tau_rot": ("τ_rot", "rotation time", "{time}"),
-    "d_parallel": ("D_∥", "diffusion along", "{length}²/{time}"),
-    "d_perp": ("D_⊥", "diffusion across", "{length}²/{time}"),
-    "diffusivity": ("D", "mean diffusivity", "{length}²/{time}"),
-    "tube_diameter": ("d", "tube diameter", "{length}"),
-    "localisation_error": ("σ", "localisation error", "{length}"),
-}
+_REPORTED = (
+    "speed", "tau_rot", "d_parallel", "d_perp", "diffusivity", "tube_diameter", "localisation_error"
+)  # fmt: skip
 
 
 def estimates(motion: Motion, measured: Measured, tracks: Tracks) -> dict[str, Fitted]:
@@ -55,8 +49,8 @@ def estimates(motion: Motion, measured: Measured, tracks: Tracks) -> dict[str, F
             return Fitted(None, None, unit, note=f"not resolved: below about {bound} {unit}")
         return Fitted(value, error, unit, note=None if value else "no swimming is seen")
 
-    units = {"length": tracks.length_unit, "time": tracks.time_unit}
-    return {name: fitted(name, unit.format(**units)) for name, (*_, unit) in ESTIMATES.items()}
+    units = tracks.length_unit, tracks.time_unit
+    return {name: fitted(name, QUANTITIES[name].unit(*units)) for name in _REPORTED}
 
 
 def _tube_diameter(measured: Measured, noise: np.ndarray | None) -> np.ndarray:

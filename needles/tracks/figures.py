@@ -7,8 +7,8 @@ from ..figures import curves as of_runs
 from ..figures.model import Axis, Figure, Trace, colours
 from ..measure.results import Series
 from ..notation import number
+from ..quantities import CURVES
 from .analysis import Analysis
-from .cautions import CURVE_NAMES
 
 _KEY = "Symbols: your tracks. Lines: the exact theory with the fitted values and noise."
 _SHOWN = {
@@ -56,7 +56,7 @@ def figures(analysis: Analysis, names: tuple[str, ...] = NAMES) -> list[Figure]:
             title, keys, hint = _SHOWN[name]
             known = [key for key in keys if getattr(curves, key) is not None]
             for key, colour in zip(known, ("simulation", "theory"), strict=False):
-                label = CURVE_NAMES[key] * (name != "msd")
+                label = "" if name == "msd" else CURVES[key].symbol
                 traces += pair(getattr(curves, key), theory.curve(key, t), colour, label)
         if traces:
             y = _y_axis(name, traces, analysis)

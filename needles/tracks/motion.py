@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Floats
+from ..cautions import Cautions, Code
 from ..measure.jackknife import standard_error
 from ..notation import number
 from ..theory import moments as theory
@@ -30,7 +31,7 @@ class Motion:
     first_lags: dict[str, float] = field(default_factory=dict)
     # The factors of t and t² in MSD∥ and MSD⊥ as they are seen at this frame rate.
     seen: dict[str, tuple[float, float]] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: Cautions = field(default_factory=Cautions)
 
 
 def fit_motion(measured: Measured) -> Motion:
@@ -42,7 +43,9 @@ def fit_motion(measured: Measured) -> Motion:
         reason = _fit_body(motion, measured, body, turning) if turning else TOO_SHORT
     if reason:
         if body and reason != TOO_SHORT:
-            motion.warnings.append(f"{reason.capitalize()}. So the speed and D are from the MSD.")
+            motion.warnings.add(
+                Code.NO_BODY_FRAME, f"{reason.capitalize()}. So the speed and D are from the MSD."
+            )
         motion.missing |= dict.fromkeys(("d_parallel", "d_perp", "tube_diameter"), reason)
         _fit_msd(motion, measured)
     return motion
@@ -57,7 +60,9 @@ def _note_window(motion: Motion, curve: str, name: str, line: Line, t: Floats) -
     motion.offsets[curve] = float(line.terms[0, 0])
     motion.first_lags[curve] = float(t[line.lags.start]) if line.lags.start else 0.0
     if not line.settled:
-        motion.warnings.append(f"{name} has not reached a final slope within these tracks.")
+        motion.warnings.add(
+            Code.NO_FINAL_SLOPE, f"{name} has not reached a final slope within these tracks."
+        )
 
 
 def _fit_turning(motion: Motion, measured: Measured, body: Body) -> tuple[float, float] | None:
@@ -129,15 +134,21 @@ def _fit_body(motion: Motion, measured: Measured, body: Body, turning: tuple[flo
     if measured.headless or mean[0] ** 2 < spread[0]:
         _set_speed(motion, ballistic / shortening**2, curved=None if spread[0] else (along, square))
         if not measured.headless:
-            motion.warnings.append("Many rods move tail first, so the speed is a root mean square.")
+            motion.warnings.add(
+                Code.TAIL_FIRST, "Many rods move tail first, so the speed is a root mean square."
+            )
     else:
         motion.values["speed"] = mean * np.sign(mean[0]) / shortening
         if spread[0] > 0.01 * mean[0] ** 2:
             share = math.sqrt(spread[0]) / abs(mean[0])
-            motion.warnings.append(f"Speeds differ by {share:.0%}, and the theory has one speed.")
+            motion.warnings.add(
+                Code.SPEEDS_DIFFER, f"Speeds differ by {share:.0%}, and the theory has one speed."
+            )
     if slip:
         angle = math.degrees(math.atan(math.sqrt(slip / ballistic[0])))
-        motion.warnings.append(f"The rods swim {number(angle, 2)}° off their axis, or they drift.")
+        motion.warnings.add(
+            Code.OFF_AXIS, f"The rods swim {number(angle, 2)}° off their axis, or they drift."
+        )
     motion.values["variance"] = forward.terms[0] / 2
     _diffusivities(motion, measured, body, forward, side, ballistic / shortening**2, turning)
     return ""
@@ -154,7 +165,7 @@ def _diffusivities(
 ) -> None:
     """Between two frames the axis is not the middle one, which mixes the two directions.
 
-    The corrections are exact to first order in the turn of a step: see docs/tracks.md.
+    The corrections are exact to first order in the turn of a step: see docs/internals/methods.md.
     """
     (jitter, rate), across = turning, measured.dimensions - 1
     step, squared = body.step, body.step_squared

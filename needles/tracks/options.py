@@ -3,11 +3,10 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-import numpy as np
-
-from ..errors import InputError
-from ..reading.options import number_list, positive, quoted
+from ..errors import CallError, InputError
+from ..reading.options import check_texts, number_list, option, positive, quoted
 
 MAX_ROWS = 12_000_000
 
@@ -24,10 +23,6 @@ _NUMBERS = ("frame_rate", "time_step", "pixel_size", "z_size")
 _SWITCHES = {"head": ("no", "yes"), "remove_drift": (None, "frames")}
 
 
-def numbers(name: str, given: str | float | Sequence[float]) -> list[float]:
-    return number_list(name, given) or [] if isinstance(given, str) else np.ravel(given).tolist()
-
-
 def _one_of(name: str, value: object, allowed: Sequence[str]) -> str:
     """In any case, and shortened as in "deg"."""
     fitting = [choice for choice in allowed if choice.startswith(str(value).strip().lower())]
@@ -36,25 +31,35 @@ def _one_of(name: str, value: object, allowed: Sequence[str]) -> str:
     return fitting[0]
 
 
+def _choice(name: str, meaning: str) -> Any:
+    return option(meaning, "|".join(CHOICES[name]))
+
+
 @dataclass(frozen=True)
 class TrackOptions:
     """What is None is taken from the file. docs/tracks.md describes each."""
 
-    columns: str | Mapping[str, object] | None = None
-    sheet: str | None = None
-    type: str | None = None
-    frame_rate: float | None = None  # stored frames per second
-    time_step: float | None = None  # of a simulation
-    time_unit: str | None = None
-    pixel_size: float | None = None  # µm
-    z_size: float | None = None  # µm
-    length_unit: str | None = None
-    box: str | float | Sequence[float] | None = None
-    body_axis: str | None = None
-    angle_unit: str | None = None
-    angle_from: str | None = None
-    head: str | bool | None = None
-    remove_drift: str | bool | None = None
+    columns: str | Mapping[str, object] | None = option(
+        "Each as role=heading or role=number.", "LIST"
+    )
+    sheet: str | None = option("The sheet of the workbook that holds the tracks.", "NAME")
+    type: str | None = option("The name or number of the particles’ type, or all.", "NAME")
+    frame_rate: float | None = option("Stored frames per second.", "HZ")
+    time_step: float | None = option("Of a simulation that counts its steps, in time_unit.", "DT")
+    time_unit: str | None = option("Of the times or the step, such as s, ms or frames.", "U")
+    pixel_size: float | None = option("In µm, for positions in pixels.", "UM")
+    z_size: float | None = option("The distance of slices in µm, if z counts them.", "UM")
+    length_unit: str | None = option("Of the positions, such as um, nm or pixel.", "U")
+    box: str | float | Sequence[float] | None = option(
+        "The sides of a periodic box in the file’s unit, to unwrap; or none.", "X,Y,Z"
+    )
+    body_axis: str | None = _choice("body_axis", "The one that a quaternion turns onto the rod.")
+    angle_unit: str | None = _choice("angle_unit", "The unit of the file’s orientation.")
+    angle_from: str | None = _choice("angle_from", "y+x counts from the y axis towards +x.")
+    head: str | bool | None = _choice("head", "Whether the orientation tells a rod’s ends apart.")
+    remove_drift: str | bool | None = _choice(
+        "remove_drift", "Subtracts the mean step of each frame, or one steady velocity."
+    )
 
     def __post_init__(self) -> None:
         for name in _NUMBERS:
@@ -66,6 +71,9 @@ class TrackOptions:
                 object.__setattr__(self, name, _SWITCHES[name][value])
             elif value is not None:
                 object.__setattr__(self, name, _one_of(name, value, allowed))
+        check_texts(self, "sheet", "time_unit", "length_unit")
+        if not isinstance(self.columns, str | Mapping | None):
+            raise CallError(f"columns must be a text or a dict, not {quoted(self.columns)}")
         if self.frame_rate and self.time_step:
             raise InputError("give frame_rate or time_step, and not both")
 
@@ -73,7 +81,7 @@ class TrackOptions:
     def chosen_columns(self) -> dict[str, str]:
         """By role, from "track=cell,x=3" or from all roles in order, as in "track,frame,-,x,y"."""
         if not isinstance(self.columns, str):
-            return {role.lower(): str(name) for role, name in (self.columns or {}).items()}
+            return {str(role).lower(): str(name) for role, name in (self.columns or {}).items()}
         chosen = {}
         for place, entry in enumerate(re.split(r"[,;](?![^(]*\))", self.columns), start=1):
             role, named, name = (part.strip() for part in entry.partition("="))
@@ -88,4 +96,6 @@ class TrackOptions:
             return None
         if str(self.box).lower() == "none":
             return []
-        return [0.0 if side == 0 else positive("box", side) for side in numbers("box", self.box)]
+        return [
+            0.0 if side == 0 else positive("box", side) for side in number_list("box", self.box)
+        ]

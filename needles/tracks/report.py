@@ -1,39 +1,23 @@
-"""An analysis in words and as files."""
+"""An analysis as tables and as JSON."""
 
-import json
 import math
 from collections.abc import Iterator
 from typing import Any
 
-from ..arrays import Floats
-from ..export.table import Row, csv_text
-from ..fit.report import spelled
+from ..arrays import Floats, json_numbers
+from ..cautions import as_json
+from ..export.table import Row
 from ..measure.results import Series
+from ..quantities import CURVES, QUANTITIES
 from .analysis import Analysis
-from .cautions import CURVE_NAMES
-from .estimates import ESTIMATES
 
-COLUMNS = ("quantity", "k", "t", "value", "error", "theory", "unit", "note")
-
-
-def estimate_rows(analysis: Analysis) -> list[list[str]]:
-    return [
-        [meaning, symbol, spelled(analysis.estimates[name])]
-        for name, (symbol, meaning, _) in ESTIMATES.items()
-    ]
-
-
-def summary(analysis: Analysis) -> str:
-    rows = [
-        f"  {meaning:20}{symbol:7}{value}" for meaning, symbol, value in estimate_rows(analysis)
-    ]
-    return "\n".join([*rows, *(f"\nWarning: {warning}" for warning in analysis.warnings)])
+COLUMNS = ("quantity", "k", "t", "value", "error", "theory", "unit", "note", "warning_codes")
 
 
 def _curves(analysis: Analysis) -> Iterator[tuple[str, float | None, Series, Floats | None]]:
     """The name, k, the data and the theory."""
     curves, theory = analysis.curves, analysis.theory
-    for name in CURVE_NAMES:
+    for name in CURVES:
         if (data := getattr(curves, name)) is not None:
             yield name, None, data, theory.curve(name, curves.t)
     for k in analysis.k:
@@ -48,19 +32,17 @@ def by_lag(analysis: Analysis) -> dict[str, Floats]:
     return columns
 
 
-def _numbers(values: Floats | None) -> list[float | None] | None:
-    return None if values is None else [x if math.isfinite(x) else None for x in values.tolist()]
-
-
 def as_dict(analysis: Analysis) -> dict[str, Any]:
-    parts: list[dict[str, Any]] = [{**dict.fromkeys(CURVE_NAMES), "isf": {}} for _ in range(3)]
+    parts: list[dict[str, Any]] = [{**dict.fromkeys(CURVES), "isf": {}} for _ in range(3)]
     for name, k, data, exact in _curves(analysis):
         for part, values in zip(parts, (*data, exact), strict=True):
-            (part if k is None else part["isf"])[name if k is None else f"{k:.12g}"] = _numbers(
-                values
-            )
+            place, key = (part, name) if k is None else (part["isf"], f"{k:.12g}")
+            place[key] = None if values is None else json_numbers(values)
     about = ("tracks", "points", "dimensions", "length_unit", "time_unit")
-    lags = {"t": _numbers(analysis.curves.t), "pairs": analysis.curves.pairs.astype(int).tolist()}
+    lags = {
+        "t": json_numbers(analysis.curves.t),
+        "pairs": analysis.curves.pairs.astype(int).tolist(),
+    }
     return {
         **{name: getattr(analysis, name) for name in about},
         "estimates": {
@@ -71,12 +53,8 @@ def as_dict(analysis: Analysis) -> dict[str, Any]:
         "curve_errors": parts[1],
         "theory": parts[2],
         "understood": list(analysis.understood),
-        "warnings": list(analysis.warnings),
+        **as_json(analysis.warnings),
     }
-
-
-def as_json(analysis: Analysis) -> str:
-    return json.dumps(as_dict(analysis), allow_nan=False)
 
 
 def rows(analysis: Analysis) -> Iterator[Row]:
@@ -85,13 +63,13 @@ def rows(analysis: Analysis) -> Iterator[Row]:
         yield {"quantity": name, "value": value, "error": error, "unit": unit, "note": note}
     length, lags = analysis.length_unit, analysis.curves.t
     for name, k, data, exact in _curves(analysis):
-        unit = f"{length}²" if name.startswith("msd") else "dimensionless"
-        note = f"t in {analysis.time_unit}" + f", k in 1/{length}" * (k is not None)
+        unit = QUANTITIES[name].unit(length) or "dimensionless"
+        note = f"t in {analysis.time_unit}" + ("" if k is None else f", k in 1/{length}")
         for numbers in zip(lags, *data, lags * math.nan if exact is None else exact, strict=True):
-            yield dict(zip(COLUMNS, (name, k, *numbers, unit, note), strict=True))
+            yield dict(zip(COLUMNS, (name, k, *numbers, unit, note), strict=False))
     for warning in analysis.warnings:
-        yield {"quantity": "warning", "note": f"Warning: {warning}"}
-
-
-def as_csv(analysis: Analysis) -> str:
-    return csv_text(COLUMNS, rows(analysis))
+        yield {
+            "quantity": "warning",
+            "note": f"Warning: {warning}",
+            "warning_codes": str(warning.code),
+        }

@@ -9,6 +9,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..theory import moments
 from ..theory.isf import isf
+from ..theory.motility import Motility
 from ..theory.planar import planar_isf, planar_msd
 from .motion import Motion, faster
 
@@ -23,16 +24,13 @@ class Theory(NamedTuple):
         values = self.motion.values
         return max(float(values[name][0]), 0) if name in values else None
 
-    def _motility(self, t: Floats) -> dict[str, float] | None:
+    def _motility(self, t: Floats) -> Motility | None:
         if (mean := self._value("diffusivity")) is None:
             return None
-        along, across = self._value("d_parallel"), self._value("d_perp")
-        return {
-            "speed": self._value("speed") or 0,
-            "d_parallel": mean if along is None else along,
-            "d_perp": mean if across is None else across,
-            "tau_rot": 1 / max(self._value("rate") or 0, 1e-6 / t.max()),
-        }
+        given = self._value("d_parallel"), self._value("d_perp")
+        along, across = (mean if value is None else value for value in given)
+        rate = max(self._value("rate") or 0, 1e-6 / t.max())
+        return Motility(self._value("speed") or 0, along, across, 1 / rate)
 
     def curve(self, name: str, t: Floats) -> Floats | None:
         offset = self.motion.offsets.get(name.removesuffix("2"))

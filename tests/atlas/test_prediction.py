@@ -10,7 +10,7 @@ from needles import units
 from needles.atlas import prediction, shipped
 from needles.cli import main
 from needles.parameters import RANGES, TABLE
-from needles.runs.snapshot import ESTIMATE_NAMES
+from needles.quantities import OF_EVERY_RUN
 
 BASELINE = Path(__file__).parents[1] / "reference/transport.csv"
 CROWDS = [(n_star, pe) for n_star, pe in shipped.GRID if n_star]
@@ -82,8 +82,8 @@ def test_a_free_needle_is_exact_and_has_no_tube():
 def test_the_command_prints_a_runs_estimates_and_says_that_they_are_predicted(capsys):
     assert main(["predict", "--n-star", "150", "--pe", "80", "--json"]) == 0
     printed, run = json.loads(capsys.readouterr().out), shipped.point(64, 125).to_dict()
-    assert {name: set(printed["estimates"][name]) for name in ESTIMATE_NAMES} == {
-        name: set(run["estimates"][name]) for name in ESTIMATE_NAMES
+    assert {name: set(printed["estimates"][name]) for name in OF_EVERY_RUN} == {
+        name: set(run["estimates"][name]) for name in OF_EVERY_RUN
     }
     assert {estimate["method"] for estimate in printed["estimates"].values()} == {"predicted"}
     assert printed["motility"] == needles.predict(150, 80).motility

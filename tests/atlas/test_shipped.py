@@ -9,8 +9,8 @@ from needles import units
 from needles.atlas import claims, shipped
 from needles.atlas.shipped import atlas_results
 from needles.cli import main
+from needles.quantities import OF_EVERY_RUN
 from needles.runs.runfile import read_results
-from needles.runs.snapshot import ESTIMATE_NAMES
 from needles.theory import moments
 
 ROOT = Path(__file__).parents[2]
@@ -34,7 +34,7 @@ def test_a_point_that_is_simulated_again_agrees_with_the_shipped_one(rebuilt, re
     """Within errors: on another CPU, rounding sends the same seed along another trajectory."""
     fresh, shipped = read(8, 312, rebuilt[1]), read(8, 312)
     assert (fresh.parameters, fresh.plan) == (shipped.parameters, shipped.plan)
-    for name in ESTIMATE_NAMES[:4]:
+    for name in list(OF_EVERY_RUN)[:4]:
         assert sigmas_apart(getattr(fresh.estimates, name), getattr(shipped.estimates, name)) < 4
     early = fresh.curves.t < 1  # later lags of the long run have few time origins
     ours, theirs = fresh.curves, shipped.curves

@@ -137,7 +137,7 @@ def test_a_run_that_has_measured_nothing_exports_too(tmp_path, capsys, ending):
     save_run(Run(Parameters(n_star=16, box=1.25)), tmp_path / "new.h5")
     options = ["--figure=isf", "--figure=map"] * (ending == "png")
     assert export(tmp_path / "new.h5", tmp_path / f"new.{ending}", *options) == 0
-    assert "Only 0% of this run is done" in capsys.readouterr().err
+    assert "Unfinished: 0% of this run is done" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,10 @@ import pytest
 
 import needles
 from needles.errors import InputError
-from needles.export.table import run_csv, summary_csv
+from needles.export.table import SUMMARY_COLUMNS, csv_text, estimate_rows
 from needles.fit.crowding import implied_crowding
 from needles.fit.uncertainty import Fitted
+from needles.results.run_result import RunResult
 from needles.runs.runfile import results_bytes
 
 FREE_NEEDLE = {"speed": 125 / 18, "d_parallel": 1 / 12, "d_perp": 1 / 24, "tau_rot": 1}
@@ -23,7 +24,7 @@ def run():
     "write",
     [
         results_bytes,
-        lambda run: run_csv(run).encode(),
+        lambda run: RunResult.of(run).to_bytes(".csv"),
         lambda run: json.dumps(run.to_dict()).encode(),
     ],
     ids=["h5", "csv", "json"],
@@ -38,7 +39,7 @@ def test_free_needles_give_back_their_motility(run, write, tmp_path):
 
 
 def test_a_summary_has_no_isf_to_fit(run, tmp_path):
-    (tmp_path / "summary.csv").write_text(summary_csv([run]))
+    (tmp_path / "summary.csv").write_text(csv_text(SUMMARY_COLUMNS, estimate_rows(run)))
     with pytest.raises(InputError, match="without an ISF"):
         needles.fit_files(tmp_path / "summary.csv")
 

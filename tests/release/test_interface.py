@@ -1,4 +1,4 @@
-"""The public interface of release 0.1.0. It may grow, but nothing listed here may change.
+"""The public interface of releases 0.1.0 and 0.2.0. It may grow, but nothing here may change.
 
 The JSON keys and CSV columns of a run are held by the files in test_stored.py.
 """
@@ -6,6 +6,7 @@ The JSON keys and CSV columns of a run are held by the files in test_stored.py.
 import argparse
 import inspect
 import json
+import pickle
 from importlib import import_module
 from pathlib import Path
 
@@ -22,19 +23,26 @@ from needles.runs.runfile import read_results
 FINISHED = Path(__file__).parents[1] / "fixtures/release_0.1/finished.h5"
 MOTILITY = {"speed": 7, "d_parallel": 1 / 12, "d_perp": 1 / 24, "tau_rot": 1}
 RUN = "--kl --seed --quality --time --box --dt --burn-in --replicas --threads --n-star --pe -o"
+RUN += " --error --crowd --swimmer-share --thickness"
 FLAGS = {
     "serve": "--port --address --lessons",
     "run": f"{RUN} --output --force --checkpoint-every --json",
-    "resume": "--time --kl --threads --checkpoint-every --json",
+    "resume": "--time --kl --threads --checkpoint-every --json --error",
+    "predict": "--n-star --pe --json",
     "export": "--kl --figure --frames --time --force",
     "sweep": f"{RUN} --output --scheduler",
     "atlas show": "--atlas",
+    "atlas long": "--atlas",
     "atlas claims": "--atlas",
     "atlas figures": "--atlas -o --output --pe --n-star --force",
-    "atlas build": "--atlas --work --n-star --pe --threads --scheduler",
+    "atlas build": "--atlas --work --n-star --pe --threads --scheduler --only",
     "fit": "--json --show -o --output --model --q-min --q-max --t-min --t-max --fix --normalised"
     " --kind --rows --q-unit --t-unit --frame-rate --pixel-size --image-width --q-values"
-    " --values-from --errors-from --q-from --t-from",
+    " --values-from --errors-from --q-from --t-from"
+    " --dimensions --spread --all-q --wavelength --refractive-index",
+    "analyse": "--json --show -o --output --force --k --length --remove-drift --frame-rate"
+    " --pixel-size --z-size --time-step --length-unit --time-unit --columns --sheet --type --box"
+    " --body-axis --angle-unit --angle-from --head",
 }
 
 
@@ -43,13 +51,22 @@ class Released:
 
     def simulate(
         n_star=256, pe=125, *, kl=4, seed=1, threads=None, quality="quick", box=None, dt=None,
-        burn_in=None, time=None, replicas=2,
+        burn_in=None, time=None, replicas=2, error=None, crowd="swimming", swimmer_share=0.25,
+        thickness=0, progress=None, resumable=True,
     ): ...  # fmt: skip
+    def sweep(
+        n_star, pe=125, *, folder=None, kl=4, threads=None, scheduler=None, progress=None,
+        resumable=True, **options,
+    ): ...  # fmt: skip
+    def load(path, *, resumable=True): ...
+    def predict(n_star=256, pe=125): ...
+    def analyse(tracks, *, k=None, **options): ...
     def isf(k, t, *, speed, d_parallel, d_perp, tau_rot): ...
     def spheroidal_modes(k, *, speed, d_parallel, d_perp, tau_rot, count=20): ...
     def fit_isf(
-        q, t, values, errors=None, *, kind="isf", model="needle", fixed=None, normalised=False
-    ): ...
+        q, t, values, errors=None, *, kind="isf", model="needle", fixed=None, normalised=False,
+        dimensions=3, spread=False, all_q=False,
+    ): ...  # fmt: skip
     def fit_files(*paths, **options): ...
     def read_results(source, *, name=None, max_bytes=2**35): ...
 
@@ -92,6 +109,20 @@ def test_a_result_has_the_same_parts(simulated):
         assert series.value.shape == series.error.shape == curves.t.shape
 
 
+def test_a_motility_is_still_a_dict_and_a_method_and_a_phase_still_text():
+    run = needles.load(FINISHED)
+    motility = run.motility
+    assert json.loads(json.dumps(motility)) == motility == pickle.loads(pickle.dumps(motility))
+    motility["d_perp"] = 0
+    assert needles.isf(4, 0.1, **motility) == needles.isf(4, 0.1, **run.motility | {"d_perp": 0})
+    assert f"{run.estimates.tau_rot.method} {run.progress.phase}" == "measured finished"
+
+
+def test_an_unknown_option_is_still_a_type_error():
+    with pytest.raises(TypeError, match="sped"):
+        needles.fit_files("isf.csv", sped=1)
+
+
 def test_a_fit_has_the_same_parts_and_keys(tmp_path, capsys):
     q, t = np.array([1.0, 2.0]), np.geomspace(0.01, 5, 30)
     values = np.exp(-0.5 * np.outer(q**2, t)) + np.random.default_rng(1).normal(0, 1e-3, (2, 30))
@@ -125,7 +156,8 @@ def test_no_range_has_shrunk():
     then = {
         "n_star": (0, 2048), "pe": (0, 400), "kl": (1e-3, 100), "seed": (0, 2**32 - 1),
         "box": (1.25, 1000), "dt": (1e-8, 0.02), "burn_in": (0, 1e4), "time": (1e-8, 1e6),
-        "replicas": (1, 256), "threads": (1, 1024),
+        "replicas": (1, 256), "threads": (1, 1024), "swimmer_share": (0.02, 1),
+        "thickness": (0, 0.2), "error": (0.003, 0.2),
     }  # fmt: skip
     for name, (low, high) in then.items():
         assert RANGES[name].low <= low and high <= RANGES[name].high

@@ -69,7 +69,8 @@ def test_a_dataframe_is_the_csv(run, runs, tmp_path):
     runs.save(tmp_path)
     for result, name in ((run, "run.csv"), (runs, "summary.csv")):
         expected = pd.read_csv(tmp_path / name)
-        pd.testing.assert_frame_equal(result.to_dataframe(), expected, check_dtype=False)
+        found = result.to_dataframe().astype({"warning_codes": float, "warnings": float})  # empty
+        pd.testing.assert_frame_equal(found, expected, check_dtype=False)
     by_lag, by_run = run.to_dataframe(wide=True), runs.to_dataframe(wide=True)
     assert np.array_equal(by_lag[["isf_9", "isf_9_error"]].T, run.curves.isf(9))
     row = by_run.set_index(["n_star", "pe"]).loc[64, 312]

@@ -13,11 +13,10 @@ import pytest
 import needles
 from needles import InputError
 from needles.cli import main
-from needles.export.table import run_csv
-from needles.export.text import summary
 from needles.export.trajectory import gsd_hoomd
 from needles.measure import structure
 from needles.parameters import Parameters
+from needles.results.run_result import RunResult
 from needles.runs.plan import make_plan
 from needles.runs.run import Run
 from needles.runs.runfile import load_run, read_results, run_bytes
@@ -101,14 +100,18 @@ def test_an_ordered_crowd_gives_nothing_that_needs_a_tube_and_stops_aiming_at_an
     assert found.structure.ordered and not found.structure.settled and found.motility is None
     for name in ("tau_rot", "d_eff", "tube_diameter"):
         assert "tube theory does not apply" in getattr(found.estimates, name).missing
-    assert "no longer applies" in summary(found) and "has not settled in 0.2" in summary(found)
+    assert "Warning: The crowd is ordered" in repr(
+        RunResult.of(found)
+    ) and "has not settled in 0.2" in repr(RunResult.of(found))
 
 
 def test_swimmers_that_get_stuck_in_a_frozen_crowd_give_nothing_that_needs_a_tube():
     found = needles.simulate(40, 125, thickness=0.05, crowd="frozen", dt=4e-3, replicas=1)
     assert "get stuck" in found.estimates.d_eff.missing and found.motility is None
     roomy = complete(Run(replace(CROWDS["thick frozen"], thickness=0.002)))
-    assert roomy.estimates.d_eff.value and "get stuck between frozen rods" in summary(roomy)
+    assert roomy.estimates.d_eff.value and "get stuck between frozen rods" in repr(
+        RunResult.of(roomy)
+    )
 
 
 def test_the_step_bias_of_thick_swimmers_speed_is_what_a_finer_step_shows():
@@ -170,7 +173,7 @@ def test_sweeps_and_exports(tmp_path, capsys, name):
     assert json.loads(capsys.readouterr().out)["structure"]["order"]["value"] < 0.3
 
     saved = needles.load(path)
-    rows = list(csv.DictReader(io.StringIO(run_csv(saved))))
+    rows = list(csv.DictReader(io.StringIO(RunResult.of(saved).to_bytes(".csv").decode())))
     assert {(row["crowd"], row["thickness"]) for row in rows} == {(asked.crowd, "0.02")}
     assert any(row["quantity"] == "others_msd" for row in rows) == (asked.crowd == "mixed")
     assert ("others_msd" in saved.to_dataframe(wide=True)) == (asked.crowd == "mixed")

@@ -37,7 +37,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from needles.commands import options, run
-from needles.export.table import run_csv
+from needles.results.run_result import RunResult
 from needles.parameters import *
 from needles.runs.names import file_name_of
 from needles.runs.runfile import read_results, results_bytes
@@ -50,11 +50,12 @@ new = replace(old, parameters=replace(old.parameters, **given))
 Path("old.h5").write_bytes(results_bytes(old))
 Path("new.h5").write_bytes(results_bytes(new))
 both = [read_results(name).snapshot for name in ("old.h5", "new.h5")]
+table = RunResult.of(both[1]).to_bytes(".csv").decode()
 print(json.dumps({
     "names": [file_name_of(s.parameters) for s in both],
     "descriptions": [describe(s.parameters) for s in both],
     "json": [s.to_dict()["parameters"]["frozen"] for s in both],
-    "csv": [line.split(",")[-3:] for line in run_csv(both[1]).splitlines()[:2]],
+    "csv": [line.split(",")[-3:] for line in table.splitlines()[:2]],
     "differing": differing_physics(*(s.parameters for s in both)),
     "unhandled": [unhandled_physics(s.parameters, ["n_star", "pe"]) for s in both],
     "settings": RUN_SETTINGS[-1],

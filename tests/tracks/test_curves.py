@@ -82,7 +82,7 @@ def test_errors_are_those_of_whole_tracks():
 
 def test_real_algae():
     if not ALGAE.exists():
-        pytest.skip("the tracks of Chlamydomonas are absent: see docs/tracks.md")
+        pytest.skip("the tracks of Chlamydomonas are absent: see docs/internals/accuracy.md")
     result = needles.analyse(ALGAE, pixel_size=1.3, frame_rate=14.2)
     msd = dict(zip(frames_of(result, 14.2), result.curves.msd.value, strict=True))
     expected = [8.73986, 127.645, 1700.98, 13077.5]

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -64,7 +65,7 @@ def test_a_result_saves_plots_and_shows_itself(tmp_path):
     pd.testing.assert_series_equal(saved.value, frame.value)
     assert list(frame[frame.quantity == "msd"].value) == list(result.to_dataframe(wide=True).msd)
     with pytest.raises(needles.InputError, match="overwrite=True"):
-        result.save(tmp_path / "curves.csv")
+        replace(result, warnings=(), k=(9.0,)).save(tmp_path / "curves.csv")
     result.save(tmp_path / "curves.svg")
     assert "<svg" in (tmp_path / "curves.svg").read_text("utf-8")
     assert len(result.plot()) == 4

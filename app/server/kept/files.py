@@ -12,8 +12,16 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
 
+from needles.cautions import Code
 from needles.errors import InputError
-from needles.export.table import run_csv, summary_csv
+from needles.export.table import (
+    COLUMNS,
+    SUMMARY_COLUMNS,
+    csv_text,
+    estimate_rows,
+    run_rows,
+    warning_row,
+)
 from needles.runs.runfile import read_results
 
 from ..transfers import PIECE_BYTES
@@ -52,7 +60,12 @@ def _pieces(record: Record, kind: str) -> Iterator[bytes]:
         raise InputError("There is no such file yet.")
     if kind == "csv":
         snapshots = [read_results(path).snapshot for path in paths]
-        table = summary_csv(snapshots) if record.is_sweep else run_csv(snapshots[0])
+        if record.is_sweep:
+            rows = [row for snapshot in snapshots for row in estimate_rows(snapshot)]
+            failed = [warning_row(one) for one in record.warnings if one.code == Code.FAILED]
+            table = csv_text(SUMMARY_COLUMNS, rows + failed)
+        else:
+            table = csv_text(COLUMNS, run_rows(snapshots[0]))
         yield named_table(record.name, table).encode()
     elif kind == "h5":
         yield from _read(paths[0])

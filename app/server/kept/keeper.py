@@ -13,6 +13,7 @@ from needles.errors import InputError
 from needles.limits import MB
 from needles.parameters import Parameters
 from needles.runs.plan import Plan
+from needles.runs.progress import WorkState
 from needles.runs.run import Run
 from needles.runs.runfile import save_run
 from needles.storage.atomic import make_folder
@@ -93,9 +94,9 @@ class Keeper:
 
     def set_going(self, record: Record, going: bool) -> None:
         with self._lock:
-            if record.state == "finished" or going == (record.state in GOING):
+            if record.state == WorkState.FINISHED or going == (record.state in GOING):
                 return
-            record.state, record.error = "waiting" if going else "paused", ""
+            record.state, record.error = WorkState.WAITING if going else WorkState.PAUSED, ""
             if not going and (worker := self._workers.get(record)):
                 worker.stop()
             self._save(record)
@@ -118,7 +119,7 @@ class Keeper:
         limits = resources.limits()
         with self._lock:
             for record in list(self._records):
-                if self._closed or record.state != "waiting" or record in self._workers:
+                if self._closed or record.state != WorkState.WAITING or record in self._workers:
                     continue
                 going = Counter(other.owner for other in self._workers)
                 if going[record.owner] < limits.max_runs and going.total() < limits.max_visitors:
@@ -140,8 +141,9 @@ class Keeper:
             if not self._store.is_open:
                 self._records = self._store.open()
                 for record in self._records:
-                    if record.state == "running":
-                        record.state = "waiting"
+                    record.catch_up()
+                    if record.state == WorkState.RUNNING:
+                        record.state = WorkState.WAITING
                 self.advance()
 
     def _admit(
@@ -182,9 +184,9 @@ class Keeper:
             return
         except InputError as error:  # the limits were higher when it was made
             resources.memory().release(record)
-            record.state, record.error = "failed", str(error)
+            record.state, record.error = WorkState.FAILED, str(error)
             return
-        record.state, self._workers[record] = "running", worker
+        record.state, self._workers[record] = WorkState.RUNNING, worker
         worker.thread.start()
 
     def _end(self, worker: Worker, error: str) -> None:
@@ -194,8 +196,8 @@ class Keeper:
             resources.memory().release(record)
             if not worker.sweep.stopping.is_set():
                 record.error = error or _failures(record)
-                record.state = "failed" if record.error else "finished"
-                if record.state == "finished":
+                record.state = WorkState.FAILED if record.error else WorkState.FINISHED
+                if record.state == WorkState.FINISHED:
                     record.disk_bytes = size_of(record.folder)
             if record in self._records:
                 self._save(record)

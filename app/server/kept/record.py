@@ -4,13 +4,18 @@ import json
 import re
 import time
 import unicodedata
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from needles.cautions import Cautions, Code
 from needles.errors import InputError
-from needles.parameters import Parameters, checked
+from needles.measure.results import Method
+from needles.parameters import PHYSICS, Parameters, checked, describe
 from needles.runs.names import file_name_of
+from needles.runs.progress import WorkState
+from needles.runs.runfile import read_results
 from needles.runs.snapshot import Snapshot
 from needles.runs.sweep import relative_cost
 from needles.storage.atomic import write_atomically
@@ -20,8 +25,7 @@ from needles.storage.schema import parameters_from, stored_parameters
 
 RECORD_FILE = "kept.json"
 ID_PATTERN = "[0-9a-f]{16}"
-GOING = ("waiting", "running")
-_STATES = (*GOING, "paused", "finished", "failed")
+GOING = (WorkState.WAITING, WorkState.RUNNING)
 _LONGEST_NAME = 80
 _REORDERING = "[\u202a-\u202e\u2066-\u2069]"  # these would turn the rest of a line around
 
@@ -36,13 +40,17 @@ class Outcome:
     inferred: bool = False  # whether d_eff comes from tau_rot
     error: str = ""
     provisional: bool = False
+    # Each is a code and a sentence. None in a record from before release 0.3.
+    warnings: list[tuple[str, str]] | None = None
 
     def take(self, snapshot: Snapshot) -> None:
         tau_rot, d_eff = snapshot.estimates.tau_rot, snapshot.estimates.d_eff
         self.tau_rot = None if tau_rot.value is None else (tau_rot.value, tau_rot.error)
         self.d_eff = None if d_eff.value is None else (d_eff.value, d_eff.error)
-        self.inferred = d_eff.method == "inferred"
-        self.provisional = tau_rot.method == "provisional"
+        self.inferred = d_eff.method == Method.INFERRED
+        self.provisional = snapshot.estimates.provisional
+        lasting = (one for one in snapshot.warnings if one.code != Code.UNFINISHED)
+        self.warnings = [(one.code.value, str(one)) for one in lasting]
 
 
 @dataclass(eq=False)
@@ -57,7 +65,7 @@ class Record:
     disk_bytes: int  # the most that it may need, and once it has finished what it does use
     memory_bytes: int
     outcomes: list[Outcome]
-    state: str = "waiting"
+    state: WorkState = WorkState.WAITING
     error: str = ""
     created: float = field(default_factory=time.time)
 
@@ -79,6 +87,25 @@ class Record:
         pairs = zip(self._costs, self.outcomes, strict=True)
         return sum(cost * outcome.fraction for cost, outcome in pairs) / (sum(self._costs) or 1)
 
+    @property
+    def warnings(self) -> Cautions:
+        found = Cautions()
+        for point, outcome in zip(self.points, self.outcomes, strict=True):
+            where = f"{describe(point, PHYSICS)}: " if self.is_sweep else ""
+            failed = [(Code.FAILED.value, outcome.error)] if where and outcome.error else []
+            for code, sentence in (*(outcome.warnings or ()), *failed):
+                if code in set(Code):  # a later release may know more
+                    found.add(Code(code), where + sentence)
+        return found
+
+    def catch_up(self) -> None:
+        """Takes from the run files the warnings that an older record lacks."""
+        for point, outcome in zip(self.points, self.outcomes, strict=True):
+            if outcome.warnings is None and outcome.fraction:
+                with suppress(InputError):
+                    outcome.take(read_results(self.path_of(point)).snapshot)
+                    self.save()
+
     def path_of(self, point: Parameters) -> Path:
         return self.folder / file_name_of(point)
 
@@ -91,7 +118,8 @@ class Record:
     def load(cls, folder: Path) -> "Record":
         try:
             contents = record_from(json.loads((folder / RECORD_FILE).read_bytes()))
-            require(contents["state"] in _STATES, "its state is unknown")
+            require(contents["state"] in set(WorkState), "its state is unknown")
+            contents["state"] = WorkState(contents["state"])
             require(0 < len(contents["points"]) == len(contents["outcomes"]), "a point is missing")
             contents["points"] = [parameters_from(point) for point in contents["points"]]
             contents["outcomes"] = [Outcome(**outcome) for outcome in contents["outcomes"]]

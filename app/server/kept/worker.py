@@ -6,9 +6,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from needles.errors import InputError
-from needles.export.summary import write_summary
+from needles.results.sweep_result import SweepResult
 from needles.runs.checkpoints import INTERVAL, Checkpoints
 from needles.runs.cluster import run_on_dask
+from needles.runs.progress import WorkState
 from needles.runs.run import Run
 from needles.runs.sweep import Sweep, SweepPoint
 
@@ -31,7 +32,7 @@ class _VisibleSweep(Sweep):
     def start(self, point: SweepPoint) -> Checkpoints:
         run, self._first = self._first, None
         checkpoints = Checkpoints(run, point.path, self.kl) if run else super().start(point)
-        point.status = "running"
+        point.status = WorkState.RUNNING
         if self._local:
             self.live[point.path] = checkpoints
         return checkpoints
@@ -86,7 +87,7 @@ class Worker:
                     pass
                 sweep.run(resources.scheduler(), self._watch, self.record.owner)
             if not sweep.stopping.is_set() and self.record.is_sweep and sweep.results:
-                write_summary(sweep)
+                SweepResult.of(sweep).write_summary(sweep.folder)
         except InputError as failure:
             error = str(failure)
         except Exception:
@@ -107,7 +108,7 @@ class Worker:
     def _take_outcomes(self, with_estimates: bool) -> None:
         for point, outcome in zip(self.sweep.points, self.record.outcomes, strict=True):
             outcome.fraction, outcome.error = point.fraction, self._without_folder(point.error)
-            if point.status != "running":
+            if point.status != WorkState.RUNNING:
                 self.sweep.live.pop(point.path, None)
             if point.result is not None:
                 outcome.take(point.result)

@@ -64,7 +64,7 @@ def markup(
     def check(piece: re.Match[str]) -> str:
         try:
             if piece["unclosed"]:
-                advice = r"; a dollar sign is written \$" * (piece[0] == "$")
+                advice = r"; a dollar sign is written \$" if piece[0] == "$" else ""
                 raise InputError(f"{piece[0]} is not closed{advice}")
             if latex := piece["block"] or piece["inline"]:
                 if re.search(r"(?<![\w}^_])\{\{\s*[a-z_]{3,}", latex):

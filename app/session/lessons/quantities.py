@@ -11,12 +11,14 @@ from needles.arrays import Floats
 from needles.atlas import other_crowds, shipped
 from needles.errors import InputError
 from needles.figures.laws import free_d_eff
-from needles.measure.results import Estimate
+from needles.measure.results import Estimate, Method
 from needles.parameters import ON_PAGE, PHYSICS, Parameters, changed, checked
-from needles.runs.snapshot import ESTIMATE_NAMES, Snapshot
+from needles.quantities import OF_EVERY_RUN
+from needles.runs.snapshot import Snapshot
 from needles.theory.finite_tube import finite_tube_isf
 from needles.theory.isf import isf
-from needles.theory.spectrum import Needle, merging_wavenumber
+from needles.theory.motility import Motility
+from needles.theory.spectrum import merging_wavenumber
 
 from ..state import allowed
 from .assignments import assignments, known
@@ -68,26 +70,32 @@ def _isf_minimum(run: Snapshot, term: Term) -> Estimate:
     return Estimate(round(1000 * float(simulated.min())) / 1000)  # the noise allows no more digits
 
 
+def _motility(run: Snapshot) -> Motility:
+    assert run.motility is not None
+    return run.motility
+
+
 def _gap(run: Snapshot, term: Term) -> Estimate:
-    curves, motility = run.curves, dict(run.motility or {})
+    curves, motility = run.curves, _motility(run)
     if term.name == "isf_gap":
         theory = isf(term.kl, curves.t, **motility)
     else:
-        del motility["d_perp"]
-        theory = finite_tube_isf(term.kl, curves.t, curves.msd_perp.value, **motility)
+        theory = finite_tube_isf(
+            term.kl, curves.t, curves.msd_perp.value, **motility.without_d_perp()
+        )
     return Estimate(float(np.abs(curves.isf(term.kl).value - theory).max()))
 
 
 def _merger(run: Snapshot, _: Term) -> Estimate:
-    merger = merging_wavenumber(Needle(**(run.motility or {})))
-    return Estimate(merger, method="inferred", missing=None if merger else "no rates merge")
+    merger = merging_wavenumber(**_motility(run))
+    return Estimate(merger, method=Method.INFERRED, missing=None if merger else "no rates merge")
 
 
 def _of_others(run: Snapshot, _: Term) -> Estimate:
     if run.others is None:
         return Estimate(missing="only a mixed crowd has passive needles")
     found = run.others.estimates.tau_rot
-    return Estimate(missing=STILL_MEASURING) if found.method == "provisional" else found
+    return Estimate(missing=STILL_MEASURING) if found.method == Method.PROVISIONAL else found
 
 
 def _order(run: Snapshot, _: Term) -> Estimate:
@@ -96,9 +104,9 @@ def _order(run: Snapshot, _: Term) -> Estimate:
 
 # Each but `order` takes a run whose motility is measured.
 MEASURES: dict[str, Callable[[Snapshot, Term], Estimate]] = {
-    **dict.fromkeys(ESTIMATE_NAMES, lambda run, term: getattr(run.estimates, term.name)),
+    **dict.fromkeys(OF_EVERY_RUN, lambda run, term: run.estimates[term.name]),
     "enhancement": lambda run, term: _times(run.estimates.d_eff, 1 / free_d_eff(term.system.pe)),
-    "persistence_length": lambda r, _: _times(r.estimates.tau_rot, (r.motility or {})["speed"]),
+    "persistence_length": lambda r, _: _times(r.estimates.tau_rot, _motility(r).speed),
     "msd": lambda run, term: _msd(run, term.t),
     "msd_slope": _msd_slope,
     "ocf": lambda run, term: _at(term.t, run.curves.t, run.curves.ocf.value),
@@ -111,7 +119,7 @@ MEASURES: dict[str, Callable[[Snapshot, Term], Estimate]] = {
     "passive_tau_rot": _of_others,
     "order": _order,
 }
-WITHOUT_CURVES = (*ESTIMATE_NAMES, "enhancement", "passive_tau_rot", "order")
+WITHOUT_CURVES = (*OF_EVERY_RUN, "enhancement", "passive_tau_rot", "order")
 _AT_A_TIME = ("msd", "msd_slope", "ocf", "isf")
 
 
@@ -126,7 +134,7 @@ def _read_term(text: str, settings: Mapping[str, Any]) -> Term:
     name, rest = [*text.split(maxsplit=1), "", ""][:2]
     name = known(name, MEASURES, "a quantity")
     timed = name in _AT_A_TIME
-    given = assignments(rest, [*_PHYSICS, "kl", *["t"] * timed])
+    given = assignments(rest, [*_PHYSICS, "kl", "t"] if timed else [*_PHYSICS, "kl"])
     if timed and "t" not in given:
         raise InputError(f"{name} needs a time, as in {name} t=0.5")
     numbers = {key: checked("time" if key == "t" else key, value) for key, value in given.items()}

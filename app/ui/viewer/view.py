@@ -12,9 +12,11 @@ from needles.errors import InputError
 from needles.parameters import PHYSICS, describe
 from needles.runs.names import download_stem
 from needles.runs.playback import RECENT_STEPS, Deliver, Frame
+from needles.runs.progress import Phase
 
 from ...server import startup, visits
 from ...server.pace import pace
+from ...server.visits import Hindrance
 from ..component import Component
 from .encoding import encode
 
@@ -25,9 +27,9 @@ CLIP_SECONDS = 0.5
 _PACES = {"slow": 1 / 8, "normal": 1, "fast": 3, "full": 1e4}  # multiples of the watchable pace
 _MOST_STEPS_AHEAD = 100  # presses of Step that have yet to be answered
 _MESSAGES: dict[str | None, str] = {
-    "compiling": startup.COMPILING,
-    "queued": "Waiting for a place on the server.",
-    "failed": "The run has stopped.",
+    Hindrance.COMPILING: startup.COMPILING,
+    Hindrance.QUEUED: "Waiting for a place on the server.",
+    Hindrance.FAILED: "The run has stopped.",
 }
 
 
@@ -86,7 +88,7 @@ class NeedleViewer(Component):
             scene=state.scene,
             speed=state.playback_speed,
             diameter=(tube and tube.value) or 0,
-            diameter_missing=(tube and phase != "settling" and tube.missing) or "",
+            diameter_missing=(tube and phase != Phase.SETTLING and tube.missing) or "",
         )
 
     def receive(self, message: Any) -> None:

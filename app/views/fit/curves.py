@@ -4,13 +4,16 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
-from needles.fit import report
+from needles.figures.model import Figure
+from needles.fit import figures, report
 from needles.fit.crowding import implied_crowding
 from needles.fit.fitting import fit
 from needles.fit.measurement import Measurement
 from needles.fit.models import MODELS
 from needles.fit.readers.files import read
+from needles.fit.readers.options import ReadOptions
 from needles.fit.result import FitResult
 from needles.reading.contents import Source
 from needles.reading.options import number
@@ -19,13 +22,13 @@ from ...server.errands import rest
 from ...ui.controls import Button, Choice
 from ...ui.forms import Form
 from ...ui.layout import Card, Text
-from . import example, forms, markup, plots
+from . import example, forms, markup
 from .result_cards import ResultCards
 
 
 class CurveFit:
-    def __init__(self, desk: ResultCards) -> None:
-        self._desk = desk
+    def __init__(self, cards: ResultCards) -> None:
+        self._cards = cards
         self._data: Measurement | None = None
         self._result: FitResult | None = None
         names, hint = {name: name.capitalize() for name in MODELS}, "The kind of motion to fit."
@@ -52,19 +55,19 @@ class CurveFit:
         )
         self._show_fields()
 
-    def read(self, sources: Callable[[], list[Source]], answers: dict[str, str]) -> None:
+    def read(self, sources: Callable[[], list[Source]], answers: dict[str, Any]) -> None:
         def work() -> Measurement:
             files = sources()
-            data = read(files, forms.read_options(answers))
+            data = read(files, ReadOptions(**answers))
             synthetic = files[0].name == example.NAME
             return replace(data, understood=(example.NOTE, *data.understood)) if synthetic else data
 
         self.set_data(None)
-        self._desk.read(work, self.set_data)
+        self._cards.read(work, self.set_data)
 
     def set_data(self, data: Measurement | None) -> None:
         self._data = data
-        self._desk.understood.html = markup.understood(data) if data else ""
+        self._cards.understood.html = markup.understood(data) if data else ""
         self._show_fields()
         self._set_result(None)
 
@@ -82,10 +85,10 @@ class CurveFit:
         model = forms.chosen_model(self._model.value, self._variant.values)
         options = forms.fit_options(model, data, self.ranges.values, self._fixed.values)
         self._start.shown, self._stop.shown = False, True
-        self._desk.work_out("Fitting", partial(fit, data, options, rest), self._set_result)
+        self._cards.work_out("Fitting", partial(fit, data, options, rest), self._set_result)
 
     def _cancel(self) -> None:
-        self._desk.cancel()
+        self._cards.cancel()
         self._set_result(self._result)
 
     def _set_result(self, result: FitResult | None) -> None:
@@ -93,17 +96,12 @@ class CurveFit:
         self._start.shown, self._stop.shown = self._data is not None, False
         self._draw()
         if result is None:
-            self._desk.say('<p class="soft">Check the data, choose a model and press Fit.</p>')
+            self._cards.say('<p class="soft">Check the data, choose a model and press Fit.</p>')
             return
-        self._desk.show(
-            report.title(result),
-            markup.estimates(result),
-            csv=partial(report.as_csv, result),
-            json=partial(report.as_json, result),
-        )
+        self._cards.show(report.title(result), markup.estimates(result), result)
         if result.model == "needle":
             crowding = partial(implied_crowding, result.estimates)
-            self._desk.onward.offer(crowding, result.measurement.length_unit)
+            self._cards.simulation.offer(crowding, result.measurement.length_unit)
 
     def _on_range(self) -> None:
         if self._result is None:
@@ -112,6 +110,10 @@ class CurveFit:
     def _draw(self) -> None:
         data, result, limits = self._data, self._result, self.ranges.values
         q_range = number(limits.get("q_min", 0)), number(limits.get("q_max", math.inf))
-        self._desk.plots.draw(
-            lambda: plots.of_fit(result) if result else plots.of_data(data, q_range) if data else []
-        )
+
+        def drawn() -> list[Figure]:
+            if result is not None:
+                return [one for named in figures.of_fit(result).values() for one in named]
+            return figures.of_data(data, q_range) if data else []
+
+        self._cards.plots.draw(drawn)

@@ -5,33 +5,15 @@ from typing import Any
 
 from needles.fit.fitting import FitOptions
 from needles.fit.measurement import Measurement
-from needles.fit.models import SPREAD, Model, model_named
+from needles.fit.models import Model, model_named
 from needles.fit.readers.options import ReadOptions
 from needles.notation import as_html, number
-from needles.reading.options import Question, number_list
+from needles.quantities import QUANTITIES
+from needles.reading.options import Question, meanings
 from needles.reading.units import Q_UNITS, T_UNITS
 
 from ...ui import symbols
 from ...ui.forms import Field
-
-SYMBOLS = {
-    "speed": "<i>v</i>",
-    "d_parallel": symbols.D_PARALLEL,
-    "d_perp": symbols.D_PERP,
-    "tau_rot": symbols.TAU,
-    "speed_spread": "<i>σ</i>/<i>v</i>",
-    "motile_fraction": "<i>α</i>",
-    "diffusivity": "<i>D</i>",
-    SPREAD: "<i>σ</i>/<i>D</i>",
-    "tube_diameter": "<i>d</i>",
-    "localisation_error": "<i>σ</i>",
-}
-_LIMITS = {
-    "q_min": "Smaller q",
-    "q_max": "Larger q",
-    "t_min": "Shorter lags",
-    "t_max": "Longer lags",
-}
 
 
 def menu(values: Iterable[str]) -> tuple[tuple[str, str], ...]:
@@ -50,36 +32,41 @@ _KINDS = (
     ("tracks", "tracks"),
 )
 _PART = "column, variable…"
-_ANGLES = "to turn scattering angles into wave numbers."
-_KIND = "An ISF falls from 1, DDM data rise, and g2 is the intensity correlation, 1 + β F²."
-KIND = Field("kind", "Kind of data", FROM_FILE, _KINDS, hint=_KIND)
-READING = [
-    KIND,
-    Field("rows", "First column", FROM_FILE, (("q", "q"), ("t", "lag")),
-          hint="Whether each row of the table is one wave number or one lag."),
-    Field("q_unit", "Unit of <i>q</i>", FROM_FILE, menu(Q_UNITS), hint="As the file gives it."),
-    Field("t_unit", "Unit of the lags", FROM_FILE, menu(T_UNITS), hint="As the file gives them."),
+_HINTS = meanings(ReadOptions, FitOptions)
+_LIMITS = ("q_min", "q_max", "t_min", "t_max")
+
+
+def hinted(hints: Mapping[str, str], *fields: Field) -> list[Field]:
+    return [field._replace(hint=field.hint or hints[field.name]) for field in fields]
+
+
+READING = hinted(
+    _HINTS,
+    Field("kind", "Kind of data", FROM_FILE, _KINDS),
+    Field("rows", "First column", FROM_FILE, (("q", "q"), ("t", "lag"))),
+    Field("q_unit", "Unit of <i>q</i>", FROM_FILE, menu(Q_UNITS)),
+    Field("t_unit", "Unit of the lags", FROM_FILE, menu(T_UNITS)),
     *rare(
-        Field("frame_rate", "Frame rate (1/s)", hint="Turns lags in frames into seconds."),
-        Field("pixel_size", "Pixel size (µm)", hint="Turns pixels into µm."),
-        Field("image_width", "Image width (pixels)", hint="Turns a Fourier ring’s index into q."),
-        Field("q_values", "List of <i>q</i>", "0.5, 1, 2", hint="If the file does not hold them."),
-        Field("wavelength", "Wavelength (nm)", hint=f"Of the light in vacuum, {_ANGLES}"),
-        Field("refractive_index", "Refractive index", hint=f"Of the solvent, {_ANGLES}"),
-        Field("values_from", "Data from", _PART, hint="The part of the file that holds the data."),
-        Field("errors_from", "Errors from", _PART, hint="The part with their standard errors."),
-        Field("q_from", "<i>q</i> from", _PART, hint="The part that holds the wave numbers."),
-        Field("t_from", "Lags from", _PART, hint="The part that holds the lags."),
+        Field("frame_rate", "Frame rate (1/s)"),
+        Field("pixel_size", "Pixel size (µm)"),
+        Field("image_width", "Image width (pixels)"),
+        Field("q_values", "List of <i>q</i>", "0.5, 1, 2"),
+        Field("wavelength", "Wavelength (nm)"),
+        Field("refractive_index", "Refractive index"),
+        Field("values_from", "Data from", _PART),
+        Field("errors_from", "Errors from", _PART),
+        Field("q_from", "<i>q</i> from", _PART),
+        Field("t_from", "Lags from", _PART),
     ),
-]  # fmt: skip
-_ALL_Q = Field("all_q", "Wave numbers", "that decay", (("yes", "all"),),
-               hint="Whether to leave out those that show no decay within the lags.")  # fmt: skip
-_NORMALISED = Field("normalised", "<i>A</i> and <i>B</i>", "fitted", (("yes", "1 and 0"),),
-                    hint="Whether the ISF starts at 1, or needs a fitted amplitude.")  # fmt: skip
-_SPREAD = Field("spread", "Spread of sizes", "none", (("yes", "allowed"),),
-                hint="Particles of different sizes diffuse at different rates.")  # fmt: skip
-_PLANE = Field("dimensions", "Dimensions", "3, in space", (("2", "2, in a plane"),),
-               hint="Swimmers at a wall and gliding filaments move in a plane.")  # fmt: skip
+)
+KIND = READING[0]
+_ALL_Q, _NORMALISED, _SPREAD, _PLANE = hinted(
+    _HINTS,
+    Field("all_q", "Wave numbers", "that decay", (("yes", "all"),)),
+    Field("normalised", "<i>A</i> and <i>B</i>", "fitted", (("yes", "1 and 0"),)),
+    Field("spread", "Spread of sizes", "none", (("yes", "allowed"),)),
+    Field("dimensions", "Dimensions", "3, in space", (("2", "2, in a plane"),)),
+)
 _OF_A_FILE = ("values_from", "errors_from", "q_from", "t_from", "sheet", "type")
 
 
@@ -94,10 +81,6 @@ def for_answer(field: Field, question: Question) -> Field:
     return field
 
 
-def read_options(values: Mapping[str, Any]) -> ReadOptions:
-    return ReadOptions(**{**values, "q_values": number_list("q_values", values.get("q_values"))})
-
-
 def units_of(data: Measurement | None) -> tuple[str, str]:
     return (data.length_unit, data.time_unit) if data else ("µm", "s")
 
@@ -107,8 +90,8 @@ def range_fields(data: Measurement | None) -> list[Field]:
     ends = [number(x) for x in (*data.q[[0, -1]], *data.t[[0, -1]])] if data else [""] * 4
     labels = [f"Least q (1/{length})", "Largest q", f"First lag ({time})", "Last lag"]
     fields = [
-        Field(name, as_html(label), end, hint=f"{beyond} are left out.")
-        for (name, beyond), label, end in zip(_LIMITS.items(), labels, ends, strict=True)
+        Field(name, as_html(label), end, hint=_HINTS[name].partition(",")[0] + ".")  # no unit
+        for name, label, end in zip(_LIMITS, labels, ends, strict=True)
     ]
     if data and not data.simulated:
         fields += [_ALL_Q, _NORMALISED] if data.kind == "isf" else [_ALL_Q]
@@ -129,9 +112,10 @@ def chosen_model(name: str, variant: Mapping[str, Any]) -> Model:
 def parameter_fields(model: Model, data: Measurement | None) -> list[Field]:
     fields = []
     for parameter in model.parameters:
-        unit = as_html(parameter.unit(*units_of(data)))
-        label = SYMBOLS[parameter.name] + (f" ({unit})" if unit else "")
-        hint = f"The {parameter.meaning}; type a value to keep it out of the fit."
+        quantity = QUANTITIES[parameter.name]
+        unit = as_html(quantity.unit(*units_of(data)))
+        label = symbols.symbol(parameter.name) + (f" ({unit})" if unit else "")
+        hint = f"The {quantity.title}; type a value to keep it out of the fit."
         fields.append(Field(parameter.name, label, "fitted", hint=hint))
     return fields
 

@@ -8,12 +8,12 @@ from needles.fit.measurement import Measurement
 from needles.fit.result import FitResult
 from needles.fit.uncertainty import Fitted
 from needles.notation import as_html
+from needles.quantities import QUANTITIES
 from needles.reading.options import Question
 
 from ...ui import symbols
 from ...ui.forms import Field
 from ...ui.layout import bar, warnings
-from .forms import SYMBOLS
 
 WELCOME = """
 <h2>Read motility off your own measurements</h2>
@@ -54,22 +54,21 @@ def progress(doing: str, done: float) -> str:
 def estimates(result: FitResult) -> str:
     """One row for each parameter, with its correlations with the others to the right."""
     free = list(result.correlations) if len(result.correlations) > 1 else []
-    head = "".join(f"<th>{SYMBOLS[name]}</th>" for name in free)
+    head = "".join(f"<th>{symbols.symbol(name)}</th>" for name in free)
     caption = "correlation with" if free else ""
     rows = [f'<thead><tr><th></th><th class="caption">{caption}</th>{head}</tr></thead>']
-    for parameter in report.model_of(result).parameters:
-        name = parameter.name
+    for name, fitted in result.estimates.items():
         row = result.correlations.get(name, {})
         cells = "".join(_correlation(None if other == name else row.get(other)) for other in free)
-        fitted = result.estimates[name]
-        rows.append(estimate_row(name, SYMBOLS[name], parameter.meaning, fitted, cells))
+        rows.append(estimate_row(name, fitted, cells))
     table = f'<table class="fitted">{"".join(rows)}</table>'
     return table + warnings(result.warnings) + _scope(result)
 
 
-def estimate_row(name: str, symbol: str, meaning: str, fitted: Fitted, cells: str = "") -> str:
+def estimate_row(name: str, fitted: Fitted, cells: str = "") -> str:
     return (
-        f'<tr data-parameter="{name}"><th>{symbol}<small>{meaning}</small></th>'
+        f'<tr data-parameter="{name}"><th>{symbols.symbol(name)}'
+        f"<small>{QUANTITIES[name].title}</small></th>"
         f'<td class="value">{_value(fitted)}</td>{cells}</tr>'
     )
 
@@ -94,7 +93,8 @@ def _value(fitted: Fitted) -> str:
     if fitted.value is None:
         return f'<span class="soft missing">{as_html(fitted.note or "")}</span>'
     number = symbols.with_error(fitted.value, fitted.error)
-    return f'{number} <span class="soft">{as_html(fitted.unit)}{" fixed" * fitted.fixed}</span>'
+    unit = f"{fitted.unit} fixed" if fitted.fixed else fitted.unit
+    return f'{number} <span class="soft">{as_html(unit)}</span>'
 
 
 def _correlation(value: float | None) -> str:

@@ -1,11 +1,13 @@
 """What curves and tracks share: how the files were read, the result, and the plots."""
 
+from codecs import BOM_UTF8
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from needles.errors import InputError
 from needles.reading.options import Question
+from needles.results.base import Result
 
 from ...server.errands import Errand
 from ...server.transfers import File
@@ -17,17 +19,15 @@ from ...ui.plots.gallery import Gallery
 from . import forms, markup
 from .simulate_offer import SimulateOffer
 
-Writer = Callable[[], str]
-
 
 class ResultCards:
     def __init__(self, state: PageState, on_correction: Callable[[], None]) -> None:
         self.corrections = Form([], on_correction, kind="four")
-        self.understood, self.onward = Text(kind="stack tight"), SimulateOffer(state)
+        self.understood, self.simulation = Text(kind="stack tight"), SimulateOffer(state)
         self.plots, self._table = Gallery(), Text(kind="stack tight")
         self._job, self._doing = Errand(long=True, on_progress=self._show_progress), ""
         self._fields: list[Field] = []
-        self._writers: dict[str, Writer] = {}
+        self._shown: Result | None = None
         offers = {
             label: Offer(f"Download as {label}", partial(self._export, label.lower()))
             for label in ("CSV", "JSON")
@@ -36,7 +36,7 @@ class ResultCards:
         hint = "How the file was read; correct it here if it is wrong."
         reading = Card(self.understood, self.corrections, heading="What was understood", hint=hint)
         hint = "The fitted values, each with its error."
-        self._result = Card(self._table, self.onward.box, hint=hint, tools=[self._exports])
+        self._result = Card(self._table, self.simulation.box, hint=hint, tools=[self._exports])
         cards = Box(reading, self._result, kind="pair")
         self.box = Box(cards, self.plots, kind="stack", shown=False)
 
@@ -81,18 +81,17 @@ class ResultCards:
         """While there is no result."""
         self.show("", html)
 
-    def show(self, title: str, html: str, **writers: Writer) -> None:
-        """There is a writer for each ending of a download."""
+    def show(self, title: str, html: str, result: Result | None = None) -> None:
         self._table.html, self._result.heading = html, f"Result: {title}" if title else "Result"
-        self._writers, self._exports.shown = writers, bool(writers)
-        self.onward.withdraw()
+        self._shown, self._exports.shown = result, result is not None
+        self.simulation.withdraw()
 
     def _show_progress(self, done: float) -> None:
         self.say(markup.progress(self._doing, done))
 
     def _export(self, ending: str) -> Maker:
-        if (write := self._writers.get(ending)) is None:
+        if (result := self._shown) is None:
             raise InputError("There is no result yet.")
         # Without the byte-order mark, Excel would garble the µ.
-        name, encoding = f"{self.plots.stem}.{ending}", "utf-8-sig" if ending == "csv" else "utf-8"
-        return lambda: File(name, write().encode(encoding))
+        name, mark = f"{self.plots.stem}.{ending}", BOM_UTF8 if ending == "csv" else b""
+        return lambda: File(name, mark + result.to_bytes(f".{ending}"))

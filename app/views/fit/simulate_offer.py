@@ -26,11 +26,11 @@ class SimulateOffer:
             icon="play",
             hint="Run the Pe and n* that this fit implies.",
         )
-        self.box = Box(self._length, simulate, self._remarks, kind="onward", shown=False)
+        self.box = Box(self._length, simulate, self._remarks, kind="simulate", shown=False)
 
     def offer(self, crowding: Callable[[str], Crowding], length_unit: str) -> None:
         """`crowding` takes the filament's length, and is called off the event loop."""
-        self._crowding, self._known_length = crowding, "1" * (length_unit == "L")
+        self._crowding, self._known_length = crowding, "1" if length_unit == "L" else ""
         label, hint = f"Filament length ({length_unit})", "It turns the fit into Pe and n*."
         self._length.offer([Field("length", label, self._known_length, hint=hint)])
         self.box.shown = True

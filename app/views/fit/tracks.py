@@ -2,14 +2,15 @@
 
 from functools import partial
 
+from needles.cautions import Caution
 from needles.errors import InputError
-from needles.tracks import report
-from needles.tracks.analysis import Analysis, analyse_tracks, wavenumbers
+from needles.tracks.analysis import wavenumbers
+from needles.tracks.api import result_of
 from needles.tracks.contents import Tracks
-from needles.tracks.estimates import ESTIMATES
 from needles.tracks.figures import figures
 from needles.tracks.options import MAX_ROWS, TrackOptions
 from needles.tracks.readers.files import read_file
+from needles.tracks.result import TrackResult
 
 from ...server import resources
 from ...server.errands import rest
@@ -17,15 +18,14 @@ from ...server.transfers import Upload
 from ...ui.forms import Form
 from ...ui.layout import warnings
 from . import markup
-from .forms import SYMBOLS
 from .result_cards import ResultCards
 
 _WORKING_BYTES_A_ROW = 130  # at the peak, by `make benchmark-tracks`
 _LEAST_ROW_BYTES = 20
 
 
-def measure_tracks(desk: ResultCards, uploads: list[Upload], settings: Form) -> None:
-    answers = desk.corrections.values | settings.values
+def measure_tracks(cards: ResultCards, uploads: list[Upload], settings: Form) -> None:
+    answers = cards.corrections.values | settings.values
     options = {name: text for name, text in answers.items() if name not in ("kind", "k")}
 
     def read() -> Tracks:
@@ -35,34 +35,26 @@ def measure_tracks(desk: ResultCards, uploads: list[Upload], settings: Form) -> 
         with resources.memory().reserving(rows * _WORKING_BYTES_A_ROW):
             return read_file(uploads[0].name, uploads[0].path, TrackOptions(**options))
 
-    def analyse(tracks: Tracks) -> Analysis:
+    def analyse(tracks: Tracks) -> TrackResult:
         with resources.memory().reserving(len(tracks.ticks) * _WORKING_BYTES_A_ROW):
-            return analyse_tracks(tracks, wavenumbers(answers.get("k")), rest)
+            return result_of(tracks, wavenumbers(answers.get("k")), rest)
 
     def understood(tracks: Tracks) -> None:
         heading, *notes = tracks.remarks.understood
         said = list(tracks.remarks.warnings)
-        desk.understood.html = markup.description(heading, uploads[0].name, notes, said)
-        desk.work_out("Measuring", partial(analyse, tracks), partial(_show, desk, said))
+        cards.understood.html = markup.description(heading, uploads[0].name, notes, said)
+        cards.work_out("Measuring", partial(analyse, tracks), partial(_show, cards, said))
 
-    desk.say('<p class="soft">The tracks are measured once they are understood.</p>')
-    desk.plots.draw(list)
-    desk.read(read, understood, settings)
+    cards.say('<p class="soft">The tracks are measured once they are understood.</p>')
+    cards.plots.draw(list)
+    cards.read(read, understood, settings)
 
 
-def _show(desk: ResultCards, said: list[str], analysis: Analysis | None) -> None:
+def _show(cards: ResultCards, said: list[Caution], analysis: TrackResult | None) -> None:
     if analysis is None:
         return
-    rows = "".join(
-        markup.estimate_row(name, SYMBOLS[name], meaning, analysis.estimates[name])
-        for name, (_, meaning, _) in ESTIMATES.items()
-    )
+    rows = "".join(markup.estimate_row(*entry) for entry in analysis.estimates.items())
     doubts = warnings(text for text in analysis.warnings if text not in said)
-    desk.show(
-        "tracks",
-        f'<table class="fitted">{rows}</table>{doubts}',
-        csv=partial(report.as_csv, analysis),
-        json=partial(report.as_json, analysis),
-    )
-    desk.onward.offer(analysis.crowding, analysis.length_unit)
-    desk.plots.draw(partial(figures, analysis))
+    cards.show("tracks", f'<table class="fitted">{rows}</table>{doubts}', analysis)
+    cards.simulation.offer(analysis.crowding, analysis.length_unit)
+    cards.plots.draw(partial(figures, analysis))

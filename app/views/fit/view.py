@@ -21,8 +21,8 @@ _FORMATS = "CSV, text, xlsx, npy, mat, NetCDF, a run file, GSD, LAMMPS or TrackM
 class FitView:
     def __init__(self, state: PageState) -> None:
         self._uploads: list[Upload] = []  # none for the example
-        self._errand, self._desk = Errand(long=True), ResultCards(state, self._correct)
-        self._curves = CurveFit(self._desk)
+        self._errand, self._cards = Errand(long=True), ResultCards(state, self._correct)
+        self._curves = CurveFit(self._cards)
         self._analysis = Form(track_fields.ANALYSIS, self._read, kind="single")
         hint = "How the tracks are measured."
         self._tracks = Card(
@@ -38,7 +38,7 @@ class FitView:
             kind="settings",
         )
         sidebar = Box(data, self._curves.card, self._tracks, kind="stack")
-        self.layout = Box(sidebar, Box(self._welcome, self._desk.box, kind="stack"), kind="fit")
+        self.layout = Box(sidebar, Box(self._welcome, self._cards.box, kind="stack"), kind="fit")
 
     def _take(self, uploads: list[Upload]) -> None:
         self._errand.start(
@@ -53,21 +53,21 @@ class FitView:
         self._curves.set_data(None)
         self._curves.ranges.values, self._analysis.values = {}, {}
         stem, fields = ("tracks", track_fields.READING) if tracks else ("fit", forms.READING)
-        self._desk.open(stem, fields, {"kind": kind} if kind else {})
+        self._cards.open(stem, fields, {"kind": kind} if kind else {})
         self._welcome.shown, self._curves.card.shown, self._tracks.shown = False, not tracks, tracks
         self._read()
 
     def _correct(self) -> None:
-        kind = self._desk.corrections.values.get("kind")
+        kind = self._cards.corrections.values.get("kind")
         if kind and (kind == "tracks") != self._tracks.shown:
             self._open(self._uploads, kind)
         else:
             self._read()
 
     def _read(self) -> None:
-        uploads, answers = self._uploads, self._desk.corrections.values
+        uploads, answers = self._uploads, self._cards.corrections.values
         if self._tracks.shown:
-            measure_tracks(self._desk, uploads, self._analysis)
+            measure_tracks(self._cards, uploads, self._analysis)
         else:
             self._curves.read(lambda: sources_of(uploads) or [example()], answers)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from needles.atlas import other_crowds, shipped
-from needles.measure.results import Estimate
+from needles.measure.results import Estimate, Method
 from needles.parameters import PHYSICS, describe, differing_physics
 from needles.runs.snapshot import Snapshot
 
@@ -33,10 +33,10 @@ def _measured(term: Term, run: Snapshot | None) -> Estimate:
     if run.settling:
         return Estimate(missing="the rods are still settling")
     if term.name != "order":
-        if run.without_tubes:
-            return run.estimates.tau_rot  # which says why it is missing
+        if run.outside_theory:
+            return Estimate(missing=run.outside_theory.clause)
         # A provisional value leans on the expected bias, and is too rough to settle a question.
-        if run.motility is None or run.estimates.tau_rot.method == "provisional":
+        if run.motility is None or run.estimates.provisional:
             return Estimate(missing=STILL_MEASURING)
     return MEASURES[term.name](run, term)
 
@@ -70,7 +70,9 @@ def answer(step: Step, live: Snapshot | None) -> Answer:
     """Takes milliseconds: call it off the event loop."""
     terms = {term for quantity in (*step.quantities, step.measure or ()) for term in quantity}
     values = {term: _measured(term, live) for term in terms}
-    source = _LIVE_AT_ZERO if live and live.estimates.tau_rot.method == "extrapolated" else _LIVE
+    source = (
+        _LIVE_AT_ZERO if live and live.estimates.tau_rot.method == Method.EXTRAPOLATED else _LIVE
+    )
     if any(found.value is None for found in values.values()):
         # The atlas for all that it has: a ratio of two kinds of run would mix their biases.
         stored = {term: _stored(term) for term in terms}
@@ -79,7 +81,8 @@ def answer(step: Step, live: Snapshot | None) -> Answer:
     if reasons := sorted(found.missing or "" for found in values.values() if found.value is None):
         return Answer("", f"Waiting for data: {reasons[0]}.")
 
-    source += _INFERRED * any(found.method == "inferred" for found in values.values())
+    if any(found.method == Method.INFERRED for found in values.values()):
+        source += _INFERRED
     html = filled(step.answer, [_markup(*_combined(q, values)) for q in step.quantities])
     deciding = _combined(step.measure, values)[0] if step.measure else math.nan
     fitting = (i for i, option in enumerate(step.options) if option.low <= deciding < option.high)

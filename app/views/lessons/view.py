@@ -59,7 +59,7 @@ class LessonsView:
         )
 
     def _card(self, number: int, name: str, lesson: Lesson) -> Box:
-        steps = f"{len(lesson.steps)} step{'s' * (len(lesson.steps) > 1)}"
+        steps = f"{len(lesson.steps)} step{'s' if len(lesson.steps) > 1 else ''}"
         return Box(
             Text(
                 f'<p class="eyebrow">{steps}</p><h3>{escape(lesson.title)}</h3>{lesson.summary}',

@@ -5,6 +5,7 @@ from typing import Any
 import param
 
 from needles.figures.laws import free_d_eff
+from needles.measure.results import Method
 from needles.notation import as_html
 from needles.parameters import describe
 
@@ -71,8 +72,8 @@ def _summary(pin: Pin) -> str:
     if estimates.tau_rot.value is None or estimates.d_eff.value is None:
         return settings
     gain = number(estimates.d_eff.value / free_d_eff(run.pe), 2)
-    how = ", inferred" * (estimates.d_eff.method == "inferred")
-    how += ", provisional" * (estimates.tau_rot.method == "provisional")
+    how = ", inferred" if estimates.d_eff.method == Method.INFERRED else ""
+    how += ", provisional" if estimates.provisional else ""
     return f"{settings}<br>{TAU} {number(estimates.tau_rot.value)}; {D_EFF} {gain}× free{how}"
 
 

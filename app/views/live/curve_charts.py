@@ -8,12 +8,12 @@ import numpy as np
 from needles.arrays import Floats
 from needles.atlas import shipped
 from needles.figures import curves, regimes
-from needles.figures.curves import LAG, CurveKind, Motility, dots
-from needles.figures.laws import free_motility
+from needles.figures.curves import LAG, CurveKind, dots
 from needles.figures.model import Annotation, Axis, Figure, Trace
-from needles.measure.results import Series
+from needles.measure.results import Method, Series
 from needles.theory import moments
 from needles.theory.finite_tube import finite_tube_isf
+from needles.theory.motility import Motility
 
 from ...session.board import Chart
 from ...session.inputs import Inputs
@@ -21,8 +21,8 @@ from ...session.inputs import Inputs
 ATLAS_LABEL = "atlas (precomputed)"
 _POINTS = 320
 _FOR_NOW = {
-    "predicted": "**Predicted**, until this run has measured τ_rot.",
-    "provisional": "**Provisional**, until finer time steps join in.",
+    Method.PREDICTED: "**Predicted**, until this run has measured τ_rot.",
+    Method.PROVISIONAL: "**Provisional**, until finer time steps join in.",
 }
 _AT_ZERO = "The line is at dt = 0, the dots at a finite step."
 _AWAITED = "The tube theory joins once τ_rot is measured."
@@ -35,7 +35,7 @@ def _theory(quantity: CurveKind, **motility: float) -> tuple[Floats, Floats]:
     """Most redraws have new points beside the same curves."""
     assert quantity.theory is not None
     t = np.geomspace(*quantity.lags, _POINTS)
-    return t, quantity.theory(t, motility)
+    return t, quantity.theory(t, Motility(**motility))
 
 
 def _figure(quantity: CurveKind, labels: Labeller, inputs: Inputs) -> Figure:
@@ -46,18 +46,18 @@ def _figure(quantity: CurveKind, labels: Labeller, inputs: Inputs) -> Figure:
         traces.append(dots(others.curves, quantity.series(others.curves), "others", "passive ones"))
         if quantity.theory and others.motility:
             theirs = _theory(quantity, **others.motility)
-            label = "their theory" + ", provisional" * (others.estimates.tau_rot.method in _FOR_NOW)
+            label = "their theory, provisional" if others.estimates.provisional else "their theory"
             traces.append(Trace("dashdot", *theirs, "others", label))
     if not inputs.withheld and (point := shipped.point_of(inputs.asked)):
         traces.append(dots(point.curves, quantity.series(point.curves), "atlas", ATLAS_LABEL))
     note = quantity.note
     if quantity.theory is not None:
         if motility:
-            label = "tube theory" + f", {inputs.method}" * (inputs.method in _FOR_NOW)
+            label = f"tube theory, {inputs.method}" if inputs.method in _FOR_NOW else "tube theory"
             traces.append(Trace("solid", *_theory(quantity, **motility), "theory", label))
-        free = _theory(quantity, **free_motility(inputs.asked.pe))
+        free = _theory(quantity, **Motility.free(inputs.asked.pe))
         traces.append(Trace("dashed", *free, "free", "free needle"))
-        if inputs.method == "extrapolated" and quantity in (_MSD, _OCF):
+        if inputs.method == Method.EXTRAPOLATED and quantity in (_MSD, _OCF):
             note = _AT_ZERO
         note = _FOR_NOW.get(inputs.method, note) if motility else _AWAITED
         note = inputs.void or note
@@ -92,8 +92,7 @@ def _isf(inputs: Inputs) -> Figure:
     figure = _figure(quantity, lambda _, known, __: regimes.isf_labels(known, kl), inputs)
     if not (found and motility and quantity.theory):
         return figure
-    without_d_perp = {name: value for name, value in motility.items() if name != "d_perp"}
-    finite = finite_tube_isf(kl, found.t, found.msd_perp.value, **without_d_perp)
+    finite = finite_tube_isf(kl, found.t, found.msd_perp.value, **motility.without_d_perp())
     gap, finite_gap = (
         _gap(np.abs(figure.traces[0].y - theory).max())
         for theory in (quantity.theory(found.t, motility), finite)
@@ -133,7 +132,7 @@ _OCF_LOSS = CurveKind(
     Axis("1 − OCF", (1e-6, 2)),
     (1e-5, 1e5),
     lambda found: Series(1 - found.ocf.value, found.ocf.error),
-    lambda t, motility: 1 - moments.ocf(t, tau_rot=motility["tau_rot"]),
+    lambda t, motility: 1 - moments.ocf(t, tau_rot=motility.tau_rot),
     "Needles first turn freely, until they meet their tube.",
 )
 _MSD_PERP = curves.MSD_PERP._replace(
@@ -145,7 +144,7 @@ _MSD_PARALLEL = CurveKind(
     Axis("MSD along the needle / L²", (1e-6, np.inf)),
     (1e-5, 1e2),
     lambda found: found.msd_parallel,
-    lambda t, m: moments.msd_parallel(t, speed=m["speed"], d_parallel=m["d_parallel"]),
+    lambda t, m: moments.msd_parallel(t, speed=m.speed, d_parallel=m.d_parallel),
     "Thin needles slide past each other freely.",
 )
 _EXPONENT = curves.EXPONENT._replace(

@@ -2,62 +2,47 @@
 
 from html import escape
 
-from needles.export.text import cautions
+from needles.cautions import Code
 from needles.figures.laws import free_d_eff
-from needles.measure.results import Estimate, Structure
+from needles.measure.results import Estimate, Method, Structure
+from needles.quantities import OF_EVERY_RUN
 from needles.runs.snapshot import Snapshot
 
 from ...session.inputs import WATCHED, Inputs
 from ...session.state import PageState
 from ...ui.controls import Choice
 from ...ui.layout import Card, Text, warnings
-from ...ui.symbols import (
-    D_EFF,
-    D_PARALLEL,
-    D_PERP,
-    DIFFUSIVITY_UNIT,
-    TAU,
-    TIME_UNIT,
-    number,
-    with_error,
-)
+from ...ui.symbols import D_EFF, TAU, number, symbol, title, unit, with_error
 
-_ROWS = {
-    "tau_rot": ("Rotation time", f"{TAU} in {TIME_UNIT}"),
-    "d_eff": ("Effective diffusion", f"{D_EFF} in {DIFFUSIVITY_UNIT}"),
-    "d_parallel": ("Diffusion along", f"{D_PARALLEL} in {DIFFUSIVITY_UNIT}"),
-    "d_perp": ("Diffusion across", f"{D_PERP} in {DIFFUSIVITY_UNIT}"),
-    "tube_diameter": ("Tube diameter", "<i>d</i> in <i>L</i>"),
-}
+_ROWS = dict.fromkeys(("tau_rot", "d_eff", *OF_EVERY_RUN))
 _BIAS_HEAD = """<th>value ± statistical error</th>
 <th title="How far the finite time step is expected to move the value, on top of the error."
 >step bias</th>"""
 _AT_ZERO_HEAD = '<th colspan="2">value ± error</th>'
 # By the method of τ_rot: the card's heading, its hint, and the head of its table.
 _TEXTS = {
-    "predicted": (
+    Method.PREDICTED: (
         "Predicted from the atlas",
         "Interpolated between precomputed runs, until this run has measured its own.",
         '<th colspan="2">value ± error of the prediction</th>',
     ),
-    "provisional": (
+    Method.PROVISIONAL: (
         "Provisional, from this run",
         "Measured at coarse time steps, less their expected bias, whose doubt is in the errors.",
         _AT_ZERO_HEAD,
     ),
-    "extrapolated": (
+    Method.EXTRAPOLATED: (
         "Measured in this run",
         "Taken to a time step of zero from several steps. Errors include the doubt in that.",
         _AT_ZERO_HEAD,
     ),
-    "measured": (
+    Method.MEASURED: (
         "Measured in this run",
         "Errors are one standard error. A value appears once the data can support it.",
         _BIAS_HEAD,
     ),
 }
-_METHODS = {"measured": "", "extrapolated": "extrapolated to d<i>t</i> = 0"}
-_SETTLING = "The rods are still settling. A full crowd starts out aligned."
+_METHODS = {Method.MEASURED: "", Method.EXTRAPOLATED: "extrapolated to d<i>t</i> = 0"}
 _NOT_YET = Estimate(missing="no data yet")
 
 
@@ -80,7 +65,7 @@ def estimates_card(state: PageState) -> Card:
         )
         footer = _structure(run, run.structure) if run and run.structure else verdict(inputs)
         if run:
-            footer += warnings([_SETTLING] if run.progress.phase == "settling" else cautions(run))
+            footer += warnings(text for text in run.warnings if text.code != Code.UNFINISHED)
         card.param.update(heading=heading, hint=hint, kind=f"values {method}", footer=footer)
 
     kinds, hint = {"swimmers": "Swimmers", "others": "Passive ones"}, "Whose values these are."
@@ -94,8 +79,8 @@ def estimates_card(state: PageState) -> Card:
 def _structure(run: Snapshot, found: Structure) -> str:
     facts = [f"Volume fraction <b>{number(found.volume_fraction, 2)}</b>"]
     for name, fact in (
-        ("order <i>S</i>", found.order),
-        ("pressure <i>Pv</i>/<i>kT</i>", found.pressure),
+        (f"order {symbol('order')}", found.order),
+        (f"pressure {symbol('pressure')}", found.pressure),
         ("true speed", run.estimates.speed),
     ):
         if fact and fact.value is not None:
@@ -109,31 +94,32 @@ def verdict(inputs: Inputs) -> str:
         return "" if inputs.withheld else "The atlas makes no prediction for this crowd."
     if not (inputs.snapshot and inputs.measured):
         return "The run’s own values will take their place."
-    if inputs.method == "provisional":
+    if inputs.method == Method.PROVISIONAL:
         return "Finer time steps will take over from the expected bias."
     predicted, found = inputs.prediction.tau_rot, inputs.snapshot.estimates.tau_rot
     miss = (predicted.value or 0) / ((found.value or 0) - (found.step_bias or 0)) - 1
     return (
         f"The prediction, {TAU} = {with_error(predicted.value or 0, predicted.error)}, was"
         f" {abs(miss):.1%} {'above' if miss > 0 else 'below'} this run’s value"
-        f"{' less its step bias' * bool(found.step_bias)}."
+        f"{' less its step bias' if found.step_bias else ''}."
     )
 
 
-def _row(name: str, estimate: Estimate, method: str) -> str:
+def _row(name: str, estimate: Estimate, method: Method) -> str:
     """`method` is that of τ_rot, and while that is provisional, so is all else."""
-    title, symbol = _ROWS[name]
+    head = f"{symbol(name)} in {unit(name)}" if unit(name) else symbol(name)
     if estimate.value is None:
         cells = f'<td class="missing" colspan="2">{escape(estimate.missing or "")}</td>'
     else:
         how = _METHODS.get(estimate.method, estimate.method)
-        if method == "provisional":
-            how = "inferred, " * (how == "inferred") + method
-        value = with_error(estimate.value, estimate.error) + f"<small>{how}</small>" * bool(how)
+        if method == Method.PROVISIONAL:
+            how = f"{how}, {method}" if how == Method.INFERRED else method
+        value = with_error(estimate.value, estimate.error)
+        value += f"<small>{how}</small>" if how else ""
         cells = f'<td colspan="2">{value}</td>'
-        if method == "measured":
+        if method == Method.MEASURED:
             cells = f'<td>{value}</td><td class="soft">{_bias(estimate)}</td>'
-    return f'<tr id="{name}"><th scope="row">{title}<small>{symbol}</small></th>{cells}</tr>'
+    return f'<tr id="{name}"><th scope="row">{title(name)}<small>{head}</small></th>{cells}</tr>'
 
 
 def _bias(estimate: Estimate) -> str:
@@ -143,14 +129,14 @@ def _bias(estimate: Estimate) -> str:
     return f"{percent:+d}%".replace("-", "−") if percent else "0%"
 
 
-def _headline(d_eff: Estimate, method: str, peclet: float, void: bool) -> str:
+def _headline(d_eff: Estimate, method: Method, peclet: float, void: bool) -> str:
     figure = '<b class="unknown"></b>'
     source = "not known for this crowd" if void else f"waiting for {TAU}"
     if d_eff.value is not None:
         ratio = d_eff.value / free_d_eff(peclet)
         figure = f"<b>{ratio:.{0 if ratio >= 20 else 1 if ratio >= 2 else 2}f}×</b>"
-        source = f"inferred from {TAU}" if d_eff.method == "inferred" else d_eff.method
-        source = method if method == "provisional" else source
+        source = f"inferred from {TAU}" if d_eff.method == Method.INFERRED else d_eff.method
+        source = method if method == Method.PROVISIONAL else source
     return (
         f'<p class="headline">{figure}<span>a free needle’s diffusivity'
         f'<span class="soft">{D_EFF} / {D_EFF}<sup>0</sup>, {source}</span></span></p>'

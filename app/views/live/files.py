@@ -6,6 +6,7 @@ from html import escape
 from needles.errors import InputError
 from needles.limits import MB
 from needles.reading.limits import MAX_BYTES
+from needles.runs.progress import Phase
 from needles.runs.run import Run
 from needles.runs.runfile import load_run, read_results
 from needles.runs.trial import try_out
@@ -77,7 +78,7 @@ class FilesCard:
 
     def _offer_extension(self, *_: object) -> None:
         status = self._state.status
-        self._extend.shown = status is not None and status.phase == "finished"
+        self._extend.shown = status is not None and status.phase == Phase.FINISHED
 
     def _open(self, files: list[Upload]) -> None:
         def opened(found: tuple[Run, float]) -> None:

@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from needles.errors import InputError
-from needles.export.table import run_csv
 from needles.export.trajectory import DEFAULT_FRAMES, Trajectory
+from needles.results.run_result import RunResult
 from needles.runs.run import Run
 from needles.runs.runfile import run_bytes
 
@@ -55,7 +55,7 @@ def _run_file(run: Run, kl: float) -> bytes:
 
 
 def _table(run: Run, kl: float) -> bytes:
-    return run_csv(replace(run.snapshot(), kl=(kl,))).encode()
+    return RunResult.of(replace(run.snapshot(), kl=(kl,))).to_bytes(".csv")
 
 
 def _trajectory(run: Run, kl: float) -> bytes:

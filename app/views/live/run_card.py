@@ -4,8 +4,10 @@ from html import escape
 
 from needles.notation import duration
 from needles.parameters import ON_PAGE, TABLE
+from needles.runs.progress import Phase
 from needles.runs.snapshot import Snapshot
 
+from ...server.visits import Hindrance
 from ...session.compute import Status
 from ...session.controls import control
 from ...session.state import CROWD, PageState
@@ -14,20 +16,20 @@ from ...ui.layout import Box, Card, Text, bar
 from ...ui.symbols import TAU, TIME_UNIT, number, precision
 
 _PHASES = {
-    "compiling": "Compiling",
-    "queued": "Waiting",
-    "starting": "Starting",
-    "settling": "Settling",
-    "burn-in": "Settling in",
-    "measuring": "Measuring",
-    "finished": "Finished",
-    "failed": "Failed",
+    Hindrance.COMPILING: "Compiling",
+    Hindrance.QUEUED: "Waiting",
+    Phase.STARTING: "Starting",
+    Phase.SETTLING: "Settling",
+    Phase.BURN_IN: "Settling in",
+    Phase.MEASURING: "Measuring",
+    Phase.FINISHED: "Finished",
+    Hindrance.FAILED: "Failed",
 }
 
 
 def run_card(state: PageState) -> Card:
     def play_or_pause() -> None:
-        if state.status is None or state.status.phase == "failed":
+        if state.status is None or state.status.phase == Hindrance.FAILED:
             state.param.trigger("restart")
         else:
             state.paused = not state.paused
@@ -41,9 +43,9 @@ def run_card(state: PageState) -> Card:
     )
 
     def show() -> None:
-        status = state.status or Status("starting")
+        status = state.status or Status(Phase.STARTING)
         progress.html = _progress(status, state.paused, state.snapshot)
-        if status.phase == "failed" or (state.paused and not status.fraction):
+        if status.phase == Hindrance.FAILED or (state.paused and not status.fraction):
             play.param.update(label="Start", icon="play")
         elif state.paused:
             play.param.update(label="Resume", icon="play")
@@ -75,19 +77,19 @@ def _progress(status: Status, paused: bool, snapshot: Snapshot | None) -> str:
         detail += f"<br>{TAU}: {precision(found.value, found.error, target)}"
     if snapshot and snapshot.parameters.converges and status.fraction and not status.simulated_time:
         detail = "A first look, at a coarse time step"
-    if status.phase == "settling":
+    if status.phase == Phase.SETTLING:
         detail = "Until the order of the rods stops drifting"
-    if status.phase == "failed":
+    if status.phase == Hindrance.FAILED:
         mood, detail = "failed", f'<span class="error">{escape(status.error)}</span>'
-    elif status.phase == "finished":
+    elif status.phase == Phase.FINISHED:
         mood = ""
-    elif status.phase == "queued":
+    elif status.phase == Hindrance.QUEUED:
         mood, detail = "", escape(status.note)
     elif paused:
         phase, mood = "Paused" if status.fraction else "Ready", ""
-    elif status.phase == "compiling":
+    elif status.phase == Hindrance.COMPILING:
         detail = "Once for thin needles, and once for thick rods."
-    elif status.seconds_left is not None and status.phase != "settling":
+    elif status.seconds_left is not None and status.phase != Phase.SETTLING:
         left = f"{duration(status.seconds_left)} left"
     if status.note and mood == "busy":
         detail += f"<br>{escape(status.note)}"

@@ -68,7 +68,7 @@ def _predicted(law: Law, inputs: Inputs, place: Prediction) -> list[Trace]:
 def _draw(law: Law, y_label: str, inputs: Inputs) -> Figure:
     runs = [PlottedRun(asked, found, own=True) for asked, found in inputs.results.items()]
     alike = [r for r in runs if set(differing_physics(r.parameters, inputs.asked)) <= {"n_star"}]
-    early = [run for run in alike if run.estimates.tau_rot.method == "provisional"]
+    early = [run for run in alike if run.estimates.provisional]
     traces = [
         *_symbols(law, [run for run in alike if run not in early], "simulation", "your runs"),
         *(t._replace(hollow=True) for t in _symbols(law, early, "simulation", "provisional")),

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from needles.figures.model import Axis, Figure, Trace
-from needles.measure.results import Estimate
+from needles.measure.results import Estimate, Method
 from needles.notation import number, with_error
 
 from ...session.board import Chart
@@ -40,9 +40,9 @@ def _draw(quantity: str, y_label: str, inputs: Inputs) -> Figure:
 
     traces = [_symbols(known, "simulation", "measured")]
     widest = 1.15 * math.sqrt(max(known))
-    if final.method in ("provisional", "extrapolated"):
+    if final.method in (Method.PROVISIONAL, Method.EXTRAPOLATED):
         limit = _symbols({0: final}, "extension", final.method)
-        traces.append(limit._replace(hollow=final.method == "provisional"))
+        traces.append(limit._replace(hollow=final.method == Method.PROVISIONAL))
         note = f"At dt = 0: **{with_error(final.value, final.error)}**"
         known[0] = final
     elif final.step_bias is not None:

@@ -104,7 +104,7 @@ class PaperView:
         """A run that goes on is taken at its first result of each kind, and at its end."""
         now, before = event.new, event.old
         kinds = [run and run.motility and run.estimates.tau_rot.method for run in (now, before)]
-        if (kinds[0] and kinds[0] != kinds[1]) or (now and now.progress.phase == "finished"):
+        if (kinds[0] and kinds[0] != kinds[1]) or (now and now.finished):
             self._take_own_runs()
 
     def _take_own_runs(self) -> None:

@@ -22,7 +22,7 @@ def build(state: PageState) -> Box:
     track, method = Track(state), Text(kind="about")
 
     def describe(*_: object) -> None:
-        method.html = _ABOUT * (state.rival == "dilute") + _method(track.race)
+        method.html = (_ABOUT if state.rival == "dilute" else "") + _method(track.race)
 
     track.param.watch(describe, "course")
     describe()
@@ -63,8 +63,9 @@ def _settings(state: PageState) -> Card:
 
 def _method(race: Race) -> str:
     dilute, crowded = (
-        f"{plan.needles:,} needles{f', {plan.swimmers:,} of them swimming,' * bool(plan.others)}"
-        f" in a box of side {number(plan.box)}&nbsp;<i>L</i>"
+        f"{plan.needles:,} needles"
+        + (f", {plan.swimmers:,} of them swimming," if plan.others else "")
+        + f" in a box of side {number(plan.box)}&nbsp;<i>L</i>"
         for plan in (lane.plan for lane in race.lanes)
     )
     lane = race.lanes[1]
@@ -75,9 +76,8 @@ def _method(race: Race) -> str:
         else f"It is expected to make the crowded {TAU} about {excess:.0%} too long,"
         " which flatters that lane."
     )
-    cost += " Thick rods do not settle first, and a full crowd starts aligned." * (
-        race.thickness > 0
-    )
+    if race.thickness:
+        cost += " Thick rods do not settle first, and a full crowd starts aligned."
     return (
         f"<p><b>Two real simulations,</b> made on the server for this race: {dilute}, and"
         f" {crowded}. Both boxes are periodic. {TRAILS} trails of each are unwrapped and moved to"

@@ -5,18 +5,25 @@ from typing import Any
 from needles.limits import MB
 from needles.notation import duration
 from needles.parameters import RUN_SETTINGS, Parameters, describe
+from needles.runs.progress import WorkState
 
 from ...server.kept.keeper import keeper
 from ...server.kept.record import Outcome, Record
 from ...server.kept.store import size_of
 from ...server.kept.worker import Worker
+from ...ui.layout import warnings
 from ...ui.symbols import TIME_UNIT, number, precision, with_error
 
-_STATES = {"waiting": "Queued", "paused": "Paused", "finished": "Finished", "failed": "Failed"}
+_STATES = {
+    WorkState.WAITING: "Queued",
+    WorkState.PAUSED: "Paused",
+    WorkState.FINISHED: "Finished",
+    WorkState.FAILED: "Failed",
+}
 
 
 def row(record: Record) -> dict[str, Any]:
-    worker = keeper().worker_of(record) if record.state == "running" else None
+    worker = keeper().worker_of(record) if record.state == WorkState.RUNNING else None
     return {
         "id": record.id,
         "name": record.name,
@@ -28,6 +35,7 @@ def row(record: Record) -> dict[str, Any]:
         "left": _time_left(record, worker),
         "size": f"{size_of(record.folder) / MB:,.0f} MB",
         "problem": record.error or (worker.warning if worker else ""),
+        "warnings_html": warnings(record.warnings),
         "settings_html": _settings(record),
         "points": [point_row(*pair) for pair in zip(record.points, record.outcomes, strict=True)],
     }

@@ -22,7 +22,7 @@ from ...ui.component import Component
 from ...ui.forms import Field
 from ...ui.layout import Box, Card, Text
 from ...ui.request import ERROR_FIELD, NAME_FIELD, TIME_FIELD, Answers, Request
-from ...ui.symbols import D_EFF, DIFFUSIVITY_UNIT, N_STAR, TAU, TIME_UNIT
+from ...ui.symbols import D_EFF, N_STAR, TAU, TIME_UNIT, unit
 from .rows import row
 
 _REFRESH_SECONDS = 1
@@ -44,7 +44,7 @@ _SWEEP_FIELDS = [
     ERROR_FIELD,
     *map(_setting, CROWD),
 ]
-_COLUMNS = [N_STAR, "Pe", f"{TAU} in {TIME_UNIT}", f"{D_EFF} in {DIFFUSIVITY_UNIT}", "done"]
+_COLUMNS = [N_STAR, "Pe", f"{TAU} in {TIME_UNIT}", f"{D_EFF} in {unit('d_eff')}", "done"]
 
 
 class RunList(Component):

@@ -8,6 +8,7 @@ from needles.errors import InputError
 from needles.figures import curves, regimes
 from needles.figures.curves import LAG, CurveKind, dots
 from needles.figures.model import Axis, Figure, Trace
+from needles.theory.motility import Motility
 
 from ...session.board import Chart
 from ...session.inputs import Inputs
@@ -21,7 +22,7 @@ class Trial(NamedTuple):
     """What the Theory view's charts are drawn from."""
 
     run: Inputs
-    motility: dict[str, float]  # as set by hand
+    motility: Motility  # as set by hand
 
 
 def _figure(quantity: CurveKind, trial: Trial) -> Figure:

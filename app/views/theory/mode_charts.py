@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from needles.figures.model import Annotation, Axis, Figure, Trace
 from needles.notation import number
-from needles.theory.spectrum import Needle, merging_wavenumber, slowest_pair
+from needles.theory.spectrum import merging_wavenumber, slowest_pair, slowest_rates, within_reach
 
 from ...session.board import Chart
 from .charts import Trial
@@ -31,12 +31,12 @@ def _plane(width: float, height: float, traces: list[Trace], note: str) -> Figur
 
 
 def _draw_plane(trial: Trial) -> Figure:
-    needle, kl = Needle(**trial.motility), trial.run.kl
-    if not needle.within_reach(kl):
+    needle, kl = trial.motility, trial.run.kl
+    if not within_reach(kl, needle):
         return _plane(4, 2, [], "Too many modes take part here: lower kL.")
-    rates, (k, pair) = needle.rates(kl, _MODES), slowest_pair(needle)
+    rates, (k, pair) = slowest_rates(kl, needle, _MODES), slowest_pair(**needle)
     # One line: in along the first rate's path, and out along the second's.
-    ahead = needle.rates(kl, 2)[np.newaxis]
+    ahead = slowest_rates(kl, needle, 2)[np.newaxis]
     pair = np.concatenate([pair, ahead]) if kl > k[-1] else pair
     path = np.concatenate([pair[::-1, 0], pair[:, 1]])
     traces = [
@@ -52,8 +52,8 @@ def _draw_plane(trial: Trial) -> Figure:
 
 
 def _draw_branches(trial: Trial) -> Figure:
-    needle = Needle(**trial.motility)
-    (k, pair), merger, kl = slowest_pair(needle), merging_wavenumber(needle), trial.run.kl
+    needle, kl = trial.motility, trial.run.kl
+    (k, pair), merger = slowest_pair(**needle), merging_wavenumber(**needle)
     turning = pair[:, 0].imag != 0
     traces = [
         Trace("solid", k, pair[:, 0].real, "theory", "slowest decay rate"),

@@ -5,27 +5,21 @@ from functools import partial
 
 import numpy as np
 
-from needles.figures.laws import free_motility
 from needles.parameters import RANGES, Range
-from needles.theory.spectrum import Needle, merging_wavenumber
+from needles.theory.motility import Motility
+from needles.theory.spectrum import merging_wavenumber
 
 from ...session.inputs import WATCHED, Inputs
 from ...session.state import PageState
 from ...ui.controls import Button, Number, within
 from ...ui.layout import Card, Text
-from ...ui.symbols import D_PARALLEL, D_PERP, TAU
+from ...ui.symbols import symbol, title
 
 _SLIDERS = {
-    "tau_rot": ("Rotation time", TAU, Range(0.01, 3000)),
-    "d_perp": ("Across", D_PERP, Range(1e-6, 1)),
-    "d_parallel": ("Along", D_PARALLEL, Range(1e-3, 1)),
-    "speed": ("Speed", "<i>v</i>", Range(0, 30)),
-}
-_HINTS = {
-    "tau_rot": "How long a needle keeps its direction; a free one has 1.",
-    "d_perp": "Diffusion across the needle; a free one has 1/24.",
-    "d_parallel": "Diffusion along the needle; a free one has 1/12.",
-    "speed": "How fast the needle swims; the run has Pe/18.",
+    "tau_rot": (Range(0.01, 3000), "How long a needle keeps its direction; a free one has 1."),
+    "d_perp": (Range(1e-6, 1), "Diffusion across the needle; a free one has 1/24."),
+    "d_parallel": (Range(1e-3, 1), "Diffusion along the needle; a free one has 1/12."),
+    "speed": (Range(0, 30), "How fast the needle swims; the run has Pe/18."),
 }
 
 
@@ -41,7 +35,7 @@ def _stops(allowed: Range) -> list[float]:
 class MotilitySliders:
     def __init__(self, state: PageState) -> None:
         self._state = state
-        self.motility: dict[str, float] = {}  # the moved values, and the run's own for the rest
+        self.motility = Motility.free(0)  # the moved values, and the run's own for the rest
         self.on_change: Callable[[], object] = lambda: None  # of those, or of the run
         self._moved: dict[str, float] = {}
         self._source = Text(kind="soft source")
@@ -49,12 +43,12 @@ class MotilitySliders:
             name: Number(
                 partial(within, allowed, name),
                 partial(self._move, name),
-                label=f'{label} <span class="soft">{symbol}</span>',
-                hint=_HINTS[name],
+                label=f'{title(name)} <span class="soft">{symbol(name)}</span>',
+                hint=hint,
                 stops=_stops(allowed),
                 kind="long",
             )
-            for name, (label, symbol, allowed) in _SLIDERS.items()
+            for name, (allowed, hint) in _SLIDERS.items()
         }
         hint = "Make all four follow the run again."
         self.card = Card(
@@ -79,7 +73,9 @@ class MotilitySliders:
 
     def _follow(self) -> None:
         inputs = Inputs.of(self._state)
-        self.motility = (inputs.motility or free_motility(inputs.asked.pe)) | self._moved
+        self.motility = Motility(
+            **(inputs.motility or Motility.free(inputs.asked.pe)) | self._moved
+        )
         for name, value in self.motility.items():
             self._sliders[name].show(self._moved.get(name, _rounded(value)))
         self.on_change()
@@ -90,5 +86,5 @@ class MotilitySliders:
         self._source.html = inputs.void or told
 
     def _go_to_merger(self) -> None:
-        if merger := merging_wavenumber(Needle(**self.motility)):
+        if merger := merging_wavenumber(**self.motility):
             self._state.kl = min(max(_rounded(merger, 4), RANGES["kl"].low), RANGES["kl"].high)

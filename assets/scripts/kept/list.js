@@ -3,6 +3,14 @@
 import { element, follow, keyed, mount, say } from "needles/ui/dom.js";
 import { route } from "needles/ui/reconnect.js";
 
+/**
+ * @typedef {{ cells_html: string[], begun: boolean }} Point
+ * @typedef {{ id: string, name: string, sweep: boolean, created: number, state: string, phase: string,
+ *   percent: number, left: string, size: string, problem: string, settings_html: string,
+ *   warnings_html: string, points: Point[] }} Row  As app/views/runs/rows.py gives it.
+ * @typedef {Model & { columns: string[] }} List
+ */
+
 const MARKUP = `
   <p class="callout failure" role="alert"></p>
   <section class="card welcome" hidden><div class="card-body"><div class="stack tight introduction">
@@ -13,6 +21,7 @@ const MARKUP = `
   </div></div></section>
   <div class="stack"></div>`;
 
+/** @param {string[]} columns */
 const card = (columns) => `
   <div class="kept-title"><h2></h2><p class="soft"><span class="settings"></span> · <span class="facts"></span></p></div>
   <div class="progress">
@@ -23,6 +32,7 @@ const card = (columns) => `
   <div class="kept-points"><table>
     <thead><tr>${columns.map((column) => `<th>${column}</th>`).join("")}<td></td></tr></thead><tbody></tbody>
   </table></div>
+  <div class="stack tight warnings"></div>
   <div class="row kept-actions">
     <a class="button small files" download></a>
     <a class="button small table" download title="The results, with errors and units">CSV</a>
@@ -33,13 +43,19 @@ const card = (columns) => `
     </span>
   </div>`;
 
+/** @type {Record<string, string>} */
 const TOGGLES = { waiting: "Pause", running: "Pause", paused: "Resume", failed: "Try again" };
+/** @type {Record<string, string>} */
 const MOODS = { running: "busy", failed: "failed" };
 const WHEN = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
+/** @type {(root: HTMLElement) => (selector: string) => HTMLButtonElement & HTMLAnchorElement} */
+const finder = (root) => (selector) => /** @type {any} */ (root.querySelector(selector));
+
+/** @type {(model: List, row: Row) => HTMLElement} */
 function build(model, { id, name, sweep, points }) {
   const root = element("section", "card kept", card(model.columns));
-  const find = (selector) => root.querySelector(selector);
+  const find = finder(root);
   root.ariaLabel = find("h2").textContent = name;
   const files = sweep ? ["zip", "All files", "Every run file, and the scaling figure"] : ["h5", "Run file", "The last checkpoint"];
   Object.assign(find(".files"), { href: route(`runs/${id}.${files[0]}`), textContent: files[1], title: files[2] });
@@ -52,6 +68,7 @@ function build(model, { id, name, sweep, points }) {
     line.querySelector("button").onclick = () => model.send(["open", id, index]);
   });
 
+  /** @param {boolean} asking */
   const ask = (asking) => {
     [find(".question").hidden, find(".delete").hidden] = [!asking, asking];
     find(asking ? ".spare" : ".delete").focus();
@@ -62,16 +79,18 @@ function build(model, { id, name, sweep, points }) {
   return root;
 }
 
+/** @type {(model: List, root: HTMLElement, row: Row) => void} */
 function update(model, root, row) {
-  const find = (selector) => root.querySelector(selector);
+  const find = finder(root);
   say(find(".settings"), row.settings_html);
   say(find(".facts"), `${WHEN.format(1000 * row.created)} · ${row.size}`, "textContent");
   say(find(".phase"), row.phase, "textContent");
   find(".phase").className = `phase ${MOODS[row.state] ?? ""}`;
   say(find(".left"), row.left, "textContent");
-  find(".bar").ariaValueNow = row.percent;
+  find(".bar").ariaValueNow = `${row.percent}`;
   find(".bar div").style.width = `${row.percent}%`;
   say(find(".problem"), row.problem, "textContent");
+  say(find(".warnings"), row.warnings_html);
 
   const toggle = find(".toggle");
   toggle.hidden = !TOGGLES[row.state];
@@ -81,21 +100,25 @@ function update(model, root, row) {
   const hasFiles = !row.sweep || row.points.some((point) => point.begun);
   for (const link of root.querySelectorAll("a")) link.hidden = !hasFiles;
   row.points.forEach(({ cells_html, begun }, index) => {
-    const line = find("tbody").children[index];
+    const line = /** @type {HTMLElement} */ (find("tbody").children[index]);
     cells_html.forEach((html, column) => say(line.children[column], html));
-    line.querySelector("button").disabled = row.sweep && !begun;
+    finder(line)("button").disabled = row.sweep && !begun;
   });
 }
 
+/** @param {List} model */
 export function render(model) {
   const root = mount(model, "div", "stack kept-list", MARKUP);
   const [problem, empty, list] = root.children;
   empty.querySelector("button").onclick = () => model.send("live");
-  follow(model, "problem", (text) => (problem.textContent = text));
-  follow(model, "rows", (rows) => {
+  follow(model, "problem", (/** @type {string} */ text) => (problem.textContent = text));
+  follow(model, "rows", (/** @type {Row[] | null} */ rows) => {
     if (!rows) return;
     empty.hidden = rows.length > 0;
-    const cards = keyed(list, rows.map(({ id }) => id), (_, place) => build(model, rows[place]));
+    /** @type {(id: string, place: number) => HTMLElement} */
+    const make = (_, place) => build(model, rows[place]);
+    /** @type {HTMLElement[]} */
+    const cards = keyed(list, rows.map(({ id }) => id), make);
     cards.forEach((node, place) => update(model, node, rows[place]));
   });
   return root;

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ...arrays import Floats
+from ...cautions import Code
 from ...errors import InputError
 from ...reading.options import Question, quoted
 from ...reading.units import Q_UNITS, T_UNITS, Scale, scale_named
@@ -53,9 +54,10 @@ def _wave_numbers(points: Points, options: ReadOptions) -> tuple[Floats, str, st
     if scale.unit is None:
         raise Question("the unit of q is not stated", "q_unit", _CHOICES["q"])
     if stated == Scale() and options.q_values is None and _look_like_angles(q):
-        points.warnings.append(
+        points.warnings.add(
+            Code.DOUBTFUL_AXIS,
             f"q runs in round steps from {np.nanmin(q):g} to {np.nanmax(q):g}. If these are "
-            "scattering angles, the result is wrong: give the wavelength and the refractive index."
+            "scattering angles, the result is wrong: give the wavelength and the refractive index.",
         )
     q = _unscaled(q, scale, Q_UNITS[scale.unit])
     if scale.unit == "1/pixel":
@@ -88,8 +90,9 @@ def _listed(points: Points, options: ReadOptions) -> Floats:
     q = points.q.copy()
     q[known] = given[np.argsort(np.argsort(first))][places]
     if points.q_scale.form is None and not np.allclose(q[known], points.q[known], rtol=1e-3):
-        points.warnings.append(
-            f"The list given replaces the file's own q, from {own[0]:.3g} to {own[-1]:.3g}."
+        points.warnings.add(
+            Code.OVERRIDDEN,
+            f"The list given replaces the file's own q, from {own[0]:.3g} to {own[-1]:.3g}.",
         )
     return q
 
@@ -120,9 +123,10 @@ def _are_rings(points: Points, options: ReadOptions) -> bool:
     if options.pixel_size is not None or own.size >= _SURELY_RINGS:
         return True
     if own[0] <= 1:
-        points.warnings.append(
+        points.warnings.add(
+            Code.DOUBTFUL_AXIS,
             f"q runs through the whole numbers from {own[0]:g} to {own[-1]:g}. If these count "
-            "rings or columns, the result is wrong: give the image width and the pixel size."
+            "rings or columns, the result is wrong: give the image width and the pixel size.",
         )
     return False
 
@@ -144,9 +148,10 @@ def _from_rings(points: Points, options: ReadOptions) -> Floats:
                 "it has its own q, which do not count rings: leave out the image width"
             )
         rings = rings.round()
-        points.warnings.append(
+        points.warnings.add(
+            Code.OVERRIDDEN,
             "The image width and the pixel size replace the file's own q, "
-            f"from {own[0]:.3g} to {own[-1]:.3g}."
+            f"from {own[0]:.3g} to {own[-1]:.3g}.",
         )
     first = np.nanmin(rings, initial=math.inf)
     points.notices.append(f"Took q = 2π j / (image width × pixel size), from j = {first:.3g}.")
@@ -186,7 +191,9 @@ def _unstated_lag_unit(t: Floats, rate_given: bool, rate_stored: bool, q_unit: s
 def _frame_rate(points: Points, options: ReadOptions) -> float:
     given, stored = options.frame_rate, points.frame_rate
     if given and stored and not math.isclose(given, stored, rel_tol=1e-3):
-        points.warnings.append(f"Took {given:g} frames a second as told; the file says {stored:g}.")
+        points.warnings.add(
+            Code.OVERRIDDEN, f"Took {given:g} frames a second as told; the file says {stored:g}."
+        )
     elif stored and not given:
         points.notices.append(f"Took the file's own rate of {stored:g} frames a second.")
     if not (rate := given or stored):
@@ -213,9 +220,13 @@ def _scale(axis: str, given: str | None, stated: Scale, points: Points) -> Scale
     if told.factor == 1 and stated.unit in (None, told.unit):
         scale = scale._replace(factor=stated.factor)
     if stated.doubt:
-        points.warnings.append(f"Took {name} in {scale} as told, for {quoted(stated.doubt)}.")
+        points.warnings.add(
+            Code.OVERRIDDEN, f"Took {name} in {scale} as told, for {quoted(stated.doubt)}."
+        )
     elif stated.unit and stated.form != "log" and not _agree(axis, scale, stated):
-        points.warnings.append(f"Took {name} in {scale} as told, although the file says {stated}.")
+        points.warnings.add(
+            Code.OVERRIDDEN, f"Took {name} in {scale} as told, although the file says {stated}."
+        )
     return scale
 
 

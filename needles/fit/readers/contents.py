@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
+from ...cautions import Cautions
 from ...reading.limits import check_points
 from ...reading.units import Scale
 from .labels import Label
@@ -37,7 +38,7 @@ class Points:
     surely_rings: bool = False  # the format has ring numbers for q, whole or not
     frame_rate: float | None = None  # as the file stores it
     notices: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: Cautions = field(default_factory=Cautions)
 
 
 def matrix_points(

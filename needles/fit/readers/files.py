@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ...cautions import Cautions, Code
 from ...errors import InputError
+from ...locations import checked_path
 from ...reading.contents import Source, Table
 from ...reading.limits import MAX_BYTES, check_bytes
 from ...reading.options import Question, about, quoted
@@ -27,7 +29,7 @@ from .tables import hint, interpret
 
 def load(paths: Sequence[str | PathLike[str]]) -> list[Source]:
     sources, total = [], 0
-    for path in map(Path, paths):
+    for path in (checked_path("a file", given) for given in paths):
         try:
             check_bytes(total + path.stat().st_size, path.name)
             with path.open("rb") as file:
@@ -60,7 +62,9 @@ def read(sources: Sequence[Source], options: ReadOptions) -> Measurement:
     merged = _merged(parts)
     if options.kind and (others := [KIND_NAMES[k] for k in kinds if k and k != options.kind]):
         told = KIND_NAMES[options.kind]
-        merged.warnings.append(f"Took the data as the {told} as told; the file says {others[0]}.")
+        merged.warnings.add(
+            Code.OVERRIDDEN, f"Took the data as the {told} as told; the file says {others[0]}."
+        )
     measurement = on_grid(merged, options.kind or only(kinds), *units.pop())
     return replace(measurement, understood=tuple(dict.fromkeys(understood)))
 
@@ -161,5 +165,5 @@ def _merged(parts: list[Points]) -> Points:
         np.concatenate(errors) if len(errors) == len(parts) else None,
         hint=min({part.hint for part in parts if part.hint}, key=HINTS.index, default=None),
         notices=notices,
-        warnings=list(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+        warnings=Cautions(dict.fromkeys(warning for part in parts for warning in part.warnings)),
     )

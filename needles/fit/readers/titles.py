@@ -19,11 +19,13 @@ _OTHER_TIMES = re.compile(
     r"exposure|waiting|acquisition|total|run|aging|ageing|incubation|measurement|start|end",
     re.IGNORECASE,
 )
+_OWN_WARNING = re.compile(r"\W*warning \w+:")  # in a saved fit, about the file that it came from
 _PLACES = re.compile(r"rows?|columns?|headers?|[qk]|.*\d.*", re.IGNORECASE)
 
 
 def read_titles(lines: list[str]) -> Label:
     """The scale of each axis, where the lines state it, any word of g2, and a single q."""
+    lines = [line for line in lines if not _OWN_WARNING.match(line)]
     clauses = [
         clause
         for line in lines

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats
+from ...cautions import Code
 from ...notation import number
 from ...reading.options import Question
 from ..contents import Tracks, joined
@@ -44,8 +45,9 @@ def remove_drift(tracks: Tracks, *, steady: bool) -> None:
     )
     lost = 1 / tracks.count if steady else enough.sum() / counts[enough].sum()
     if lost > 0.02:
-        tracks.remarks.warnings.append(
-            f"So few tracks give the drift that up to {lost:.0%} of their own MSD went with it."
+        tracks.remarks.warnings.add(
+            Code.DRIFT,
+            f"So few tracks give the drift that up to {lost:.0%} of their own MSD went with it.",
         )
 
 

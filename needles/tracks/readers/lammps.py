@@ -8,6 +8,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from ...arrays import Floats
+from ...cautions import Code
 from ...errors import InputError
 from ...reading.limits import check_rows
 from ...reading.options import quoted
@@ -67,7 +68,9 @@ def _frames(stream: BinaryIO, rows: Rows) -> Iterator[_Frame]:
         yield _Frame(items, *_box(items["BOX BOUNDS"]), headings, lines)
         items = {}
     if items:
-        rows.remarks.warnings.append("Its last frame is cut short, and was left out.")
+        rows.remarks.warnings.add(
+            Code.ROWS_LEFT_OUT, "Its last frame is cut short, and was left out."
+        )
 
 
 def _box(words: list[str]) -> tuple[Floats, Floats, tuple[bool, ...]]:
@@ -129,7 +132,9 @@ class _Layout:
             shape = self._columns(first, [names.index(f"shape{x}") for x in "xyz"]).mean(axis=1)
             rows.body_axis = "xyz"[shape.argmax()] if shape.max() > np.median(shape) else None
         if "mol" in names and np.unique(self._columns(first, [names.index("mol")])).size > 1:
-            rows.remarks.warnings.append("Each atom is taken as a particle, and not each molecule.")
+            rows.remarks.warnings.add(
+                Code.ATOMS, "Each atom is taken as a particle, and not each molecule."
+            )
 
     def _computed(self, first: _Frame) -> dict[str, str]:
         """A compute's name means nothing, but three or four columns of length 1 do."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats, Integers
+from ...cautions import Code
 from ...errors import InputError
 from ...reading.options import Question, quoted
 from ..contents import Rows, counted, joined, starts_of
@@ -46,8 +47,11 @@ def _drop(rows: Rows, unwanted: np.ndarray, why: str, *, warn: bool = False) -> 
         raise InputError(f"it has only rows {why}")
     if count := int(unwanted.sum()):
         rows.keep(~unwanted)
-        remarks = rows.remarks.warnings if warn else rows.remarks.understood
-        remarks.append(f"Left out: {counted(count, 'row')} {why}.")
+        sentence = f"Left out: {counted(count, 'row')} {why}."
+        if warn:
+            rows.remarks.warnings.add(Code.ROWS_LEFT_OUT, sentence)
+        else:
+            rows.remarks.understood.append(sentence)
 
 
 def _label(rows: Rows) -> None:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Integers
+from ...cautions import Code
 from ...reading.options import Question, quoted
 from ..contents import Rows, Tracks, counted, joined, some_steps
 from ..options import ANGLE_ORIGINS, TrackOptions
@@ -36,11 +37,14 @@ class _Readings(NamedTuple):
 
 
 def orient(tracks: Tracks, rows: Rows, options: TrackOptions) -> None:
-    said, warn = tracks.remarks.understood.append, tracks.remarks.warnings.append
+    said, warn = tracks.remarks.understood.append, tracks.remarks.warnings.add
     readings = _readings(rows, tracks, options)
     if readings is None:
         if unused := [role for role in rows.columns if role[0] in "uqa"]:
-            warn(f"{rows.named(*unused)} cannot give an axis in {tracks.dimensions} dimensions.")
+            warn(
+                Code.DOUBTFUL_ORIENTATION,
+                f"{rows.named(*unused)} cannot give an axis in {tracks.dimensions} dimensions.",
+            )
         said("There is no orientation.")
         return
     stored = [rows.columns[role] for role in readings.possible[0].roles]
@@ -58,9 +62,12 @@ def orient(tracks: Tracks, rows: Rows, options: TrackOptions) -> None:
     del stored
     rows.columns.clear()
     if tilt > 0.01 * len(axes):
-        warn("The axes leave the plane of the motion. Only their direction within it is used.")
+        warn(
+            Code.DOUBTFUL_ORIENTATION,
+            "The axes leave the plane of the motion. Only their direction within it is used.",
+        )
     if (missing := int(np.isnan(axes[:, 0]).sum())) > len(axes) - 2:
-        warn(f"The orientation, {reading.words}, gives no axis.")
+        warn(Code.DOUBTFUL_ORIENTATION, f"The orientation, {reading.words}, gives no axis.")
         return
 
     tracks.axes = axes
@@ -69,11 +76,14 @@ def orient(tracks: Tracks, rows: Rows, options: TrackOptions) -> None:
     if tracks.headless:
         _follow_signs(axes)
     elif flips:
-        warn("The axes flip by half a turn between frames, as those of rods without a head do.")
+        warn(
+            Code.DOUBTFUL_ORIENTATION,
+            "The axes flip by half a turn between frames, as those of rods without a head do.",
+        )
     head = "without a head" if tracks.headless else "with a head"
     said(
         f"Orientation is {reading.words}, {head}."
-        + f" It is missing in {counted(missing, 'row')}." * bool(missing)
+        + (f" It is missing in {counted(missing, 'row')}." if missing else "")
     )
 
 
@@ -98,8 +108,9 @@ def _vectors(roles: Sequence[str], rows: Rows) -> _Readings:
     lengths = np.linalg.norm(some, axis=1)
     lengths = lengths[lengths > 0]
     if lengths.size and np.median(np.abs(np.diff(np.log(lengths), prepend=0))) > 0.25:
-        rows.remarks.warnings.append(
-            f"The vector {rows.named(*roles)} keeps changing its length. Is it a rod's axis?"
+        rows.remarks.warnings.add(
+            Code.DOUBTFUL_ORIENTATION,
+            f"The vector {rows.named(*roles)} keeps changing its length. Is it a rod's axis?",
         )
     return _Readings([_Reading(rows.named(*roles), roles, lambda *parts: np.column_stack(parts))])
 
@@ -116,10 +127,8 @@ def _quaternions(roles: Sequence[str], rows: Rows, options: TrackOptions) -> _Re
         )
         for order, body in product(orders, bodies)
     ]
-    doubts = ["which axis of the body is the rod's"] * (
-        not options.body_axis and not rows.body_axis
-    )
-    doubts += ["whether the quaternion's w comes first"] * (len(orders) > 1)
+    doubts = [] if options.body_axis or rows.body_axis else ["which axis of the body is the rod's"]
+    doubts += ["whether the quaternion's w comes first"] if len(orders) > 1 else []
     doubt = f"Neither the file nor the motion shows {', or '.join(doubts)}. Check the orientation."
     return _Readings(possible, doubt if doubts else None)
 
@@ -206,18 +215,20 @@ def _best(readings: _Readings, rows: Rows, tracks: Tracks) -> _Reading:
     top = int(np.argmax([score.mean() for score in scores]))
     best = next(index for index in everyone if not beats(top, index))
     if best:
-        tracks.remarks.warnings.append(
+        tracks.remarks.warnings.add(
+            Code.DOUBTFUL_ORIENTATION,
             f"The rods move along their axis best if that is {readings.possible[best].words}, "
-            "so it was read that way."
+            "so it was read that way.",
         )
     elif readings.doubt and not any(beats(best, other) for other in everyone):
         if isinstance(readings.doubt, Question):
             raise readings.doubt
-        tracks.remarks.warnings.append(readings.doubt)
+        tracks.remarks.warnings.add(Code.DOUBTFUL_ORIENTATION, readings.doubt)
     if np.median(at_ends[best], axis=1).max() > 1 - 1e-6:
-        tracks.remarks.warnings.append(
+        tracks.remarks.warnings.add(
+            Code.DOUBTFUL_ORIENTATION,
             "The steps lie exactly along the axes. If the axes were computed from the steps, "
-            "τ_rot, D_∥ and D_⊥ say nothing about the rods."
+            "τ_rot, D_∥ and D_⊥ say nothing about the rods.",
         )
     return readings.possible[best]
 

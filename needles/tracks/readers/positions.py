@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats, Integers
+from ...cautions import Code
 from ...errors import InputError
 from ...notation import number
 from ...reading.options import Question, quoted
@@ -46,7 +47,7 @@ def locate(rows: Rows, starts: Integers, options: TrackOptions) -> tuple[Floats,
         _check_not_wrapped(positions, starts, names)
     positions *= factors
     where = "midway between the end points" if from_ends else rows.named(*names)
-    scaled = f", times {number(factors[0], 6)}" * (factors[0] != 1)
+    scaled = f", times {number(factors[0], 6)}" if factors[0] != 1 else ""
     rows.remarks.understood.append(f"Positions are {where}{scaled}, in {_plural(unit)}.")
     return positions, unit
 
@@ -56,7 +57,7 @@ def _plural(unit: str) -> str:
 
 
 def _scales(rows: Rows, roles: list[str], options: TrackOptions) -> tuple[list[float], str]:
-    warn = rows.remarks.warnings.append
+    warn = rows.remarks.warnings.add
     stated = [options.length_unit or rows.units.get(role, "") for role in roles]
     found = []
     for role, spelled in zip(roles, stated, strict=True):
@@ -88,16 +89,20 @@ def _scales(rows: Rows, roles: list[str], options: TrackOptions) -> tuple[list[f
         and not options.z_size
         and stated[2] in ("", stated[0])
     ):
-        warn("z was scaled like x and y. If it counts slices, give their distance as the z size.")
+        warn(
+            Code.UNCALIBRATED,
+            "z was scaled like x and y. If it counts slices, give their distance as the z size.",
+        )
     if units[0] in ("µm", "L"):
         return list(factors), units[0]
     if units[0] == "pixel":
-        warn("Lengths are in pixels. Give the pixel size for µm.")
+        warn(Code.UNCALIBRATED, "Lengths are in pixels. Give the pixel size for µm.")
         return list(factors), "pixel"
     if not rows.simulated:
         cause = f"The unit {quoted(units[0])} is not known" if units[0] else "No unit is given"
         warn(
-            f"{cause}, so lengths are in that of {rows.named(roles[0])}. Give it, or a pixel size."
+            Code.UNCALIBRATED,
+            f"{cause}, so lengths are in that of {rows.named(roles[0])}. Give it, or a pixel size.",
         )
     return list(factors), "length unit"
 
@@ -145,9 +150,10 @@ def _unwrap(positions: Floats, boxes: Floats, rows: Rows, same: np.ndarray) -> N
         f"The periodic box was unwrapped by the shortest steps, at {crossings:,} crossings."
     )
     if doubtful:
-        rows.remarks.warnings.append(
+        rows.remarks.warnings.add(
+            Code.UNWRAPPING,
             f"{doubtful:,} steps span nearly half the box, so the unwrapping may be wrong and the "
-            "MSD too small. Store frames more often, or store unwrapped positions."
+            "MSD too small. Store frames more often, or store unwrapped positions.",
         )
 
 

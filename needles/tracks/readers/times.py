@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats, Integers
+from ...cautions import Code
 from ...errors import InputError
 from ...notation import number
 from ...reading.options import Question, quoted
@@ -31,15 +32,16 @@ def clock(rows: Rows, starts: Integers, options: TrackOptions) -> tuple[Floats, 
     if options.frame_rate and rows.simulated:  # which counts its steps, and not its frames
         factor /= step
     elif unit == "s" and options.frame_rate and factor == 1 / options.frame_rate and step != 1:
-        rows.remarks.warnings.append(
+        rows.remarks.warnings.add(
+            Code.DOUBTFUL_AXIS,
             f"{rows.named(role)} rises by {number(step)} from point to point. The frame rate was "
-            f"taken to count each 1 of it, so points are {number(step * factor)} s apart."
+            f"taken to count each 1 of it, so points are {number(step * factor)} s apart.",
         )
 
     apart = f"{number(step * factor, 4)} {unit}"
     if even:
         gaps = int((np.diff(ticks)[same] > 1).sum())
-        spacing = f"frames are {apart} apart" + f", with {gaps:,} gaps" * bool(gaps)
+        spacing = f"frames are {apart} apart" + (f", with {gaps:,} gaps" if gaps else "")
     else:
         low, high = (number(extreme * factor) for extreme in (steps.min(), steps.max()))
         spacing = f"uneven, with steps from {low} to {high} {unit}. Pairs keep their own lags"
@@ -53,7 +55,7 @@ def clock(rows: Rows, starts: Integers, options: TrackOptions) -> tuple[Floats, 
 
 def _source(rows: Rows, same: np.ndarray, options: TrackOptions) -> tuple[str, float, str]:
     """The column to use, and the factor that takes it to the unit."""
-    columns, warn = rows.columns, rows.remarks.warnings.append
+    columns, warn = rows.columns, rows.remarks.warnings.add
     counter = next((role for role in ("frame", "step") if role in columns), None)
     # Some programs head seconds with "frame".
     spelled = options.time_unit or rows.units.get("time" if "time" in columns else counter or "")
@@ -79,9 +81,15 @@ def _source(rows: Rows, same: np.ndarray, options: TrackOptions) -> tuple[str, f
             if seconds and not counter and (columns["time"] % 1).any():
                 raise InputError(f"{rows.named('time')} has its own unit: give no frame rate")
             if seconds:
-                warn(f"The frame rate replaces the file's own {number(usual)} s between frames.")
+                warn(
+                    Code.OVERRIDDEN,
+                    f"The frame rate replaces the file's own {number(usual)} s between frames.",
+                )
             if counter and np.ptp(per_frame) > 0.5 * usual:
-                warn(f"{rows.named('time')} is uneven, but the frame rate makes the frames even.")
+                warn(
+                    Code.OVERRIDDEN,
+                    f"{rows.named('time')} is uneven, but the frame rate makes the frames even.",
+                )
         if unit != "frames" and (columns[role] % 1).any():
             raise Question(
                 f"{rows.named(role)} does not count frames: give no frame rate", "time_unit"
@@ -93,16 +101,19 @@ def _source(rows: Rows, same: np.ndarray, options: TrackOptions) -> tuple[str, f
             f"The unit {quoted(spelled)} is not known" if spelled else "No unit of time is given"
         )
         if not rows.simulated:
-            warn(
-                f"{stated}, so times are in that of {rows.named('time')}. Give it, or a frame rate."
-            )
+            consequence = f"times are in that of {rows.named('time')}"
+            warn(Code.UNCALIBRATED, f"{stated}, so {consequence}. Give it, or a frame rate.")
     elif (not timed and unit in ("frames", "time unit")) or (not timed and rows.simulated):
         unit, factor = "step" if counter == "step" else "frame", 1.0
         wanted = "the time step" if unit == "step" else "the frame rate"
-        warn(f"Times are in {unit}s, since the file does not say how long they are. Give {wanted}.")
+        warn(
+            Code.UNCALIBRATED,
+            f"Times are in {unit}s, since the file does not say how long they are. Give {wanted}.",
+        )
     elif seconds == 1 and counter and np.array_equal(columns.get("time", []), columns[counter]):
         warn(
-            "Frames are exactly 1 s apart, as in a film without calibration. Check the frame rate."
+            Code.UNCALIBRATED,
+            "Frames are exactly 1 s apart, as in a film without calibration. Check the frame rate.",
         )
     return "time" if timed else counter or "time", factor, unit
 

@@ -15,11 +15,11 @@ from app.views.theory.charts import Trial
 from app.views.theory.view import CHARTS
 from needles.atlas import shipped
 from needles.errors import InputError
-from needles.figures.laws import free_motility
 from needles.figures.regimes import isf_labels, msd_labels
 from needles.parameters import Parameters
 from needles.theory import moments
-from needles.theory.spectrum import Needle, merging_wavenumber
+from needles.theory.motility import Motility
+from needles.theory.spectrum import merging_wavenumber
 
 MICROTUBULE = Filament(5, 25, speed=2, concentration=1, viscosity=1, temperature=20)
 
@@ -54,7 +54,7 @@ def test_a_disc_is_refused():
 
 
 def test_the_marks_stand_where_the_curves_change():
-    motility = free_motility(312) | {"tau_rot": 50}
+    motility = Motility(**Motility.free(312) | {"tau_rot": 50})
     start, end = (mark.x for mark in msd_labels(motility, (1e-5, 1e5)) if mark.line)
     for crossover in (start, end):
         slope = np.diff(np.log(moments.msd([crossover, 1.01 * crossover], **motility))) / 0.00995
@@ -62,7 +62,7 @@ def test_the_marks_stand_where_the_curves_change():
     assert needles.isf(4, [isf_labels(motility, 4)[0].x], **motility)[0] == pytest.approx(
         0, abs=0.01
     )
-    assert [mark.text for mark in msd_labels(free_motility(0), (1e-5, 1e5))] == ["diffuses"]
+    assert [mark.text for mark in msd_labels(Motility.free(0), (1e-5, 1e5))] == ["diffuses"]
 
 
 def test_a_pin_follows_the_wavenumber_and_never_shrinks():
@@ -83,24 +83,24 @@ def test_pins_have_their_own_colours_and_are_limited():
 
 
 def test_the_slowest_rates_merge_at_the_known_branch_point():
-    needle = Needle(speed=7, d_parallel=0.1, d_perp=0.1, tau_rot=3)
-    assert 2 * merging_wavenumber(needle) * 7 * 3 == pytest.approx(1.89945, abs=1e-4)
-    assert merging_wavenumber(needle._replace(speed=0)) is None
+    needle = Motility(speed=7, d_parallel=0.1, d_perp=0.1, tau_rot=3)
+    assert 2 * merging_wavenumber(**needle) * 7 * 3 == pytest.approx(1.89945, abs=1e-4)
+    assert merging_wavenumber(**needle | {"speed": 0}) is None
 
 
 @pytest.mark.parametrize("kl", [1e-3, 100])
 @pytest.mark.parametrize(
     "needle",
     [
-        Needle(0, 1e-3, 1, 3000),
-        Needle(30, 1, 1e-6, 3000),
-        Needle(1e-9, 1, 1e-6, 3000),
-        Needle(0.03, 1e-3, 1e-6, 0.01),
-        Needle(30, 1e-3, 1, 0.01),
+        Motility(0, 1e-3, 1, 3000),
+        Motility(30, 1, 1e-6, 3000),
+        Motility(1e-9, 1, 1e-6, 3000),
+        Motility(0.03, 1e-3, 1e-6, 0.01),
+        Motility(30, 1e-3, 1, 0.01),
     ],
 )
 def test_the_theory_view_draws_at_the_ends_of_its_sliders(needle, kl):
     for (chart,) in CHARTS:
-        drawing = chart.draw(Trial(Inputs(Parameters(), kl), needle._asdict()))
+        drawing = chart.draw(Trial(Inputs(Parameters(), kl), needle))
         assert drawing.traces or drawing.note
         assert np.isfinite([drawing.x.limits, drawing.y.limits]).all()

@@ -1,4 +1,4 @@
-"""The data folder that the server of release 0.1.0 (commit 8e37110) left when it was stopped."""
+"""The data folders that the servers of releases 0.1.0 and 0.2.0 left when they were stopped."""
 
 import json
 import shutil
@@ -43,6 +43,22 @@ def test_every_record_opens_whole_and_is_written_as_the_release_reads_it(folders
         then = json.loads((folder / "kept.json").read_text())
         Record.load(folder).save()
         assert json.loads((folder / "kept.json").read_text()) == then
+
+
+def test_records_of_the_second_release_gain_their_warnings_and_go_on(lab, tmp_path):
+    data = shutil.copytree(FIXTURE.parents[1] / "release_0.2/data", tmp_path / "data")
+    (owner,) = (path.name for path in data.glob("runs/[!.]*"))
+    lab(working=True)
+    keeper().recover()
+    paused, ordered = keeper().records_of(owner)
+    assert "crowd is ordered" in row(ordered)["warnings_html"]
+    assert "ordered" in [warning.code for warning in Record.load(ordered.folder).warnings]
+    assert b"crowd is ordered" in b"".join(files.kept_file(owner, ordered.id, "csv")[1])
+
+    keeper().set_going(paused, True)
+    assert ended(paused).state == "finished" and row(paused)["warnings_html"] == ""
+    value, error = paused.outcomes[0].tau_rot
+    assert error <= 0.05 * value
 
 
 def test_its_owner_finds_resumes_extends_and_downloads_them(lab, folders):

@@ -12,7 +12,7 @@ def test_tracks_that_the_memory_cannot_hold_are_refused_unread(lab, settle, tmp_
     memory.limit = memory._at_rest + 500_000_000
     with (path := tmp_path / "tracks.csv").open("wb") as file:
         file.truncate(200_000_000)
-    desk = ResultCards(PageState(), print)
-    measure_tracks(desk, [Upload("tracks.csv", path, None)], Form([]))
-    settle(lambda: not desk._job.busy)
-    assert "1,300 MB of memory, more than this server allows" in desk.understood.html
+    cards = ResultCards(PageState(), print)
+    measure_tracks(cards, [Upload("tracks.csv", path, None)], Form([]))
+    settle(lambda: not cards._job.busy)
+    assert "1,300 MB of memory, more than this server allows" in cards.understood.html

@@ -14,8 +14,8 @@ from app.views.live.scaling_charts import TAU_ROT_SCALING
 from app.views.live.step_charts import D_PERP_STEPS, TAU_ROT_STEPS
 from app.views.runs.rows import point_row
 from needles.atlas import shipped
-from needles.export.text import summary
 from needles.parameters import Parameters
+from needles.results.run_result import RunResult
 from needles.runs.run import Run
 from needles.runs.simulate import complete
 
@@ -80,4 +80,6 @@ def test_an_error_below_the_bias_of_the_short_window_comes_with_a_warning(
     estimates, asked = replace(run.estimates, tau_rot=tau_rot), Parameters(64, pe, quality=quality)
     run = replace(run, parameters=asked, estimates=estimates)
     card = estimates_card(PageState(n_star=64, pe=pe, quality=quality, snapshot=run))
-    assert ["short fit window" in text for text in (card.footer, summary(run))] == [warned] * 2
+    assert ["short fit window" in text for text in (card.footer, repr(RunResult.of(run)))] == [
+        warned
+    ] * 2

@@ -17,7 +17,8 @@ from needles.atlas import shipped
 from needles.figures.laws import free_d_eff
 from needles.measure.results import Estimate, Others, Structure
 from needles.parameters import Parameters
-from needles.runs.snapshot import ORDERED, STUCK
+from needles.runs.progress import Phase
+from needles.theory.motility import Reason
 
 
 def test_the_card_is_folded_until_the_crowd_changes_and_the_share_goes_with_a_mixed_one():
@@ -72,29 +73,34 @@ def test_both_kinds_of_a_mixed_crowd_have_their_own_curves_theory_and_values():
     assert "<b>0.5" in text.html  # of a free needle that does not swim either
 
 
+def voided(estimates, reason):
+    void = Estimate(missing=reason.clause)
+    return replace(estimates, tau_rot=void, d_eff=void, outside_theory=reason)
+
+
 def test_an_ordered_crowd_gets_no_tube_theory_and_an_unsettled_one_a_warning():
-    run, void = shipped.point(128, 125), Estimate(missing=ORDERED)
+    run = shipped.point(128, 125)
     structure = Structure(0.26, Estimate(0.8, 0.01), Estimate(2, 0.1), settled=False, ordered=True)
-    estimates = replace(run.estimates, tau_rot=void, d_eff=void)
+    estimates = voided(run.estimates, Reason.ORDERED)
     state = PageState(n_star=128, thickness=0.05)
     state.snapshot = replace(run, structure=structure, estimates=estimates)
     figure, footer = OCF.draw(Inputs.of(state)), estimates_card(state).footer
     assert [trace.label for trace in figure.traces] == ["simulation", "free needle"]
     assert "crowd is ordered" in figure.note and not figure.labels
-    for words in ("<b>0.800</b> ± 0.010", "no longer applies", "has not settled"):
+    for words in ("<b>0.800</b> ± 0.010", "does not apply", "has not settled"):
         assert words in footer
 
 
 def test_the_order_that_rods_start_with_is_no_result():
-    run, void = shipped.point(8, 125), Estimate(missing=ORDERED)
+    run = shipped.point(8, 125)
     structure = Structure(0.28, Estimate(0.8, 0.01), Estimate(2, 0.1), settled=False, ordered=True)
     state = PageState(n_star=8, thickness=0.2)
     state.snapshot = replace(
         run,
         parameters=Parameters(**state.settings()),
         structure=structure,
-        estimates=replace(run.estimates, tau_rot=void, d_eff=void),
-        progress=replace(run.progress, phase="settling"),
+        estimates=voided(run.estimates, Reason.ORDERED),
+        progress=replace(run.progress, phase=Phase.SETTLING),
     )
     card = estimates_card(state)
     assert "still settling" in card.footer and "ordered" not in card.footer + card.objects[0].html
@@ -105,8 +111,8 @@ def test_the_order_that_rods_start_with_is_no_result():
 
 
 def test_nothing_is_waited_for_once_swimmers_are_stuck():
-    run, void = shipped.point(32, 125), Estimate(missing=STUCK)
+    run = shipped.point(32, 125)
     state = PageState(n_star=32, crowd="frozen", thickness=0.05)
-    state.snapshot = replace(run, estimates=replace(run.estimates, tau_rot=void, d_eff=void))
+    state.snapshot = replace(run, estimates=voided(run.estimates, Reason.STUCK))
     assert "get stuck" in OCF.draw(Inputs.of(state)).note
     assert "waiting" not in estimates_card(state).objects[0].html

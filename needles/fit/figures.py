@@ -3,23 +3,23 @@
 from collections.abc import Sequence
 
 import numpy as np
-from bokeh.palettes import Viridis256
 
-from needles.arrays import Floats
-from needles.figures.model import Axis, Figure, Map, Trace
-from needles.figures.palette import light_palette
-from needles.fit.measurement import Measurement
-from needles.fit.result import FitResult, FittedCurve
-from needles.notation import number
+from ..arrays import Floats
+from ..figures.model import Axis, Figure, Map, Trace, ramp
+from ..figures.palette import light_palette
+from ..notation import number
+from .global_fit import FittedCurve, GlobalFit
+from .measurement import Measurement
 
 _CURVES, _LAGS, _MAP_SIDE = 6, 150, 70
-_ORDERED = Viridis256[35:225]  # its ends would vanish on a dark or a light page
+# Viridis, without the ends that would vanish on a dark or a light page.
+_ORDERED = ramp(("#46307d", "#39548b", "#2b748e", "#1f928c", "#29af7f", "#5ec961", "#addc30"), 64)
 _DIVERGING = [light_palette()[token] for token in ("simulation", "sunken", "theory")]
 
 Curve = tuple[float, Floats, Floats]  # q, the lags and the values
 
 
-def of_data(data: Measurement, q_range: tuple[float, float]) -> list[Figure]:
+def of_data(data: Measurement, q_range: tuple[float, float] = (0, np.inf)) -> list[Figure]:
     filled = np.isfinite(data.values).sum(axis=1) > 1
     inside = filled & (data.q >= q_range[0]) & (data.q <= q_range[1])
     rows = np.flatnonzero(inside if inside.any() else filled)
@@ -41,7 +41,7 @@ def of_data(data: Measurement, q_range: tuple[float, float]) -> list[Figure]:
     ]
 
 
-def of_fit(result: FitResult) -> list[Figure]:
+def of_fit(result: GlobalFit) -> dict[str, list[Figure]]:
     data = result.measurement
     signal = [curve for curve in result.curves if curve.amplitude]
     shown = [signal[i] for i in _spread(np.array([curve.q for curve in signal]), _CURVES)]
@@ -65,7 +65,7 @@ def of_fit(result: FitResult) -> list[Figure]:
     ]
     misses = _dots(data, "residual / σ", [(c.q, c.t, c.residuals) for c in shown])
     zero = Trace("solid", np.array(misses.x.limits), np.zeros(2), "axis")
-    figures = [
+    with_fit, *of_misses = [
         fit._replace(
             title="Data and fit",
             traces=[*fit.traces, *lines],
@@ -82,9 +82,9 @@ def of_fit(result: FitResult) -> list[Figure]:
             hint="Patches of one colour show where the model misses the data.",
         ),
     ]
-    if any((curve.amplitude, curve.background) != (1, 0) for curve in signal):
-        figures.append(_amplitudes(data, signal))
-    return figures
+    scaled = any((curve.amplitude, curve.background) != (1, 0) for curve in signal)
+    amplitudes = [_amplitudes(data, signal)] if scaled else []
+    return {"fit": [with_fit], "residuals": of_misses, "amplitudes": amplitudes}
 
 
 def _amplitudes(data: Measurement, curves: Sequence[FittedCurve]) -> Figure:

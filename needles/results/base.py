@@ -1,0 +1,130 @@
+"""What a run, a sweep, a fit and an analysis of tracks have in common."""
+
+import json
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+from ..cautions import Caution, as_lines
+from ..console import spelled
+from ..errors import InputError
+from ..export.table import Row, csv_text
+from ..figures.model import Figure
+from ..locations import checked_path
+from ..storage.atomic import refuse_overwrite, write_atomically
+from . import display
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+IMAGES = (".png", ".svg", ".pdf")
+ENDINGS = (".csv", ".json", *IMAGES)
+OVERWRITE = "pass overwrite=True to replace it"
+_NUMERIC = ("kl", "k", "t (tau_rot0)", "value", "error", "dt (tau_rot0)", "step_bias")
+
+Value = TypeVar("Value")
+
+
+class ByName(dict[str, Value]):
+    """Each by its name, as a key or as an attribute."""
+
+    def __getattr__(self, name: str) -> Value:
+        if name not in self:
+            raise AttributeError(name)
+        return self[name]
+
+
+class Result(ABC):
+    """It has `estimates` by name, and `warnings`: sentences, each with a stable `code`."""
+
+    PLOTS: ClassVar[Sequence[str]]
+    _USUAL_PLOTS: ClassVar[Sequence[str]] = ()  # if not all
+
+    if TYPE_CHECKING:
+
+        @property
+        def estimates(self) -> Mapping[str, Any]: ...
+        @property
+        def warnings(self) -> tuple[Caution, ...]: ...
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, fit for JSON."""
+
+    @abstractmethod
+    def _table(self) -> tuple[Sequence[str], Iterable[Row]]:
+        """The columns and the rows."""
+
+    @abstractmethod
+    def _wide_table(self) -> Any:
+        """Anything that makes a DataFrame."""
+
+    @abstractmethod
+    def _figures(self, name: str) -> list[Figure]:
+        """None, one or several, for one of `PLOTS`."""
+
+    @abstractmethod
+    def _html(self) -> str:
+        """The summary, without the warnings."""
+
+    @abstractmethod
+    def _text(self) -> str:
+        """The same for a terminal."""
+
+    def to_dataframe(self, *, wide: bool = False) -> "DataFrame":
+        """The rows of the CSV file. If `wide`, a column for each curve, or estimate of a sweep."""
+        import pandas as pd
+
+        if wide:
+            return pd.DataFrame(self._wide_table())
+        columns, rows = self._table()
+        numbers = {name: float for name in _NUMERIC if name in columns}
+        return pd.DataFrame(list(rows), columns=list(columns)).astype(numbers)
+
+    def plot(self, *names: str) -> Any:
+        """HoloViews plots: the usual ones, or those of `PLOTS` that are named."""
+        return display.plots(self._chosen(names or self._USUAL_PLOTS))
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Writes a table (.csv), all values (.json) or figures (.png, .svg, .pdf), by the ending.
+
+        Without `overwrite`, it replaces a file only if nothing is lost by that.
+        """
+        path = checked_path("the file", path)
+        contents = self.to_bytes(path.suffix.lower())
+        if not (overwrite or self._supersedes(path, contents)):
+            refuse_overwrite(path, OVERWRITE)
+        write_atomically(path, contents)
+
+    def to_bytes(self, ending: str, *names: str) -> bytes:
+        """What `save` writes for this `ending`. An image has the plots `names`, or else all."""
+        if checked_ending(ending) == ".json":
+            return json.dumps(self.to_dict(), allow_nan=False).encode()
+        if ending == ".csv":
+            return csv_text(*self._table()).encode()
+        from ..figures.images import image  # matplotlib takes a while to import
+
+        return image(self._chosen(names), ending[1:])
+
+    def _chosen(self, names: Sequence[str]) -> list[Figure]:
+        if unknown := [str(name)[:40] for name in names if str(name) not in self.PLOTS]:
+            raise InputError(f"a plot must be one of {', '.join(self.PLOTS)}, not {unknown[0]!r}")
+        return [figure for name in names or self.PLOTS for figure in self._figures(name)]
+
+    def _supersedes(self, path: Path, contents: bytes) -> bool:
+        alike = path.is_file() and path.stat().st_size == len(contents)
+        return alike and path.read_bytes() == contents
+
+    def __repr__(self) -> str:
+        return spelled("\n".join([self._text(), *as_lines(self.warnings)]))
+
+    def _repr_html_(self) -> str:
+        return self._html() + display.paragraph(as_lines(self.warnings), quoted=True)
+
+
+def checked_ending(ending: str, allowed: Sequence[str] = ENDINGS) -> str:
+    if ending not in allowed:
+        raise InputError(f"the name must end in one of {', '.join(allowed)}, not in {ending!r}")
+    return ending
