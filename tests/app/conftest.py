@@ -3,6 +3,7 @@
 import asyncio
 import time
 from concurrent.futures import Future
+from contextvars import ContextVar
 
 import pytest
 
@@ -48,6 +49,7 @@ def lab(monkeypatch, tmp_path, loop):
     What is built afterwards belongs to the page that was opened last.
     """
     pools = []
+    monkeypatch.setattr(visits, "_current", ContextVar("visit"))
     monkeypatch.setattr(startup, "kernels", Future())
     startup.kernels.set_result(None)
 

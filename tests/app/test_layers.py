@@ -38,4 +38,4 @@ def test_views_and_sessions_leave_panel_and_bokehs_documents_alone(layer):
     used = {
         ".".join(parts[:2]) for path in (APP / layer).rglob("*.py") for parts in imports_of(path)
     }
-    assert {name for name in used if name.startswith(("panel", "bokeh"))} <= {"bokeh.palettes"}
+    assert not {name for name in used if name.startswith(("panel", "bokeh"))}
