@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..notation import number
 from ..theory import moments
 from ..theory.isf import isf
 from ..theory.motility import Motility
+from . import regimes
 from .laws import free_d_eff
 from .model import INK, SYMBOLS, Axis, Figure, Map, Mark, PlottedRun, Trace, Varied, colours, origin
 
@@ -42,6 +44,25 @@ class CurveKind(NamedTuple):
     note: str = KEY
     limit: LimitingForm | None = None
     long_reach: float = 0  # how many τ_rot of a long run to show, if the step suits the quantity
+    labels: regimes.Labeller = lambda motility, lags: []
+
+    def dots(self, curves: Curves, colour: str, label: str) -> Trace:
+        value, error = self.series(curves)
+        return Trace("dots", curves.t, value, colour, label, error, steps=curves.dt)
+
+    def line(self, mark: Mark, motility: Motility, colour: str, label: str = "") -> Trace:
+        assert self.theory is not None
+        return Trace(mark, *_line(self.theory, self.lags, **motility), colour, label)
+
+    def figure(self, traces: Sequence[Trace], note: str) -> Figure:
+        return Figure(self.title, Axis(LAG, self.lags), self.y, traces, note, dense=True)
+
+
+@lru_cache(maxsize=2048)
+def _line(theory: Theory, lags: tuple[float, float], **motility: float) -> tuple[Floats, Floats]:
+    """Most redraws of a run have new points beside the same lines."""
+    t = np.geomspace(*lags, _LINE_POINTS)
+    return t, theory(t, Motility(**motility))
 
 
 MSD = CurveKind(
@@ -51,6 +72,7 @@ MSD = CurveKind(
     lambda curves: curves.msd,
     lambda t, motility: moments.msd(t, **motility),
     long_reach=math.inf,
+    labels=regimes.msd_labels,
 )
 OCF = CurveKind(
     "Orientational correlation",
@@ -60,6 +82,7 @@ OCF = CurveKind(
     lambda t, motility: moments.ocf(t, tau_rot=motility.tau_rot),
     "Symbols: simulation. Lines: exp(−t/τ_rot).",
     long_reach=12,  # only noise follows
+    labels=regimes.ocf_labels,
 )
 MSD_PERP = CurveKind(
     "Displacement across the needle",
@@ -86,10 +109,6 @@ def isf_lags(kl: float, pe: float) -> tuple[float, float]:
     return 10.0 ** min(decade - 2, -2), 10.0 ** (decade + 2 + (kl > 10))
 
 
-def dots(curves: Curves, series: Series, colour: str, label: str) -> Trace:
-    return Trace("dots", curves.t, series.value, colour, label, series.error, steps=curves.dt)
-
-
 def isf_at(kl: float, lags: tuple[float, float]) -> CurveKind:
     return CurveKind(
         f"ISF at kL = {kl:g}",
@@ -97,6 +116,7 @@ def isf_at(kl: float, lags: tuple[float, float]) -> CurveKind:
         lags,
         lambda curves: curves.isf(kl),
         lambda t, motility: isf(kl, t, **motility),
+        labels=lambda motility, _: regimes.isf_labels(motility, kl),
     )
 
 
@@ -104,7 +124,7 @@ def family(quantity: CurveKind, results: Sequence[PlottedRun], varied: Varied) -
     """One colour for each value of the `varied` parameter."""
     results = [result for result in results if result.curves is not None]
     palette = colours(varied, (getattr(r.parameters, varied) for r in results if not r.own))
-    t, limit = np.geomspace(*quantity.lags, _LINE_POINTS), quantity.limit
+    limit = quantity.limit
     if not quantity.long_reach:
         results = [result._replace(long=None) for result in results]
     lines, limits, symbols = [], [], []
@@ -115,15 +135,16 @@ def family(quantity: CurveKind, results: Sequence[PlottedRun], varied: Varied) -
             _symbols(quantity, result, colour, f"your run, {label}" if result.own else label)
         )
         if quantity.theory is not None and (motility := (result.long or result).motility):
-            lines.append(Trace("solid", t, quantity.theory(t, motility), colour))
+            lines.append(quantity.line("solid", motility, colour))
             if limit is not None and limit.applies(result) and not result.own:
-                limits.append(Trace(limit.mark, t, limit.theory(t, motility), INK))
+                limits.append(
+                    Trace(limit.mark, *_line(limit.theory, quantity.lags, **motility), INK)
+                )
     if limit is not None and limits:
         limits[0] = limits[0]._replace(label=limit.label)
     y = up_to(quantity.y, lines) if quantity is MSD else quantity.y
-    traces = [*lines, *symbols, *limits]
     note = " ".join([quantity.note, *_long_run_notes(results, varied)])
-    return Figure(quantity.title, Axis(LAG, quantity.lags), y, traces, note, dense=True)
+    return quantity.figure([*lines, *symbols, *limits], note)._replace(y=y)
 
 
 def _long_run_notes(results: Sequence[PlottedRun], varied: Varied) -> list[str]:

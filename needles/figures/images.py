@@ -13,8 +13,6 @@ from ..notation import as_mathtext
 from .model import Figure, Trace, placed_labels, visible
 from .palette import light_palette
 
-FORMATS = ("png", "svg", "pdf")
-
 _INK, _SOFT_INK, _GRID = (light_palette()[token] for token in ("ink", "ink-soft", "grid"))
 _MARKERS = {
     "circle": "o", "square": "s", "triangle": "^", "inverted_triangle": "v", "hex": "H",
@@ -25,7 +23,7 @@ _drawing = threading.Lock()  # matplotlib's fonts and its formula parser are sha
 
 
 def image(figures: Sequence[Figure], kind: str) -> bytes:
-    """The contents of a file of one of FORMATS, with the figures in rows of up to three."""
+    """The contents of a "png", "svg" or "pdf" file, with the figures in rows of up to three."""
     columns = 2 if len(figures) == 4 else min(len(figures), 3)
     rows = -(-len(figures) // columns)
     width, height = _PANEL_INCHES

@@ -1,10 +1,13 @@
 """The crossover times of a motility, and the regimes between them."""
 
 import math
+from collections.abc import Callable
 
 from .. import units
 from ..theory.motility import Motility
 from .model import Annotation
+
+Labeller = Callable[[Motility, tuple[float, float]], list[Annotation]]  # for those lags
 
 _BOTTOM, _TOP = 0.05, 0.95
 _ROOM = 1 / 7  # the share of an axis that a regime's name needs
@@ -50,7 +53,7 @@ def isf_labels(motility: Motility, kl: float) -> list[Annotation]:
 
 
 def tube_labels(
-    motility: Motility, diameter: float | None, lags: tuple[float, float]
+    diameter: float | None, motility: Motility, lags: tuple[float, float]
 ) -> list[Annotation]:
     """A needle feels its tube after d²/(4 D⊥⁰), and has left it after τ₀."""
     if diameter is None:
@@ -75,5 +78,5 @@ def ocf_labels(motility: Motility, lags: tuple[float, float]) -> list[Annotation
     ]
 
 
-def loss_labels(motility: Motility) -> list[Annotation]:
+def loss_labels(motility: Motility, lags: tuple[float, float]) -> list[Annotation]:
     return [Annotation(motility.tau_rot, "τ_rot", _BOTTOM, line=True)]

@@ -3,29 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from ..parameters import describe
 from ..runs.snapshot import Snapshot
 from ..theory.motility import Motility
 from . import curves
-from .model import GREY, Figure, PlottedRun, Trace
+from .model import GREY, Figure, PlottedRun
 
 NAMES = ("msd", "ocf", "isf", "msd_perp", "exponent", "map")
 
 
 def run_figures(snapshot: Snapshot, name: str) -> list[Figure]:
     """The figure `name` of NAMES: for each kind of needle, and for "isf" each wavenumber."""
-    result, where = (
-        PlottedRun.of(snapshot)._replace(from_atlas=False),
-        describe(snapshot.parameters),
-    )
+    where = describe(snapshot.parameters)
+    result = PlottedRun.of(snapshot)._replace(from_atlas=False)
     kinds = {"": result}
     if others := snapshot.others:
-        measured = PlottedRun.of(
-            replace(snapshot, curves=others.curves, estimates=others.estimates)
+        passive = result._replace(
+            parameters=replace(result.parameters, pe=0),
+            estimates=others.estimates,
+            curves=others.curves if len(others.curves.t) else None,
         )
-        passive = measured._replace(parameters=replace(result.parameters, pe=0), from_atlas=False)
         kinds = {", swimmers": result, ", passive needles": passive}
     return [
         figure._replace(
@@ -58,7 +55,5 @@ def _beside_free_needle(quantity: curves.CurveKind, result: PlottedRun) -> Figur
         for trace in figure.traces
     ]
     if quantity.theory is not None:
-        t = np.geomspace(*quantity.lags, 400)
-        free = quantity.theory(t, Motility.free(asked.pe))
-        traces.append(Trace("dashed", t, free, GREY, "free needle"))
+        traces.append(quantity.line("dashed", Motility.free(asked.pe), GREY, "free needle"))
     return figure._replace(traces=traces)

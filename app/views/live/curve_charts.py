@@ -1,15 +1,13 @@
 """Correlation functions against the lag: the run, the atlas, pinned runs and the theory."""
 
-from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 
 import numpy as np
 
-from needles.arrays import Floats
 from needles.atlas import shipped
 from needles.figures import curves, regimes
-from needles.figures.curves import LAG, CurveKind, dots
-from needles.figures.model import Annotation, Axis, Figure, Trace
+from needles.figures.curves import CurveKind
+from needles.figures.model import Axis, Figure, Trace
 from needles.measure.results import Method, Series
 from needles.theory import moments
 from needles.theory.finite_tube import finite_tube_isf
@@ -19,7 +17,6 @@ from ...session.board import Chart
 from ...session.inputs import Inputs
 
 ATLAS_LABEL = "atlas (precomputed)"
-_POINTS = 320
 _FOR_NOW = {
     Method.PREDICTED: "**Predicted**, until this run has measured τ_rot.",
     Method.PROVISIONAL: "**Provisional**, until finer time steps join in.",
@@ -27,36 +24,26 @@ _FOR_NOW = {
 _AT_ZERO = "The line is at dt = 0, the dots at a finite step."
 _AWAITED = "The tube theory joins once τ_rot is measured."
 
-Labeller = Callable[[Inputs, Motility, tuple[float, float]], Sequence[Annotation]]
 
-
-@lru_cache(maxsize=2048)
-def _theory(quantity: CurveKind, **motility: float) -> tuple[Floats, Floats]:
-    """Most redraws have new points beside the same curves."""
-    assert quantity.theory is not None
-    t = np.geomspace(*quantity.lags, _POINTS)
-    return t, quantity.theory(t, Motility(**motility))
-
-
-def _figure(quantity: CurveKind, labels: Labeller, inputs: Inputs) -> Figure:
+def _figure(quantity: CurveKind, inputs: Inputs) -> Figure:
     traces, motility = [], inputs.motility
-    if found := inputs.curves:
-        traces.append(dots(found, quantity.series(found), "simulation", "simulation"))
+    if inputs.curves:
+        traces.append(quantity.dots(inputs.curves, "simulation", "simulation"))
     if others := inputs.others:
-        traces.append(dots(others.curves, quantity.series(others.curves), "others", "passive ones"))
+        traces.append(quantity.dots(others.curves, "others", "passive ones"))
         if quantity.theory and others.motility:
-            theirs = _theory(quantity, **others.motility)
             label = "their theory, provisional" if others.estimates.provisional else "their theory"
-            traces.append(Trace("dashdot", *theirs, "others", label))
+            traces.append(quantity.line("dashdot", others.motility, "others", label))
     if not inputs.withheld and (point := shipped.point_of(inputs.asked)):
-        traces.append(dots(point.curves, quantity.series(point.curves), "atlas", ATLAS_LABEL))
+        traces.append(quantity.dots(point.curves, "atlas", ATLAS_LABEL))
     note = quantity.note
     if quantity.theory is not None:
         if motility:
             label = f"tube theory, {inputs.method}" if inputs.method in _FOR_NOW else "tube theory"
-            traces.append(Trace("solid", *_theory(quantity, **motility), "theory", label))
-        free = _theory(quantity, **Motility.free(inputs.asked.pe))
-        traces.append(Trace("dashed", *free, "free", "free needle"))
+            traces.append(quantity.line("solid", motility, "theory", label))
+        traces.append(
+            quantity.line("dashed", Motility.free(inputs.asked.pe), "free", "free needle")
+        )
         if inputs.method == Method.EXTRAPOLATED and quantity in (_MSD, _OCF):
             note = _AT_ZERO
         note = _FOR_NOW.get(inputs.method, note) if motility else _AWAITED
@@ -66,18 +53,14 @@ def _figure(quantity: CurveKind, labels: Labeller, inputs: Inputs) -> Figure:
     for pin in (pin for pin in inputs.pins if pin.shown):
         lags, values = pin.snapshot.curves.t, quantity.series(pin.snapshot.curves).value
         traces.append(Trace("solid", lags, values, pin.colour, pin.name, quoted=True))
-    marks = labels(inputs, motility, quantity.lags) if motility else ()
-    return Figure("", Axis(LAG, quantity.lags), y, traces, note, dense=True, labels=marks)
+    labels = quantity.labels(motility, quantity.lags) if motility else ()
+    return quantity.figure(traces, note)._replace(y=y, labels=labels)
 
 
-def _unlabelled(*_: object) -> Sequence[Annotation]:
-    return ()
-
-
-def _tube_labels(inputs: Inputs, motility: Motility, lags: tuple[float, float]) -> list[Annotation]:
+def _across(inputs: Inputs) -> Figure:
     source = inputs.snapshot if inputs.measured else inputs.prediction
     diameter = source.estimates.tube_diameter.value if source else None
-    return regimes.tube_labels(motility, diameter, lags)
+    return _figure(_MSD_PERP._replace(labels=partial(regimes.tube_labels, diameter)), inputs)
 
 
 @lru_cache(maxsize=256)
@@ -89,7 +72,7 @@ def _isf_at(kl: float, pe: float) -> CurveKind:
 def _isf(inputs: Inputs) -> Figure:
     kl, found, motility = inputs.kl, inputs.curves, inputs.measured
     quantity = _isf_at(kl, inputs.asked.pe)
-    figure = _figure(quantity, lambda _, known, __: regimes.isf_labels(known, kl), inputs)
+    figure = _figure(quantity, inputs)
     if not (found and motility and quantity.theory):
         return figure
     finite = finite_tube_isf(kl, found.t, found.msd_perp.value, **motility.without_d_perp())
@@ -111,7 +94,7 @@ def _gap(size: float) -> str:
 
 
 def _exponents(inputs: Inputs) -> Figure:
-    figure = _figure(_EXPONENT, _unlabelled, inputs)
+    figure = _figure(_EXPONENT, inputs)
     if not (found := inputs.curves):
         return figure
     across, *others = figure.traces
@@ -134,6 +117,7 @@ _OCF_LOSS = CurveKind(
     lambda found: Series(1 - found.ocf.value, found.ocf.error),
     lambda t, motility: 1 - moments.ocf(t, tau_rot=motility.tau_rot),
     "Needles first turn freely, until they meet their tube.",
+    labels=regimes.loss_labels,
 )
 _MSD_PERP = curves.MSD_PERP._replace(
     y=Axis("MSD across the needle / L²", (1e-7, 10)),
@@ -155,22 +139,22 @@ _EXPONENT = curves.EXPONENT._replace(
 
 MSD = Chart(
     "msd",
-    "Mean-square displacement",
+    _MSD.title,
     "How far a needle gets: it diffuses, then swims straight, and diffuses again once it turns.",
-    partial(_figure, _MSD, lambda _, motility, lags: regimes.msd_labels(motility, lags)),
+    partial(_figure, _MSD),
 )
 OCF = Chart(
     "ocf",
     "Orientation",
     "The orientational correlation: how well a needle remembers its direction after a time t.",
-    partial(_figure, _OCF, lambda _, motility, lags: regimes.ocf_labels(motility, lags)),
+    partial(_figure, _OCF),
     "OCF",
 )
 OCF_LOSS = Chart(
     "ocf_loss",
     "Orientation",
     "How much of its direction a needle has lost; log axes make a slow decay visible.",
-    partial(_figure, _OCF_LOSS, lambda _, motility, __: regimes.loss_labels(motility)),
+    partial(_figure, _OCF_LOSS),
     "1 − OCF",
 )
 ISF = Chart(
@@ -183,14 +167,14 @@ MSD_PERP = Chart(
     "msd_perp",
     "Needle’s frame",
     "Displacement across the needle; it stalls where the neighbours form a tube.",
-    partial(_figure, _MSD_PERP, _tube_labels),
+    _across,
     "Across",
 )
 MSD_PARALLEL = Chart(
     "msd_parallel",
     "Needle’s frame",
     "Displacement along the needle, which thin neighbours cannot hinder.",
-    partial(_figure, _MSD_PARALLEL, _unlabelled),
+    partial(_figure, _MSD_PARALLEL),
     "Along",
 )
 EXPONENTS = Chart(
