@@ -17,6 +17,8 @@ from .symbols import error_bars, hover_texts, run_keys, symbol_size
 Palette = Mapping[str, str]
 
 _POINT_COLUMNS = ["line", "fill", "marker", "size", "text", "run"]
+# For a plot that no page lays out and styles.
+_OWN_FRAME = {"frame_width": 420, "frame_height": 320, "show_grid": True}
 
 
 def as_holoviews(figure: Figure, palette: Palette | None = None, *, legend: bool = True) -> Any:
@@ -41,7 +43,7 @@ def as_holoviews(figure: Figure, palette: Palette | None = None, *, legend: bool
         text = hv.Text(mark.x, y, on_canvas(mark.text), 8, "left" if mark.line else "center")
         layers.append(text.opts(color=colour))
     # On each layer, since an overlay loses its own options when a user adds to it.
-    frame = {"logx": figure.x.log, "logy": figure.y.log} | (_own_frame(figure) if legend else {})
+    frame = _scales(figure) | (_OWN_FRAME if legend else {})
     return hv.Overlay([layer.opts(**frame) for layer in layers or [hv.Points([], axes)]]).opts(
         xlim=figure.x.limits,
         ylim=figure.y.limits,
@@ -52,10 +54,10 @@ def as_holoviews(figure: Figure, palette: Palette | None = None, *, legend: bool
     )
 
 
-def _own_frame(figure: Figure) -> dict[str, Any]:
-    """For a plot that no page lays out and styles."""
-    options: dict[str, Any] = {"frame_width": 420, "frame_height": 320, "show_grid": True}
+def _scales(figure: Figure) -> dict[str, Any]:
+    options: dict[str, Any] = {}
     for name, axis in (("x", figure.x), ("y", figure.y)):
+        options[f"log{name}"] = axis.log
         if ticks := axis.round_ticks:
             options[f"{name}ticks"] = ticks
             options[f"{name}formatter"] = CustomJSTickFormatter(code="return String(tick)")

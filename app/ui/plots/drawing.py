@@ -83,7 +83,7 @@ def _feed(figure: Figure, reads_out: bool = False) -> dict[str, Any]:
         for name, axis in (("x", figure.x), ("y", figure.y))
     }
     return axes | {
-        "lag": as_html(figure.x.label) * reads_out,
+        "lag": as_html(figure.x.label) if reads_out else "",
         "traces": [_trace(trace, figure) for trace in figure.traces],
         "labels": [
             [float(label.x), float(y), on_canvas(label.text), _side(label, figure.x)]

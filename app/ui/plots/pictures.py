@@ -18,7 +18,7 @@ from bokeh.plotting import figure as bokeh_figure
 from needles.figures.model import Figure
 from needles.figures.palette import light_palette
 
-from .style import TEXT, style_plot, tick_few_decades
+from .style import TEXT, style_plot
 
 _turn = threading.Lock()
 # Bokeh takes only real colours. These stand for the tokens, which the browser looks up.
@@ -65,9 +65,6 @@ def picture(figure: Figure) -> str:
         plot = renderer.get_plot(overlay.opts(responsive=True), doc=Document()).state
         if figure.map is None:  # only a hover tool makes HoloViews send the symbols' texts along
             plot.tools = []
-        for shown, grid, axis in zip(plot.axis, plot.grid, (figure.x, figure.y), strict=True):
-            if ticks := axis.round_ticks:
-                tick_few_decades(shown, grid, ticks)
         return _finished(plot)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from bokeh.models import CustomJSTickFormatter, Quad
+from bokeh.models import Quad
 from bokeh.models.annotations.legends import ColorBar
 
 _FONT, _SMALL = "var(--font)", "11px"
@@ -45,9 +45,3 @@ def style_plot(plot: Any, palette: Mapping[str, str]) -> None:
     for bar in plot.select(ColorBar):
         bare = dict.fromkeys(("background_fill_color", "bar_line_color", "major_tick_line_color"))
         bar.update(width=8, **bare, **labels)
-
-
-def tick_few_decades(axis: Any, grid: Any, ticks: list[float]) -> None:
-    axis.ticker = ticks
-    axis.formatter = CustomJSTickFormatter(code="return String(tick)")
-    grid.ticker = axis.ticker
