@@ -14,7 +14,7 @@ from bokeh.server.util import match_host
 from bokeh.settings import settings
 from tornado.web import RequestHandler
 
-from .pages import message_page
+from .pages import templates
 
 
 class KnownHostsOnly(RequestHandler):
@@ -28,10 +28,14 @@ class KnownHostsOnly(RequestHandler):
                 f"This server does not answer to the name {host}. To allow it, start the server"
                 f" with --allow-websocket-origin {host}, or add it to BOKEH_ALLOW_WS_ORIGIN."
             )
-            self.set_status(403)
-            self.finish(message_page("Unknown host name", advice))
+            self.refuse(403, "Unknown host name", advice)
         elif (rest := super().prepare()) is not None:
             await rest
+
+    def refuse(self, status: int, heading: str, text: str) -> None:
+        """Ends the request with a page that says why."""
+        self.set_status(status)
+        self.finish(templates().get_template("message.html").render(heading=heading, text=text))
 
 
 async def is_known(name: str, origins: Iterable[str]) -> bool:

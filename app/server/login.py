@@ -12,7 +12,6 @@ from needles.accounts import check_accounts
 from needles.errors import InputError
 
 from .hosts import KnownHostsOnly
-from .pages import message_page
 
 _SECONDS_FOR_A_GUESS = 2
 _FREE_GUESSES = 5
@@ -54,21 +53,18 @@ class Login(KnownHostsOnly, BasicLoginHandler):
     async def post(self) -> None:
         if (wait := self._guesses.book(str(self.request.remote_ip), time.monotonic())) is None:
             self.set_header("Retry-After", _LONGEST_WAIT)
-            self._refuse(429, "There were too many wrong passwords. Try again in a minute.")
+            reason = "There were too many wrong passwords. Try again in a minute."
+            self.refuse(429, "Not signed in", reason)
             return
         if wait:
             await asyncio.sleep(wait)
         try:
             check_accounts(pn.config.basic_auth)  # the file may have gone since the start
         except InputError:
-            self._refuse(503, "The server's file of accounts is missing.")
+            self.refuse(503, "Not signed in", "The server's file of accounts is missing.")
         else:
             super().post()
 
     def set_current_user(self, user: str) -> None:
         self._guesses.refund(str(self.request.remote_ip))
         super().set_current_user(user)
-
-    def _refuse(self, status: int, reason: str) -> None:
-        self.set_status(status)
-        self.write(message_page("Not signed in", reason))

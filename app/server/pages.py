@@ -15,7 +15,3 @@ def templates() -> jinja2.Environment:
     environment = jinja2.Environment(loader=loader, autoescape=True)
     environment.globals.update(page_variables(), one_password_for_all=one_password_for_all)
     return environment
-
-
-def message_page(heading: str, text: str) -> str:
-    return templates().get_template("message.html").render(heading=heading, text=text)

@@ -14,7 +14,7 @@ from . import internals
 from .hosts import KnownHostsOnly
 from .identity import identify
 from .login import Login
-from .pages import message_page, templates
+from .pages import templates
 from .transfers import KeptFiles, PageFiles
 from .visits import lobby
 from .websocket import Socket
@@ -30,11 +30,9 @@ class Page(KnownHostsOnly, DocHandler):
         try:
             await super().get(*arguments, **options)  # type: ignore[misc]
         except InputError as refusal:
-            self.set_status(503)
             self.set_header("Retry-After", _RETRY_SECONDS)
             self.set_header("Refresh", _RETRY_SECONDS)
-            advice = "This page tries again by itself."
-            self.write(message_page("The server is full", f"{refusal} {advice}"))
+            self.refuse(503, "The server is full", f"{refusal} This page tries again by itself.")
 
     async def get_session(self) -> Any:
         visitor, request = identify(self), self.request

@@ -26,7 +26,6 @@ from needles.errors import InputError
 from . import resources, startup, visits
 from .hosts import KnownHostsOnly
 from .identity import identify
-from .pages import message_page
 
 PIECE_BYTES = 10**6  # nginx refuses a request of more than 1 MiB unless it is told otherwise
 _COPIES = 3  # of an upload in memory, as it is read
@@ -136,9 +135,8 @@ class _Sender(KnownHostsOnly, AuthRequestHandler):
                 raise HTTPError(429)
             await self._send(*await self.find(*address))
         except InputError as error:
-            self.set_status(404)
             reason = re.sub(r"\S*[/\\]", "", str(error))  # the server's folders are its own affair
-            self.write(message_page("Nothing to download", reason))
+            self.refuse(404, "Nothing to download", reason)
         except OSError:  # the browser has gone or stalled, or the run was deleted meanwhile
             connection: Any = self.request.connection
             connection.close()
