@@ -3,7 +3,6 @@
 from needles.commands.sweeping import listed
 from needles.errors import InputError
 from needles.parameters import PHYSICS, Parameters, describe
-from needles.runs.plan import make_plan
 from needles.runs.run import Run
 from needles.runs.runfile import load_run, read_results
 from needles.runs.sweep import grid
@@ -21,7 +20,7 @@ def keep_run(owner: str, run: Run, kl: float, answers: dict[str, str]) -> tuple[
     with room_to_copy(run.going_on(*further)[1]):
         run = run.lengthened(*further)
         name = answers.get("name") or describe(run.parameters, PHYSICS)[:80]
-        return keeper().keep(owner, name, [(run.parameters, run.plan)], kl, run), run
+        return keeper().keep(owner, name, [run.parameters], kl, run), run
 
 
 def start_sweep(owner: str, kl: float, answers: dict[str, str]) -> Record:
@@ -29,9 +28,7 @@ def start_sweep(owner: str, kl: float, answers: dict[str, str]) -> Record:
     if (count := len(n_stars) * len(pes)) > MOST_POINTS:
         raise InputError(f"A sweep may have {MOST_POINTS} points here, not {count:,}.")
     options = {name: answers[name] for name in answers if name not in ("name", "n_star", "pe")}
-    points = grid(n_stars, pes, **options)
-    name = answers.get("name") or "Sweep"
-    return keeper().keep(owner, name, [(point, make_plan(point)) for point in points], kl)
+    return keeper().keep(owner, answers.get("name") or "Sweep", grid(n_stars, pes, **options), kl)
 
 
 def reopen(record: Record, point: Parameters) -> Run:

@@ -1,13 +1,12 @@
 """A kept run's files, piece by piece."""
 
-import csv
 import io
 import re
 import shutil
 import sys
 import tempfile
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
@@ -17,6 +16,7 @@ from needles.errors import InputError
 from needles.export.table import (
     COLUMNS,
     SUMMARY_COLUMNS,
+    Row,
     csv_text,
     estimate_rows,
     run_rows,
@@ -43,15 +43,11 @@ def file_stem(name: str) -> str:
     return f"run_{stem}" if re.fullmatch(r"(?i)|con|prn|aux|nul|(com|lpt)\d", stem) else stem
 
 
-def named_table(name: str, table: str) -> str:
+def named_table(name: str, columns: Sequence[str], rows: Iterable[Row]) -> str:
     """With the name as a last column. A spreadsheet takes a leading apostrophe to mean text."""
     cell = f"'{name}" if name[0] in "=+-@" else name
     cell = re.sub(r';(?=[\s"]*[=+@-])', ";'", cell)  # some split at semicolons
-    header, *rows = csv.reader(io.StringIO(table))
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([[*header, "name"], *([*row, cell] for row in rows)])
-    return text.getvalue()
+    return csv_text([*columns, "name"], (row | {"name": cell} for row in rows))
 
 
 def _pieces(record: Record, kind: str) -> Iterator[bytes]:
@@ -63,10 +59,10 @@ def _pieces(record: Record, kind: str) -> Iterator[bytes]:
         if record.is_sweep:
             rows = [row for snapshot in snapshots for row in estimate_rows(snapshot)]
             failed = [warning_row(one) for one in record.warnings if one.code == Code.FAILED]
-            table = csv_text(SUMMARY_COLUMNS, rows + failed)
+            table = named_table(record.name, SUMMARY_COLUMNS, rows + failed)
         else:
-            table = csv_text(COLUMNS, run_rows(snapshots[0]))
-        yield named_table(record.name, table).encode()
+            table = named_table(record.name, COLUMNS, run_rows(snapshots[0]))
+        yield table.encode()
     elif kind == "h5":
         yield from _read(paths[0])
     else:

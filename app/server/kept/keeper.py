@@ -4,7 +4,6 @@ import logging
 import threading
 import time
 from collections import Counter
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from weakref import WeakValueDictionary
@@ -12,7 +11,7 @@ from weakref import WeakValueDictionary
 from needles.errors import InputError
 from needles.limits import MB
 from needles.parameters import Parameters
-from needles.runs.plan import Plan
+from needles.runs.plan import make_plan
 from needles.runs.progress import WorkState
 from needles.runs.run import Run
 from needles.runs.runfile import save_run
@@ -65,15 +64,10 @@ class Keeper:
         return self._workers.get(record)
 
     def keep(
-        self,
-        owner: str,
-        name: str,
-        plans: Sequence[tuple[Parameters, Plan]],
-        kl: float,
-        run: Run | None = None,
+        self, owner: str, name: str, points: list[Parameters], kl: float, run: Run | None = None
     ) -> Record:
         """A sweep, or `run` from where it is. Once this returns, it survives a crash."""
-        record = self._admit(owner, checked_name(name), plans, kl, is_sweep=run is None)
+        record = self._admit(owner, checked_name(name), points, kl, run)
         try:
             make_folder(record.folder)
             if run is not None:
@@ -147,22 +141,18 @@ class Keeper:
                 self.advance()
 
     def _admit(
-        self,
-        owner: str,
-        name: str,
-        plans: Sequence[tuple[Parameters, Plan]],
-        kl: float,
-        is_sweep: bool,
+        self, owner: str, name: str, points: list[Parameters], kl: float, run: Run | None
     ) -> Record:
+        plans = [run.plan] if run else [make_plan(point) for point in points]
         if not (most := resources.limits().max_kept):
             raise InputError("This server keeps no runs. Download the run file instead.")
-        for _, plan in plans:
+        for plan in plans:
             check_plan(plan)
-        files = [file_bytes(plan) for _, plan in plans]
+        files = [file_bytes(plan) for plan in plans]
         # A checkpoint is a second copy, in memory and then on disk, until it replaces the first.
         disk = sum(files) + max(files)
         at_once = min(len(plans), 1 + resources.limits().threads // 2)
-        memory = at_once * max(run_memory(plan) for _, plan in plans) + 2 * max(files)
+        memory = at_once * max(run_memory(plan) for plan in plans) + 2 * max(files)
         resources.memory().check_possible(memory + SPARE_BYTES)
         with self._lock:
             self._open()
@@ -170,7 +160,7 @@ class Keeper:
             if sum(record.owner == owner for record in held) >= most:
                 raise InputError(f"You have reached the limit of {most} kept runs: delete one.")
             self._store.check_room(disk, sum(record.disk_bytes for record in held))
-            points, outcomes = [point for point, _ in plans], [Outcome() for _ in plans]
+            outcomes, is_sweep = [Outcome() for _ in points], run is None
             folder = self._store.new_folder(owner)
             record = Record(folder, name, points, is_sweep, kl, disk, memory, outcomes)
             self._unsaved.append(record)

@@ -142,7 +142,7 @@ def test_a_second_server_leaves_the_data_folder_alone(lab):
     second.recover()
     assert not second.records_of("ann")
     with pytest.raises(InputError, match="Another server"):
-        second.keep("ann", "name", [(TINY, run.plan)], 4.0, run)
+        second.keep("ann", "name", [TINY], 4.0, run)
 
 
 def test_a_sweep_goes_to_the_dask_scheduler_and_downloads_as_one_archive(lab):
@@ -175,5 +175,5 @@ def test_a_sweep_goes_to_the_dask_scheduler_and_downloads_as_one_archive(lab):
 def test_a_name_stays_text_in_file_names_and_tables(name, stem, cell):
     name = checked_name(name)
     assert files.file_stem(name) == stem
-    table = files.named_table(name, "value\n-1\n")
+    table = files.named_table(name, ["value"], [{"value": -1}])
     assert list(csv.reader(io.StringIO(table))) == [["value", "name"], ["-1", cell]]
