@@ -7,18 +7,11 @@ from pathlib import Path
 from ..errors import InputError
 from ..reading.options import Question, positive, taken_from
 from ..storage.atomic import refuse_overwrite
-from ..tracks.analysis import Analysis, wavenumbers
-from ..tracks.api import result_of
-from ..tracks.options import TrackOptions
+from ..tracks.api import analyse_tracks
+from ..tracks.options import TrackOptions, wavenumbers
 from ..tracks.readers.files import read_file
-from .analysis_output import (
-    add_output_options,
-    aside,
-    check_output,
-    print_understood,
-    progress_bar,
-    save_and_print,
-)
+from ..tracks.result import TrackResult
+from .analysis_output import AnalysisOutput, add_output_options, progress_bar
 from .options import add_options, flag
 
 
@@ -34,30 +27,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    path, output = arguments.file, arguments.output
+    path = arguments.file
     options = taken_from(vars(arguments), TrackOptions)
     k = [value for given in arguments.k for value in wavenumbers(given)]
     length = arguments.length and positive("length", arguments.length)
-    if output:
-        check_output(output, path)
-        if not arguments.force:
-            refuse_overwrite(output)
+    output = AnalysisOutput(arguments, path)
+    if arguments.output and not arguments.force:
+        refuse_overwrite(arguments.output)
     try:
         tracks = read_file(path.name, path, options)
     except Question as question:
         raise InputError(question.naming(flag(question.option))) from None
 
-    print_understood(arguments, tracks.remarks.understood, tracks.remarks.warnings)
+    output.understood(tracks.understood, tracks.warnings)
     if arguments.show:
         return
     with progress_bar("Measuring") as progress:
-        analysis = result_of(tracks, k, progress)
-    save_and_print(arguments, analysis, str(replace(analysis, understood=())).lstrip("\n"))
+        analysis = analyse_tracks(tracks, k, progress)
+    output.save_and_print(analysis, str(replace(analysis, understood=())).lstrip("\n"))
     if length:
-        print(f"\n{_simulation(analysis, length)}", file=aside(arguments))
+        print(f"\n{_simulation(analysis, length)}", file=output.aside)
 
 
-def _simulation(analysis: Analysis, length: float) -> str:
+def _simulation(analysis: TrackResult, length: float) -> str:
     try:
         found = analysis.crowding(length)
     except InputError as error:

@@ -5,7 +5,6 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
 
 from tqdm import tqdm
 
@@ -22,36 +21,33 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=Path, help="write a .csv, a .json, or figures as .png, .svg or .pdf")
 
 
-def check_output(output: Path, *inputs: Path) -> None:
-    checked_ending(output.suffix.lower())
-    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-        raise InputError(f"the output would overwrite the input {output.name}")
+class AnalysisOutput:
+    """Where the options of `add_output_options` send each part. It refuses a bad output at once."""
 
+    def __init__(self, arguments: argparse.Namespace, *inputs: Path) -> None:
+        self._json, self._show, self._output = arguments.json, arguments.show, arguments.output
+        self.aside = sys.stderr if self._json else sys.stdout  # JSON has standard output to itself
+        if output := self._output:
+            checked_ending(output.suffix.lower())
+            if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+                raise InputError(f"the output would overwrite the input {output.name}")
 
-def aside(arguments: argparse.Namespace) -> TextIO:
-    """JSON has standard output to itself."""
-    return sys.stderr if arguments.json else sys.stdout
+    def understood(self, lines: Sequence[str], warnings: Sequence[Caution]) -> None:
+        """The warnings come with the result, unless there will be none."""
+        print(*lines, sep="\n  ", file=self.aside, flush=True)
+        for line in as_lines(warnings) if self._show else ():
+            print(line, file=self.aside)
 
-
-def print_understood(
-    arguments: argparse.Namespace, lines: Sequence[str], warnings: Sequence[Caution]
-) -> None:
-    """The warnings come with the result, unless there will be none."""
-    print(*lines, sep="\n  ", file=aside(arguments), flush=True)
-    for line in as_lines(warnings) if arguments.show else ():
-        print(line, file=aside(arguments))
-
-
-def save_and_print(arguments: argparse.Namespace, result: Result, summary: str) -> None:
-    """In that order, so that a closed pipe or a full disk costs only one of the two."""
-    try:
-        if output := arguments.output:
-            existed = output.exists()
-            write_atomically(output, result.to_bytes(output.suffix.lower()))
-            if existed:
-                print(f"Replaced {output}.", file=sys.stderr)
-    finally:
-        print(result.to_bytes(".json").decode() if arguments.json else f"\n{summary}")
+    def save_and_print(self, result: Result, summary: str) -> None:
+        """In that order, so that a closed pipe or a full disk costs only one of the two."""
+        try:
+            if output := self._output:
+                existed = output.exists()
+                write_atomically(output, result.to_bytes(output.suffix.lower()))
+                if existed:
+                    print(f"Replaced {output}.", file=sys.stderr)
+        finally:
+            print(result.to_bytes(".json").decode() if self._json else f"\n{summary}")
 
 
 @contextmanager

@@ -10,13 +10,7 @@ from ..fit.fitting import FitOptions, fit
 from ..fit.readers.files import load, read
 from ..fit.readers.options import ReadOptions
 from ..reading.options import Question, number, quoted, taken_from
-from .analysis_output import (
-    add_output_options,
-    check_output,
-    print_understood,
-    progress_bar,
-    save_and_print,
-)
+from .analysis_output import AnalysisOutput, add_output_options, progress_bar
 from .options import add_options, flag
 
 
@@ -31,8 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    if arguments.output:
-        check_output(arguments.output, *arguments.files)
+    output = AnalysisOutput(arguments, *arguments.files)
     given = {**vars(arguments), "fixed": dict(map(_fixed, arguments.fix or ()))}
     reading, fitting = taken_from(given, ReadOptions), taken_from(given, FitOptions)
     try:
@@ -47,12 +40,12 @@ def execute(arguments: argparse.Namespace) -> None:
         raise
 
     understood = [report.describe(measurement), *measurement.understood, *measurement.notices]
-    print_understood(arguments, understood, measurement.warnings)
+    output.understood(understood, measurement.warnings)
     if arguments.show:
         return
     with progress_bar("Fitting") as progress:
         result = fit(measurement, fitting, progress)
-    save_and_print(arguments, result, str(result))
+    output.save_and_print(result, str(result))
 
 
 def _fixed(assignment: str) -> tuple[str, float]:

@@ -8,7 +8,7 @@ import numpy as np
 from ..cautions import Caution, Code
 from ..notation import number
 from .comparison import AS_GOOD, BETTER, WORSE, Comparison
-from .global_fit import FittedCurve
+from .curves import FittedCurve
 from .models import SPREAD, Model
 from .uncertainty import Fitted
 

@@ -11,7 +11,6 @@ from ..errors import InputError
 from . import noise
 from .models import Model, model_named
 from .search import Progress, Solution, search, search_near
-from .uncertainty import reduced_chi_squared
 
 BETTER, AS_GOOD, WORSE = "clearly better", "as good", "worse"
 _CLEAR = 4.0  # standard deviations
@@ -85,7 +84,7 @@ def _judged(other: Model, solution: Solution, chosen: Solution, own: noise.Noise
     )
     levels = [own] if gain <= 0 else []
     if gain > 0 or small:
-        levels.append(noise.estimate(other, solution, reduced_chi_squared(solution)))
+        levels.append(noise.estimate(other, solution))
     significance = min(map(against, levels), key=abs)
     verdict = AS_GOOD if abs(significance) < _CLEAR else BETTER if gain > 0 else WORSE
     values = {name: float(value) for name, value in solution.values.items()}

@@ -1,6 +1,7 @@
 """The data of a fit, one q at a time, with the amplitude and the background solved linearly."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,10 +44,7 @@ class Curve:
 
     def thinned(self, count: int) -> "Curve":
         """About `count` lags, evenly spread on a logarithmic axis."""
-        if self.t.size <= count:
-            return self
-        wanted = np.geomspace(self.t[0], self.t[-1], count)
-        kept = np.unique(np.searchsorted(self.t, wanted).clip(max=self.t.size - 1))
+        kept = log_spread(self.t, count)
         return replace(self, t=self.t[kept], values=self.values[kept], sigmas=self.sigmas[kept])
 
     def binned(self, count: int) -> tuple[Floats, Floats]:
@@ -73,3 +71,27 @@ class Curve:
         start = -1 if self.normalised else rising[:2].mean()
         # Counting the lags below the middle is hardly moved by noise, as a first crossing is.
         return float(self.t[min(int(np.sum(rising < (start + end) / 2)), self.t.size - 1)])
+
+
+class FittedCurve(NamedTuple):
+    """The data and the fit at one q. D = A (1 − F) + B, an ISF is A F + B, and g2 = A F² + B."""
+
+    q: float
+    t: Floats
+    values: Floats
+    sigmas: Floats  # the given errors, or else the scatter at this q
+    fit: Floats
+    amplitude: float
+    background: float
+
+    @property
+    def residuals(self) -> Floats:
+        return (self.values - self.fit) / self.sigmas
+
+
+def log_spread(values: Floats, count: int) -> np.ndarray:
+    """Indices of at most `count` sorted values, evenly spread on a logarithmic axis."""
+    if values.size <= count:
+        return np.arange(values.size)
+    wanted = np.geomspace(values[0], values[-1], count)
+    return np.unique(np.searchsorted(values, wanted).clip(max=values.size - 1))

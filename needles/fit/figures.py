@@ -8,7 +8,7 @@ from ..arrays import Floats
 from ..figures.model import Axis, Figure, Map, Trace, ramp
 from ..figures.palette import light_palette
 from ..notation import number
-from .global_fit import FittedCurve, GlobalFit
+from .curves import FittedCurve, log_spread
 from .measurement import Measurement
 
 _CURVES, _LAGS, _MAP_SIDE = 6, 150, 70
@@ -24,7 +24,7 @@ def of_data(data: Measurement, q_range: tuple[float, float] = (0, np.inf)) -> li
     inside = filled & (data.q >= q_range[0]) & (data.q <= q_range[1])
     rows = np.flatnonzero(inside if inside.any() else filled)
     q, values = data.q[rows], data.values[rows]
-    shown = _spread(q, _CURVES)
+    shown = log_spread(q, _CURVES)
     name = {"ddm": "D(q,t)", "isf": "F(q,t)", "g2": "intensity correlation"}[data.kind]
     logarithmic = data.kind == "ddm" and _spans_decades(values[shown])
     low, high = (extreme(values, axis=1, keepdims=True) for extreme in (np.nanmin, np.nanmax))
@@ -41,20 +41,19 @@ def of_data(data: Measurement, q_range: tuple[float, float] = (0, np.inf)) -> li
     ]
 
 
-def of_fit(result: GlobalFit) -> dict[str, list[Figure]]:
-    data = result.measurement
-    signal = [curve for curve in result.curves if curve.amplitude]
-    shown = [signal[i] for i in _spread(np.array([curve.q for curve in signal]), _CURVES)]
+def of_fit(data: Measurement, curves: Sequence[FittedCurve]) -> dict[str, list[Figure]]:
+    signal = [curve for curve in curves if curve.amplitude]
+    shown = [signal[i] for i in log_spread(np.array([curve.q for curve in signal]), _CURVES)]
 
     def as_isf(curve: FittedCurve, values: Floats) -> Curve:
         shape = (values - curve.background) / curve.amplitude
         return curve.q, curve.t, 1 - shape if data.kind == "ddm" else shape
 
-    lags = np.unique(np.concatenate([curve.t for curve in result.curves]))
-    residuals = np.full((len(result.curves), lags.size), np.nan)
-    for row, curve in zip(residuals, result.curves, strict=True):
+    lags = np.unique(np.concatenate([curve.t for curve in curves]))
+    residuals = np.full((len(curves), lags.size), np.nan)
+    for row, curve in zip(residuals, curves, strict=True):
         row[np.searchsorted(lags, curve.t)] = curve.residuals
-    q = np.array([curve.q for curve in result.curves])
+    q = np.array([curve.q for curve in curves])
     sigma = "the scatter at that q" if data.errors is None else "its error"
 
     name = "F(q,t)²" if data.kind == "g2" else "F(q,t)"
@@ -108,7 +107,7 @@ def _dots(data: Measurement, name: str, curves: Sequence[Curve], log: bool = Fal
     shades = np.linspace(0, len(_ORDERED) - 1, len(curves)).round().astype(int)
     for (q, t, values), shade in zip(curves, shades, strict=True):
         t, values = t[np.isfinite(values)], values[np.isfinite(values)]
-        some = _spread(t, _LAGS)
+        some = log_spread(t, _LAGS)
         texts = [f"at t = {number(lag)}; q = {number(q)}" for lag in t[some]]
         traces.append(
             Trace("symbols", t[some], values[some], _ORDERED[shade], number(q), texts=texts)
@@ -119,7 +118,7 @@ def _dots(data: Measurement, name: str, curves: Sequence[Curve], log: bool = Fal
 
 
 def _map(data: Measurement, q: Floats, t: Floats, cells: Map) -> Figure:
-    rows, columns = _spread(q, _MAP_SIDE), _spread(t, _MAP_SIDE)
+    rows, columns = log_spread(q, _MAP_SIDE), log_spread(t, _MAP_SIDE)
     x, y = _edges(t[columns]), _edges(q[rows])
     return Figure(
         "",
@@ -135,14 +134,6 @@ def _axis(label: str, values: Floats, log: bool) -> Axis:
     limits = np.array([low - margin, high + margin])
     low, high = np.exp(limits) if log else limits
     return Axis(label, (low, high), log)
-
-
-def _spread(values: Floats, count: int) -> np.ndarray:
-    """Indices of at most `count` sorted values, evenly spread on a logarithmic axis."""
-    if values.size <= count:
-        return np.arange(values.size)
-    wanted = np.geomspace(values[0], values[-1], count)
-    return np.unique(np.searchsorted(values, wanted).clip(max=values.size - 1))
 
 
 def _edges(centres: Floats) -> Floats:

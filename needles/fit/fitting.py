@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..cautions import Cautions
 from ..errors import CallError, InputError
 from ..quantities import QUANTITIES, Dimension
 from ..reading.options import number, option, quoted
@@ -14,15 +15,14 @@ from ..results.base import ByName
 from ..theory.blas import single_threaded
 from . import cautions, noise
 from .comparison import compare
-from .curves import Curve
-from .global_fit import FittedCurve
+from .curves import Curve, FittedCurve
 from .kinds import KIND_NAMES
 from .measurement import MIN_LAGS, Measurement
 from .models import MODELS, SPREAD, Model, model_named
 from .result import FitResult
 from .search import Progress, Solution, search
-from .selection import ChosenCurves, choose
-from .uncertainty import Fitted, covariance, judged, reduced_chi_squared
+from .selection import LeftOut, choose
+from .uncertainty import Fitted, covariance, judged
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,11 @@ def fit(
     spread = options.spread or (options.model == "diffusion" and SPREAD in held)
     model = model_named(options.model, options.dimensions, spread)
     fixed = _checked_fixed(model, held)
-    curves, left_out, doubts = _chosen(measurement, options)
+    curves, doubts = _in_range(measurement, options), Cautions()
+    left_out: LeftOut = ()
+    if not measurement.simulated:
+        kept_ends = (options.all_q or limit is not None for limit in (options.q_min, options.q_max))
+        curves, left_out, doubts = choose(curves, *kept_ends)
     unknowns = len(model.parameters) - len(fixed) + sum(2 * (not c.normalised) for c in curves)
     if (count := sum(curve.t.size for curve in curves)) <= unknowns:
         raise InputError(f"{count} points cannot determine {unknowns} unknowns: widen the range")
@@ -61,7 +65,7 @@ def fit(
         if not any(curve.amplitude for curve in fitted):
             trend = "rise" if kind == "ddm" else "decay"
             raise InputError(f"the data do not {trend} with the lag as the {KIND_NAMES[kind]} does")
-        level = noise.estimate(model, solution, reduced_chi_squared(solution))
+        level = noise.estimate(model, solution)
         matrix = covariance(solution, weighted, None if measurement.simulated else level)
         comparisons = compare(
             model, solution, level, fixed, lambda done: progress(0.7 + 0.3 * done)
@@ -70,7 +74,7 @@ def fit(
     spreads = np.sqrt(np.diag(matrix))
     estimates = _estimates(model, measurement, solution, spreads, fixed)
     correlations = _correlations(solution, matrix / np.outer(spreads, spreads))
-    chi_squared = reduced_chi_squared(solution) if weighted else None
+    chi_squared = solution.reduced_chi_squared if weighted else None
     units = measurement.length_unit, measurement.time_unit
     rivals = list(cautions.of_comparisons(model, comparisons, *units))
     warnings = (
@@ -125,14 +129,6 @@ def _within(axis: str, values: Floats, unit: str, options: FitOptions) -> np.nda
             f"the data run from {values[0]:.3g} to {values[-1]:.3g} {unit}"
         )
     return inside
-
-
-def _chosen(data: Measurement, options: FitOptions) -> ChosenCurves:
-    curves = _in_range(data, options)
-    if data.simulated:
-        return ChosenCurves(curves, (), ())
-    limits = (options.all_q or limit is not None for limit in (options.q_min, options.q_max))
-    return choose(curves, *limits)
 
 
 def _in_range(data: Measurement, options: FitOptions) -> list[Curve]:

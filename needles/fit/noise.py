@@ -48,9 +48,9 @@ class Noise:
         return white + nodes.T @ (self.own @ nodes), modes.T @ modes
 
 
-def estimate(model: Model, solution: Solution, white: float) -> Noise:
-    """`white` is the variance of the residuals, which stands if they show no correlation."""
-    curves = solution.curves
+def estimate(model: Model, solution: Solution) -> Noise:
+    """If the residuals show no correlation, it is white and has their variance."""
+    curves, white = solution.curves, solution.reduced_chi_squared
     if not _is_correlated(solution):
         return Noise(white)
     lags = np.concatenate([curve.t for curve in curves])

@@ -1,15 +1,17 @@
 """A measurement and a fit, in words."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from ..notation import number, with_error
 from ..quantities import QUANTITIES
 from .cautions import MOTION
 from .comparison import AS_GOOD, BETTER, WORSE, Comparison
-from .global_fit import GlobalFit
+from .curves import FittedCurve
 from .kinds import KIND_NAMES
 from .measurement import Measurement
-from .models import SPREAD, model_named
+from .selection import LeftOut
 from .uncertainty import Fitted
 
 
@@ -31,17 +33,11 @@ def spelled(fitted: Fitted) -> str:
     return f"{with_error(fitted.value, fitted.error)} {fitted.unit}".rstrip()
 
 
-def title(result: GlobalFit) -> str:
-    if result.model == "diffusion":  # it is the same in a plane
-        return "diffusion, in a plane or in space"
-    return f"{result.model} {MOTION[result.dimensions]}"
-
-
-def omissions(result: GlobalFit) -> list[str]:
+def omissions(data: Measurement, left_out: LeftOut) -> list[str]:
     """Which q were left out, in runs with one reason."""
-    order = {float(q): index for index, q in enumerate(result.measurement.q)}
+    order = {float(q): index for index, q in enumerate(data.q)}
     runs: dict[str, list[list[float]]] = {}
-    for q, reason in result.left_out:
+    for q, reason in left_out:
         found = runs.setdefault(reason, [])
         if not found or order[q] > order[found[-1][-1]] + 1:
             found.append([])
@@ -52,7 +48,7 @@ def omissions(result: GlobalFit) -> list[str]:
 
     return [
         f"{sum(map(len, found))} q ({', '.join(map(span, found[:4]))}{', …' if found[4:] else ''} "
-        f"1/{result.measurement.length_unit}): {reason}"
+        f"1/{data.length_unit}): {reason}"
         for reason, found in runs.items()
     ]
 
@@ -63,44 +59,24 @@ def rival(other: Comparison) -> str:
     return "diffusion with a spread of sizes" if other.spread else "plain diffusion"
 
 
-def verdicts(result: GlobalFit) -> list[str]:
+def verdicts(comparisons: Sequence[Comparison]) -> list[str]:
     """The other models, by how well they fit."""
     found: dict[str, list[str]] = {BETTER: [], AS_GOOD: [], WORSE: []}
-    for other in result.comparisons:
+    for other in comparisons:
         found[other.verdict].append(rival(other))
     return [f"{verdict}: {'; '.join(names)}" for verdict, names in found.items() if names]
 
 
-def scope(result: GlobalFit) -> str:
+def scope(data: Measurement, curves: Sequence[FittedCurve], chi_squared: float | None) -> str:
     """Which data the fit used."""
-    data, units = result.to_dict()["data"], result.measurement
-    (first, last), q = data["t_range"], data["q"]
+    lags = np.concatenate([curve.t for curve in curves])
     text = (
-        f"{data['points']:,} points: {len(q)} q from {number(q[0])} to {number(q[-1])} "
-        f"1/{units.length_unit}, lags from {number(first)} to {number(last)} {units.time_unit}"
+        f"{lags.size:,} points: {len(curves)} q from {number(curves[0].q)} to "
+        f"{number(curves[-1].q)} 1/{data.length_unit}, "
+        f"lags from {number(lags.min())} to {number(lags.max())} {data.time_unit}"
     )
-    chi_squared = result.reduced_chi_squared
     return text if chi_squared is None else f"{text}; χ²/dof = {chi_squared:.3g}"
-
-
-def heading(result: GlobalFit) -> list[str]:
-    model = model_named(result.model, result.dimensions, SPREAD in result.estimates)
-    lines = [f"Model {model.name}: {model.summary}, {MOTION[result.dimensions]}"]
-    lines += [f"Fitted {scope(result)}", *(f"Left out {one}" for one in omissions(result))]
-    return [*lines, "--all-q, or --q-min and --q-max, fits them too."] if result.left_out else lines
 
 
 def estimate_rows(estimates: Mapping[str, Fitted]) -> list[list[str]]:
     return [[*QUANTITIES[name][:2], spelled(fitted)] for name, fitted in estimates.items()]
-
-
-def summary(result: GlobalFit) -> str:
-    lines = [*heading(result), ""]
-    lines += [f"  {name:<18} {spelled(fitted)}" for name, fitted in result.estimates.items()]
-    if result.comparisons:
-        lines += ["", "Other models", *(f"  {line}" for line in verdicts(result))]
-    if len(result.correlations) > 1:
-        lines += ["", "Correlations"]
-        for name, row in result.correlations.items():
-            lines.append(f"  {name:<18}" + "".join(f" {value:+.2f}" for value in row.values()))
-    return "\n".join(lines)

@@ -1,22 +1,73 @@
 """A fit, as `needles.fit_files` and `needles.fit_isf` give it."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from ..cautions import Caution, as_json
 from ..export.table import Row, csv_text
 from ..figures.model import Figure
 from ..results import display
-from ..results.base import Result
+from ..results.base import ByName, Result
 from . import figures, report
-from .global_fit import GlobalFit
+from .cautions import MOTION
+from .comparison import Comparison
+from .curves import FittedCurve
+from .measurement import Measurement
+from .models import SPREAD, model_named
+from .selection import LeftOut
+from .uncertainty import Fitted
 
 
-class FitResult(GlobalFit, Result):
+@dataclass(frozen=True, repr=False)
+class FitResult(Result):
     """The `estimates`, `curves` and `warnings` of a fit. docs/fit.md describes it."""
+
+    model: str
+    estimates: ByName[Fitted]
+    correlations: dict[str, dict[str, float]]  # between the parameters that were not fixed
+    curves: tuple[FittedCurve, ...]
+    reduced_chi_squared: float | None  # only where the data came with errors
+    warnings: tuple[Caution, ...]
+    measurement: Measurement
+    dimensions: int = 3  # as the model assumed
+    left_out: LeftOut = ()
+    comparisons: tuple[Comparison, ...] = ()
 
     PLOTS, _USUAL_PLOTS = ("fit", "residuals", "amplitudes", "data"), ("fit", "residuals")
 
-    as_dict = GlobalFit.to_dict
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `needles fit --json` prints."""
+        curves, measurement = self.curves, self.measurement
+        lags = np.concatenate([curve.t for curve in curves])
+        return {
+            "model": self.model,
+            "dimensions": self.dimensions,
+            "estimates": {name: fitted._asdict() for name, fitted in self.estimates.items()},
+            "correlations": self.correlations,
+            "reduced_chi_squared": self.reduced_chi_squared,
+            **as_json(self.warnings),
+            "comparisons": [comparison._asdict() for comparison in self.comparisons],
+            "data": {
+                "kind": measurement.kind,
+                "units": {"length": measurement.length_unit, "time": measurement.time_unit},
+                "points": lags.size,
+                "t_range": [float(lags.min()), float(lags.max())],
+                "q": [curve.q for curve in curves],
+                "amplitude": [curve.amplitude for curve in curves],
+                "background": [curve.background for curve in curves],
+                "left_out": [{"q": q, "reason": reason} for q, reason in self.left_out],
+                "notices": [
+                    *measurement.understood,
+                    *measurement.notices,
+                    *map(str, measurement.warnings),
+                ],
+            },
+        }
+
+    as_dict = to_dict
 
     def to_bytes(self, ending: str, *names: str) -> bytes:
         """A table has the parameters and the warnings as comments, and can be fitted again."""
@@ -48,15 +99,37 @@ class FitResult(GlobalFit, Result):
         )
 
     def _figures(self, name: str) -> list[Figure]:
-        return figures.of_data(self.measurement) if name == "data" else figures.of_fit(self)[name]
+        if name == "data":
+            return figures.of_data(self.measurement)
+        return figures.of_fit(self.measurement, self.curves)[name]
+
+    def _heading(self) -> list[str]:
+        model = model_named(self.model, self.dimensions, SPREAD in self.estimates)
+        lines = [
+            f"Model {model.name}: {model.summary}, {MOTION[self.dimensions]}",
+            f"Fitted {report.scope(self.measurement, self.curves, self.reduced_chi_squared)}",
+        ]
+        if omissions := report.omissions(self.measurement, self.left_out):
+            lines += [f"Left out {one}" for one in omissions]
+            lines.append("--all-q, or --q-min and --q-max, fits them too.")
+        return lines
 
     def _text(self) -> str:
-        return report.summary(self)
+        lines = [*self._heading(), ""]
+        lines += [f"  {name:<18} {report.spelled(one)}" for name, one in self.estimates.items()]
+        if self.comparisons:
+            lines += [
+                "",
+                "Other models",
+                *(f"  {line}" for line in report.verdicts(self.comparisons)),
+            ]
+        if len(self.correlations) > 1:
+            lines += ["", "Correlations"]
+            for name, row in self.correlations.items():
+                lines.append(f"  {name:<18}" + "".join(f" {value:+.2f}" for value in row.values()))
+        return "\n".join(lines)
 
     def _html(self) -> str:
         rows = display.table(report.estimate_rows(self.estimates))
-        return (
-            display.paragraph(report.heading(self))
-            + rows
-            + display.paragraph(report.verdicts(self))
-        )
+        verdicts = display.paragraph(report.verdicts(self.comparisons))
+        return display.paragraph(self._heading()) + rows + verdicts

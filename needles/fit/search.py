@@ -34,11 +34,9 @@ class Coordinate(NamedTuple):
 
     @property
     def upper(self) -> float:
-        return (
-            1
-            if self.parameter.dimension == Dimension.NONE
-            else math.asinh(_CEILING / _LINEAR_BELOW)
-        )
+        if self.parameter.dimension == Dimension.NONE:
+            return 1
+        return math.asinh(_CEILING / _LINEAR_BELOW)
 
     def value(self, x: float) -> float:
         if self.parameter.dimension == Dimension.NONE:
@@ -63,6 +61,12 @@ class Solution(NamedTuple):
     residuals: Floats
     jacobian: Floats
     converged: bool
+
+    @property
+    def reduced_chi_squared(self) -> float:
+        amplitudes = sum(0 if curve.normalised else 2 for curve in self.curves)
+        freedom = self.residuals.size - amplitudes - self.x.size
+        return float(self.residuals @ self.residuals / max(freedom, 1))
 
 
 class _Problem:

@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cautions import Caution, Cautions, Code
+from ..cautions import Cautions, Code
 from ..notation import number
 from .curves import Curve
+
+LeftOut = tuple[tuple[float, str], ...]  # each q that was not fitted, and why
 
 _SHAPES = np.array([0.7, 1, 1.5, 2])
 _LEAST_CLARITY = 4  # the change over the lags, in units of the scatter between them
@@ -52,13 +54,9 @@ def decay(curve: Curve) -> Decay:
     return Decay(float(times[best % times.size]), float(clarity), change / (background + 1e-300))
 
 
-class ChosenCurves(NamedTuple):
-    curves: list[Curve]
-    left_out: tuple[tuple[float, str], ...]  # q, and why
-    warnings: tuple[Caution, ...]
-
-
-def choose(curves: list[Curve], keep_low: bool, keep_high: bool) -> ChosenCurves:
+def choose(
+    curves: list[Curve], keep_low: bool, keep_high: bool
+) -> tuple[list[Curve], LeftOut, Cautions]:
     """Leaves out the curves with a fault, except at an end where the user has set the limit."""
     found = faults(curves)
     sound = [index for index, fault in enumerate(found) if fault is None]
@@ -80,7 +78,7 @@ def choose(curves: list[Curve], keep_low: bool, keep_high: bool) -> ChosenCurves
             f"have {Fault.NOISE} and may take over the fit. By default they are left out.",
         )
     left_out = tuple((c.q, str(found[i])) for i, c in enumerate(curves) if i not in kept)
-    return ChosenCurves([curves[index] for index in sorted(kept)], left_out, tuple(warnings))
+    return [curves[index] for index in sorted(kept)], left_out, warnings
 
 
 def faults(curves: Sequence[Curve]) -> list[Fault | None]:

@@ -24,12 +24,6 @@ class Fitted(NamedTuple):
     note: str | None = None
 
 
-def reduced_chi_squared(solution: Solution) -> float:
-    amplitudes = sum(0 if curve.normalised else 2 for curve in solution.curves)
-    freedom = solution.residuals.size - amplitudes - solution.x.size
-    return float(solution.residuals @ solution.residuals / max(freedom, 1))
-
-
 def covariance(solution: Solution, errors_given: bool, noise: Noise | None) -> Floats:
     """Of the coordinates. Without a `noise`, the most that any correlation could cause.
 
@@ -39,7 +33,7 @@ def covariance(solution: Solution, errors_given: bool, noise: Noise | None) -> F
     """
     jacobian, residuals = solution.jacobian, solution.residuals
     curvature = jacobian.T @ jacobian
-    variance = max(reduced_chi_squared(solution), 1 if errors_given else 1e-6)
+    variance = max(solution.reduced_chi_squared, 1 if errors_given else 1e-6)
     inverse = _inverse(curvature)
     matrix, influence = inverse * variance, jacobian @ inverse
     if noise is None:

@@ -67,7 +67,13 @@ class Bulk:
             text = whole_records(text, self.separator)
             if any(mark in text for mark in "#%!/"):
                 text = _COMMENT_LINE.sub("", text)
-            numbers = self._numbers(text, line, columns, width, readers, headings)
+            numbers, strays = self._numbers(self._frame(text, line, width), columns, readers)
+            lines = text.split("\n") if strays else []
+            for row in sorted(strays):
+                words = split(lines[row], self.separator)
+                if [read_cell(word, self.decimal) for word in words] not in headings:
+                    raise not_a_number(line + row, strays[row])
+                numbers[:, row] = np.nan
             numbers = numbers[:, ~np.isnan(numbers).all(axis=0)]
             for target, column in zip(found, numbers, strict=True):
                 target[count : count + column.size] = column
@@ -75,15 +81,9 @@ class Bulk:
         return [column[:count] for column in found]
 
     def _numbers(
-        self,
-        text: str,
-        line: int,
-        columns: Sequence[int],
-        width: int,
-        readers: TextReaders,
-        headings: Sequence[list[Cell]],
-    ) -> Floats:
-        frame = self._frame(text, line, width)
+        self, frame: Any, columns: Sequence[int], readers: TextReaders
+    ) -> tuple[Floats, dict[int, str]]:
+        """Also gives, by row, the first text that has no reader."""
         numbers = np.empty((len(columns), len(frame)))
         strays: dict[int, str] = {}
         for target, index in zip(numbers, columns, strict=True):
@@ -99,13 +99,7 @@ class Bulk:
                 is_text = np.array([*(isinstance(cell, str) for cell in cells), False])
                 rows = np.flatnonzero(is_text[codes]).tolist()
                 strays = {row: str(cells[codes[row]]) for row in rows} | strays
-        lines = text.split("\n") if strays else []
-        for row in sorted(strays):
-            cells = [read_cell(word, self.decimal) for word in split(lines[row], self.separator)]
-            if cells not in headings:
-                raise not_a_number(line + row, strays[row])
-            numbers[:, row] = np.nan
-        return numbers
+        return numbers, strays
 
     def _frame(self, text: str, line: int, width: int) -> Any:
         import pandas as pd

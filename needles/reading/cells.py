@@ -48,9 +48,8 @@ def whole_records(text: str, separator: str) -> str:
             continue
         for last in range(index + 1, min(index + _CELL_LINES, len(lines))):
             if lines[last].count('"') % 2 and closes.match(lines[last]):
-                lines[index : last + 1] = [" ".join(lines[index : last + 1])] + [""] * (
-                    last - index
-                )
+                record = " ".join(lines[index : last + 1])
+                lines[index : last + 1] = [record] + [""] * (last - index)
                 break
     return "\n".join(lines)
 
@@ -131,3 +130,7 @@ def find_separator(lines: list[str]) -> str:
 
     used = [mark for mark in _SEPARATORS if any(mark in line for line in sample)]
     return max(used or [";"], key=score)
+
+
+def cell_at(cells: list[Cell], index: int) -> Cell:
+    return cells[index] if index < len(cells) else None

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from .bulk import TextReaders, opened
-from .cells import Cell
+from .cells import Cell, cell_at
 from .contents import Row, Table
 from .formats import START_BYTES, Format, format_of, refusing_damage
 from .limits import MAX_BYTES, check_bytes, check_rows
@@ -18,36 +18,21 @@ from .options import not_a_number
 from .text import read_text
 from .workbook import is_workbook, read_workbook
 
-_FIRST_NAME = -(2.0**52)  # far from any identifier that is a number
-
 
 @dataclass(frozen=True)
 class Columns:
     name: str
     headings: list[str]  # one for each column; all empty if the table has none
     subheadings: list[list[str]]  # the rows between the headings and the numbers, such as units
-    titles: list[str]  # the lines above the headings
     _table: Table
     _body: list[Row]
     _repeats: list[list[Cell]]
 
-    def read(
-        self,
-        columns: Sequence[int],
-        identifiers: Sequence[int] = (),
-        own: TextReaders | None = None,
-    ) -> list[Floats]:
+    def read(self, columns: Sequence[int], readers: TextReaders) -> list[Floats]:
         """One array for each of `columns`, with NaN for blanks. Rows of only blanks are dropped.
 
-        Text is refused with its line, except in those of the columns that are `identifiers`:
-        there each distinct text becomes a whole number. Other columns may have their `own` readers.
+        Text is refused with its line, except in those of the columns that have `readers`.
         """
-        codes: dict[str, float] = {}
-
-        def code(word: str) -> float:
-            return codes.setdefault(word, _FIRST_NAME + len(codes))
-
-        readers = {**dict.fromkeys(identifiers, code), **(own or {})}
         bulk = self._table.bulk
         place = sum(row.line < bulk.first_line for row in self._body) if bulk else len(self._body)
         head = _numbers(self._body[:place], columns, readers)
@@ -114,8 +99,7 @@ def _columns(table: Table, max_rows: int) -> Columns | None:
     ends_filled = any(row.cells[-1] is not None for row in body)
     if top < first and widths == {width} and len(rows[top].cells) == width - 1 and ends_filled:
         words[0] = ["", *words[0][:-1]]  # R writes no heading over its row names
-    titles = [" ".join(_words(row, 0)).strip() for row in rows[:top]]
-    return Columns(table.name, words[0], words[1:], titles, table, body, repeats)
+    return Columns(table.name, words[0], words[1:], table, body, repeats)
 
 
 def _filled(row: Row) -> int:
@@ -141,7 +125,7 @@ def _words(row: Row, width: int) -> list[str]:
 
 def _numbers(rows: list[Row], columns: Sequence[int], readers: TextReaders) -> Floats:
     def number(row: Row, index: int) -> float | None:
-        cell = row.cells[index] if index < len(row.cells) else None
+        cell = cell_at(row.cells, index)
         if isinstance(cell, str) and index not in readers:
             raise not_a_number(row.line, cell)
         return readers[index](cell) if isinstance(cell, str) else cell

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from enum import Enum
+from enum import StrEnum
 
 from ..errors import InputError
 
@@ -13,7 +13,7 @@ FILM = (
 )
 
 
-class Format(Enum):
+class Format(StrEnum):
     """Each as a message names it."""
 
     TEXT = "a text"
@@ -61,16 +61,12 @@ def format_of(start: bytes) -> Format:
     return next((found for marks, found in _MARKS.items() if start.startswith(marks)), Format.TEXT)
 
 
-def is_text(start: bytes) -> bool:
-    return format_of(start) is Format.TEXT
-
-
 @contextmanager
-def refusing_damage(found: Format) -> Iterator[None]:
+def refusing_damage(form: str) -> Iterator[None]:
+    """`form` is a `Format`, or is worded like one."""
     try:
         yield
     except InputError:
         raise
     except Exception as error:  # each library has its own ways to fail on a damaged file
-        message = f"it starts like {found.value} file, but is truncated or damaged"
-        raise InputError(message) from error
+        raise InputError(f"it starts like {form} file, but is truncated or damaged") from error

@@ -134,8 +134,5 @@ def _words(text: str, first_line: int, separator: str) -> Iterator[_Words]:
     for number, line in enumerate(whole_records(text, separator).split("\n"), start=first_line):
         if line.strip():
             comment = COMMENT.match(line)
-            yield (
-                number,
-                split(line[comment.end() :] if comment else line, separator),
-                bool(comment),
-            )
+            words = split(line[comment.end() :] if comment else line, separator)
+            yield number, words, bool(comment)

@@ -78,6 +78,11 @@ class Scale(NamedTuple):
     form: str | None = None
     doubt: str | None = None  # the heading, if not all of it was understood
 
+    @property
+    def function(self) -> str | None:
+        """The form, for numbers that are known not to count rings."""
+        return None if self.form == "ring" else self.form
+
     def otherwise(self, other: "Scale") -> "Scale":
         """With what `other` says, where this does not give the unit."""
         if self.unit or self.doubt:

@@ -1,19 +1,26 @@
-"""The public function for tracks."""
+"""From tracks to their curves, estimates and warnings."""
 
 import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ..docstrings import with_arguments
 from ..errors import CallError, refuse_unknown
 from ..locations import checked_path
 from ..reading.options import described
-from .analysis import Wavenumbers, analyse_tracks, wavenumbers
+from ..results.base import ByName
+from . import cautions
 from .contents import Tracks
-from .curves import Progress
-from .options import TrackOptions
+from .curves import Measured, Progress, TrackCurves, measure
+from .estimates import estimates
+from .motion import fit_motion
+from .options import TrackOptions, Wavenumbers, wavenumbers
 from .readers.files import read_dataframe, read_file
 from .result import TrackResult
+from .slopes import reliable
+from .theory import Theory
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -40,14 +47,44 @@ def analyse(
     refuse_unknown(options, ["k", *_OPTIONS])
     asked, shown = TrackOptions(**options), wavenumbers(k)
     if hasattr(tracks, "columns") and hasattr(tracks, "iloc"):
-        return result_of(read_dataframe(tracks, asked), shown)
+        return analyse_tracks(read_dataframe(tracks, asked), shown)
     if not isinstance(tracks, str | os.PathLike):
         raise CallError(f"tracks must be a path or a DataFrame, not {type(tracks).__name__}")
     path = checked_path("tracks", tracks)
-    return result_of(read_file(path.name, path, asked), shown)
+    return analyse_tracks(read_file(path.name, path, asked), shown)
 
 
-def result_of(
+def analyse_tracks(
     tracks: Tracks, k: Sequence[float], progress: Progress = lambda _: None
 ) -> TrackResult:
-    return TrackResult(**vars(analyse_tracks(tracks, k, progress)))
+    measured = measure(tracks, progress)
+    motion, curves = fit_motion(measured), TrackCurves.of(measured)
+    theory, k = Theory(motion, tracks.dimensions), tuple(k) or _decaying_wavenumbers(measured)
+    warnings = (
+        *tracks.warnings,
+        *cautions.about_tracks(tracks, measured),
+        *motion.warnings,
+        *cautions.about_theory(theory, curves, measured, k, tracks.time_unit),
+    )
+    return TrackResult(
+        tracks.count,
+        len(tracks.ticks),
+        tracks.dimensions,
+        tracks.length_unit,
+        tracks.time_unit,
+        k,
+        curves,
+        ByName(estimates(motion, measured, tracks)),
+        theory,
+        tuple(tracks.understood),
+        warnings,
+    )
+
+
+def _decaying_wavenumbers(measured: Measured) -> tuple[float, ...]:
+    """Three at which the ISF decays within the lags."""
+    msd = measured.moving.square
+    last = max(reliable(measured.moving, msd), default=0)
+    longest, shortest = (np.sqrt(max(msd[0, lag], msd[0].max() * 1e-12)) for lag in (last, 0))
+    spread = np.geomspace(3 / longest, max(0.7 / shortest, 6 / longest), 3)
+    return tuple(dict.fromkeys(float(f"{k:.1g}") for k in spread))

@@ -11,12 +11,6 @@ _SAMPLE = 200_000
 
 
 @dataclass
-class Remarks:
-    understood: list[str] = field(default_factory=list)
-    warnings: Cautions = field(default_factory=Cautions)
-
-
-@dataclass
 class Rows:
     """Columns by their role in `columns.NAMES`, in the file's order and units."""
 
@@ -24,7 +18,8 @@ class Rows:
     columns: dict[str, Floats]
     headings: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)  # as the file spells them
-    remarks: Remarks = field(default_factory=Remarks)
+    understood: list[str] = field(default_factory=list)
+    warnings: Cautions = field(default_factory=Cautions)
     type_names: dict[float, str] = field(default_factory=dict)
     simulated: bool = False  # every row is a real position, and z has the unit of x
     # Only for wrapped positions: the edges [frame, edge, coordinate] that the column "box" points
@@ -52,7 +47,8 @@ class Tracks:
     positions: Floats  # [row, coordinate]
     length_unit: str
     time_unit: str
-    remarks: Remarks
+    understood: list[str]
+    warnings: Cautions
     axes: Floats | None = None  # unit vectors, or NaN; without a head, their sign is continuous
     headless: bool = False
 

@@ -14,18 +14,8 @@ from ..measure.correlator import DISTANCE_EDGES, lag_ladder
 from ..measure.jackknife import series
 from ..measure.results import Series
 from ..reading.options import positive
+from . import pairs
 from .contents import Tracks, joined, some_steps
-from .pairs import (
-    COUNT,
-    FIRST,
-    FOURTH,
-    LAG,
-    LAG_SQUARED,
-    QUANTITIES,
-    SQUARE,
-    add_pairs,
-    follow_axis,
-)
 
 GROUPS = 32
 FEWEST_TRACKS = 5  # with fewer, stretches of the tracks are left out in turn
@@ -144,16 +134,16 @@ def measure(tracks: Tracks, progress: Progress) -> Measured:
     passes = iter(range(4))
 
     def moments(values: Floats, starts: Integers, per_square: float = 0.0) -> Moments:
-        sums, done = np.zeros((*histogram.shape[:2], QUANTITIES)), next(passes)
+        sums, done = np.zeros((*histogram.shape[:2], pairs.QUANTITIES)), next(passes)
         for index, lag in enumerate(lags.astype(float)):
             tolerance = 0.3 if whole else max(0.3, 0.06 * lag)
             into = sums[index], histogram[index]
-            add_pairs(values, ticks, starts, groups, lag, tolerance, *into, per_square)
+            pairs.add_pairs(values, ticks, starts, groups, lag, tolerance, *into, per_square)
             progress((done + index / len(lags)) / (1 if tracks.axes is None else 4))
-        counts = sums[:, :, COUNT].T
+        counts = sums[:, :, pairs.COUNT].T
         lag, squared, *others = (
             _ratio(sums[:, :, quantity].T, counts)
-            for quantity in (LAG, LAG_SQUARED, FIRST, SQUARE, FOURTH)
+            for quantity in (pairs.LAG, pairs.LAG_SQUARED, pairs.FIRST, pairs.SQUARE, pairs.FOURTH)
         )
         return Moments(counts.sum(axis=0), lag * tracks.step, squared * tracks.step**2, *others)
 
@@ -213,7 +203,7 @@ def _body(tracks: Tracks, moments: Callable[[Floats, Integers], Moments]) -> Bod
     )
     del durations, cosines
     forward, sideways = np.zeros((len(axes), 1)), np.zeros_like(axes)
-    follow_axis(tracks.positions, axes, linked, forward, sideways)
+    pairs.follow_axis(tracks.positions, axes, linked, forward, sideways)
     starts = np.concatenate([[0], np.flatnonzero(~linked) + 1, [len(axes)]])
     along, across = moments(forward, starts), moments(sideways, starts)
     return Body(turning, along, across, turn, step, step_squared)

@@ -1,5 +1,7 @@
 """The curves of tracks, with the theory."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..arrays import Floats
@@ -8,7 +10,8 @@ from ..figures.model import Axis, Figure, Trace, colours
 from ..measure.results import Series
 from ..notation import number
 from ..quantities import CURVES
-from .analysis import Analysis
+from .curves import TrackCurves
+from .theory import Theory
 
 _KEY = "Symbols: your tracks. Lines: the exact theory with the fitted values and noise."
 _SHOWN = {
@@ -19,16 +22,23 @@ _SHOWN = {
         ("msd_parallel", "msd_perp"),
         "The displacement in the frame that turns with each rod; a plateau across it is a tube.",
     ),
+    "isf": ("Intermediate scattering function", (), "What scattering or DDM would measure."),
 }
-NAMES = (*_SHOWN, "isf")
+NAMES = tuple(_SHOWN)
 _LINE_POINTS = 300
 
 
-def figures(analysis: Analysis, names: tuple[str, ...] = NAMES) -> list[Figure]:
+def figures(
+    curves: TrackCurves,
+    theory: Theory,
+    shown_k: Sequence[float],
+    length_unit: str,
+    time_unit: str,
+    names: Sequence[str] = NAMES,
+) -> list[Figure]:
     """Those that the tracks can give."""
-    curves, theory = analysis.curves, analysis.theory
     t = np.geomspace(curves.t[0] / 1.3, curves.t[-1] * 1.3, _LINE_POINTS)
-    lag = Axis(f"lag t ({analysis.time_unit})", (t[0], t[-1]))
+    lag = Axis(f"lag t ({time_unit})", (t[0], t[-1]))
     texts = [
         f"at t = {number(at)}, from {pairs:,.0f} pairs"
         for at, pairs in zip(curves.t, curves.pairs, strict=True)
@@ -43,32 +53,28 @@ def figures(analysis: Analysis, names: tuple[str, ...] = NAMES) -> list[Figure]:
 
     found = []
     for name in names:
+        title, keys, hint = _SHOWN[name]
         traces = []
         if name == "isf":
-            title, hint = (
-                "Intermediate scattering function",
-                "What scattering or DDM would measure.",
-            )
-            for k, colour in list(colours("pe", analysis.k).items())[1:]:
-                label = f"k = {k:g} / {analysis.length_unit}"
+            for k, colour in list(colours("pe", shown_k).items())[1:]:
+                label = f"k = {k:g} / {length_unit}"
                 traces += pair(curves.isf(k), theory.isf(k, t), colour, label)
         else:
-            title, keys, hint = _SHOWN[name]
             known = [key for key in keys if getattr(curves, key) is not None]
             for key, colour in zip(known, ("simulation", "theory"), strict=False):
                 label = "" if name == "msd" else CURVES[key].symbol
                 traces += pair(getattr(curves, key), theory.curve(key, t), colour, label)
         if traces:
-            y = _y_axis(name, traces, analysis)
+            y = _y_axis(name, traces, length_unit)
             found.append(Figure(title, lag, y, traces, _KEY, dense=True, hint=hint))
     return found
 
 
-def _y_axis(name: str, traces: list[Trace], analysis: Analysis) -> Axis:
+def _y_axis(name: str, traces: list[Trace], length_unit: str) -> Axis:
     values = np.concatenate([trace.y for trace in traces if trace.mark == "symbols"])
     if name in ("ocf", "isf"):
         label = "F(k, t)" if name == "isf" else "correlation"
         lowest = min(np.nanmin(trace.y, initial=0) for trace in traces)
         return Axis(label, (max(lowest, -0.5) - 0.05, 1.05), log=False)
     values = values[values > 1e-12 * np.nanmax(values)]
-    return Axis(f"MSD ({analysis.length_unit}²)", (values.min() / 3, values.max() * 3))
+    return Axis(f"MSD ({length_unit}²)", (values.min() / 3, values.max() * 3))

@@ -8,6 +8,8 @@ from typing import Any
 from ..errors import CallError, InputError
 from ..reading.options import check_texts, number_list, option, positive, quoted
 
+Wavenumbers = str | float | Sequence[float] | None
+
 MAX_ROWS = 12_000_000
 
 # "y+x" counts an angle from the y axis towards +x.
@@ -99,3 +101,7 @@ class TrackOptions:
         return [
             0.0 if side == 0 else positive("box", side) for side in number_list("box", self.box)
         ]
+
+
+def wavenumbers(k: Wavenumbers) -> tuple[float, ...]:
+    return () if k is None else tuple(positive("k", value) for value in number_list("k", k))

@@ -57,7 +57,7 @@ def test_a_long_table_is_read_exactly(data, tmp_path):
     (tmp_path / "long.csv").write_bytes(data)
     (table,) = open_columns("long.csv", tmp_path / "long.csv", 20_000)
     assert table.headings == HEAD.strip().split(",")
-    values, sample = table.read([3, 0], identifiers=[0])
+    values, sample = table.read([3, 0], {0: len})
     np.testing.assert_allclose(values, F.ravel(), rtol=1e-11)
     assert np.unique(sample).size == 1
 
@@ -69,7 +69,7 @@ def test_the_wrong_cell_is_blamed_wherever_it_is(at):
     with pytest.raises(InputError, match=cause):
         read([Source("long.csv", data)], ReadOptions())
     with pytest.raises(InputError, match=cause):
-        open_columns("long.csv", data, 10_000)[0].read([1, 2])
+        open_columns("long.csv", data, 10_000)[0].read([1, 2], {})
 
 
 def test_a_row_with_too_many_cells_is_named():
@@ -93,9 +93,9 @@ def test_more_rows_than_points_are_refused_before_they_are_parsed(monkeypatch):
 def test_rows_of_units_and_titles_are_kept_apart_from_the_headings():
     text = "Well 3\nLABEL,TRACK_ID,X,T\nLabel,Track ID,X,T\n,,(micron),(sec)\na,0,1.5,0\nb,,2,1\n"
     (table,) = open_columns("spots.csv", text.encode(), 10)
-    assert (table.titles, table.headings) == (["Well 3"], ["LABEL", "TRACK_ID", "X", "T"])
+    assert table.headings == ["LABEL", "TRACK_ID", "X", "T"]
     assert table.subheadings[-1] == ["", "", "(micron)", "(sec)"]
-    np.testing.assert_array_equal(table.read([1, 2]), [[0, np.nan], [1.5, 2]])
+    np.testing.assert_array_equal(table.read([1, 2], {}), [[0, np.nan], [1.5, 2]])
 
 
 def test_columns_of_a_workbook():
@@ -103,7 +103,7 @@ def test_columns_of_a_workbook():
     for row in [["id", "x", "y"], ["a", 1, 2], ["b", 3, "4,5"], ["a", 5, 6]]:
         workbook.active.append(row)
     workbook.save(stream)
-    names, y = open_columns("book", stream.getvalue(), 10)[0].read([0, 2], identifiers=[0])
+    names, y = open_columns("book", stream.getvalue(), 10)[0].read([0, 2], {0: ord})
     assert names[0] == names[2] != names[1]
     assert list(y) == [2, 4.5, 6]
 

@@ -188,4 +188,4 @@ def test_a_bad_file_is_refused_with_the_cause(content, cause):
      ("q (rad/mm)", "1/mm"), ("q (?m-1)", None), ("q (æm-1)", None), ("q (µm)", None)],
 )  # fmt: skip
 def test_units_of_q(heading, unit):
-    assert read_label(heading).q_unit == unit
+    assert read_label(heading).q.unit == unit

@@ -27,7 +27,7 @@ def assert_same(tracks):
     np.testing.assert_allclose(tracks.positions, POSITIONS.reshape(-1, 2))
     np.testing.assert_allclose(tracks.ticks * tracks.step, TIMED.frame, atol=1e-9)
     assert (tracks.count, tracks.length_unit, tracks.time_unit) == (6, "µm", "s")
-    assert tracks.remarks.warnings == []
+    assert tracks.warnings == []
 
 
 def text(frame, *headings, **how):

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from needles.figures.model import Figure
-from needles.fit import figures, report
+from needles.fit import figures
 from needles.fit.crowding import implied_crowding
 from needles.fit.fitting import fit
 from needles.fit.measurement import Measurement
@@ -98,7 +98,7 @@ class CurveFit:
         if result is None:
             self._cards.say('<p class="soft">Check the data, choose a model and press Fit.</p>')
             return
-        self._cards.show(report.title(result), markup.estimates(result), result)
+        self._cards.show(markup.title(result), markup.estimates(result), result)
         if result.model == "needle":
             crowding = partial(implied_crowding, result.estimates)
             self._cards.simulation.offer(crowding, result.measurement.length_unit)
@@ -113,7 +113,8 @@ class CurveFit:
 
         def drawn() -> list[Figure]:
             if result is not None:
-                return [one for named in figures.of_fit(result).values() for one in named]
+                named = figures.of_fit(result.measurement, result.curves)
+                return [figure for group in named.values() for figure in group]
             return figures.of_data(data, q_range) if data else []
 
         self._cards.plots.draw(drawn)

@@ -10,7 +10,8 @@ from needles.fit.readers.options import ReadOptions
 from needles.notation import as_html, number
 from needles.quantities import QUANTITIES
 from needles.reading.options import Question, meanings
-from needles.reading.units import Q_UNITS, T_UNITS
+from needles.reading.units import LENGTH_UNITS, Q_UNITS, T_UNITS
+from needles.tracks.options import CHOICES, TrackOptions
 
 from ...ui import symbols
 from ...ui.forms import Field
@@ -33,6 +34,7 @@ _KINDS = (
 )
 _PART = "column, variable…"
 _HINTS = meanings(ReadOptions, FitOptions)
+_TRACK_HINTS = meanings(TrackOptions)
 _LIMITS = ("q_min", "q_max", "t_min", "t_max")
 
 
@@ -59,13 +61,41 @@ READING = hinted(
         Field("t_from", "Lags from", _PART),
     ),
 )
-KIND = READING[0]
 _ALL_Q, _NORMALISED, _SPREAD, _PLANE = hinted(
     _HINTS,
     Field("all_q", "Wave numbers", "that decay", (("yes", "all"),)),
     Field("normalised", "<i>A</i> and <i>B</i>", "fitted", (("yes", "1 and 0"),)),
     Field("spread", "Spread of sizes", "none", (("yes", "allowed"),)),
     Field("dimensions", "Dimensions", "3, in space", (("2", "2, in a plane"),)),
+)
+_FOUND = "as found"
+_ORIGINS = tuple((name, f"{name[0]} towards {name[1:]}") for name in CHOICES["angle_from"])
+_DRIFTS = (("frames", "frame by frame"), ("steady", "as one steady velocity"))
+# Each has the name of an option of `needles.analyse`.
+TRACK_READING = hinted(
+    _TRACK_HINTS,
+    Field("frame_rate", "Frame rate (1/s)", FROM_FILE),
+    Field("pixel_size", "Pixel size (µm)", FROM_FILE),
+    Field("columns", "Columns", "x=3, angle=none"),
+    *rare(
+        READING[0],  # the kind of data
+        Field("length_unit", "Unit of length", FROM_FILE, menu(LENGTH_UNITS)),
+        Field("time_unit", "Unit of time", FROM_FILE, menu(T_UNITS)),
+        Field("time_step", "Time step"),
+        Field("z_size", "z size (µm)"),
+        Field("box", "Periodic box", "10, 10, 10"),
+        Field("head", "Head and tail", _FOUND, (("yes", "differ"), ("no", "are alike"))),
+        Field("angle_unit", "Unit of the angle", _FOUND, menu(CHOICES["angle_unit"])),
+        Field("angle_from", "Angle from", _FOUND, _ORIGINS),
+        Field("body_axis", "Body axis", _FOUND, menu(CHOICES["body_axis"])),
+        Field("type", "Type of particle"),
+        Field("sheet", "Sheet"),
+    ),
+)
+TRACK_ANALYSIS = hinted(
+    _TRACK_HINTS,
+    Field("remove_drift", "Remove drift", "no", _DRIFTS),
+    Field("k", "Wave numbers <i>k</i>", "three that decay", hint="Where the ISF is shown: 0.5, 1."),
 )
 _OF_A_FILE = ("values_from", "errors_from", "q_from", "t_from", "sheet", "type")
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from needles.fit import report
+from needles.fit.cautions import MOTION
 from needles.fit.measurement import Measurement
 from needles.fit.result import FitResult
 from needles.fit.uncertainty import Fitted
@@ -51,6 +52,12 @@ def progress(doing: str, done: float) -> str:
     return f'<p class="soft">{doing}… {f"{done:.0%}" if done else ""}</p>{bar(done, doing)}'
 
 
+def title(result: FitResult) -> str:
+    if result.model == "diffusion":  # it is the same in a plane
+        return "diffusion, in a plane or in space"
+    return f"{result.model} {MOTION[result.dimensions]}"
+
+
 def estimates(result: FitResult) -> str:
     """One row for each parameter, with its correlations with the others to the right."""
     free = list(result.correlations) if len(result.correlations) > 1 else []
@@ -75,11 +82,11 @@ def estimate_row(name: str, fitted: Fitted, cells: str = "") -> str:
 
 def _scope(result: FitResult) -> str:
     """What was fitted, what was left out, and how other models do."""
-    left_out = [f"{omission}." for omission in report.omissions(result)]
+    left_out = [f"{one}." for one in report.omissions(result.measurement, result.left_out)]
     parts = {
-        "Fitted": [report.scope(result)],
+        "Fitted": [report.scope(result.measurement, result.curves, result.reduced_chi_squared)],
         "Left out": left_out and [*left_out, "To fit them too, set “Wave numbers” to all."],
-        "Other models": report.verdicts(result),
+        "Other models": report.verdicts(result.comparisons),
     }
     items = (
         f"<dt>{name}</dt><dd>{'<br>'.join(map(as_html, lines))}</dd>"

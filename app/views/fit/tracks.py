@@ -4,11 +4,10 @@ from functools import partial
 
 from needles.cautions import Caution
 from needles.errors import InputError
-from needles.tracks.analysis import wavenumbers
-from needles.tracks.api import result_of
+from needles.tracks.api import analyse_tracks
 from needles.tracks.contents import Tracks
 from needles.tracks.figures import figures
-from needles.tracks.options import MAX_ROWS, TrackOptions
+from needles.tracks.options import MAX_ROWS, TrackOptions, wavenumbers
 from needles.tracks.readers.files import read_file
 from needles.tracks.result import TrackResult
 
@@ -37,11 +36,11 @@ def measure_tracks(cards: ResultCards, uploads: list[Upload], settings: Form) ->
 
     def analyse(tracks: Tracks) -> TrackResult:
         with resources.memory().reserving(len(tracks.ticks) * _WORKING_BYTES_A_ROW):
-            return result_of(tracks, wavenumbers(answers.get("k")), rest)
+            return analyse_tracks(tracks, wavenumbers(answers.get("k")), rest)
 
     def understood(tracks: Tracks) -> None:
-        heading, *notes = tracks.remarks.understood
-        said = list(tracks.remarks.warnings)
+        heading, *notes = tracks.understood
+        said = list(tracks.warnings)
         cards.understood.html = markup.description(heading, uploads[0].name, notes, said)
         cards.work_out("Measuring", partial(analyse, tracks), partial(_show, cards, said))
 
@@ -57,4 +56,5 @@ def _show(cards: ResultCards, said: list[Caution], analysis: TrackResult | None)
     doubts = warnings(text for text in analysis.warnings if text not in said)
     cards.show("tracks", f'<table class="fitted">{rows}</table>{doubts}', analysis)
     cards.simulation.offer(analysis.crowding, analysis.length_unit)
-    cards.plots.draw(partial(figures, analysis))
+    units = analysis.length_unit, analysis.time_unit
+    cards.plots.draw(partial(figures, analysis.curves, analysis.theory, analysis.k, *units))

@@ -9,7 +9,7 @@ from ...ui.controls import Button
 from ...ui.forms import Form
 from ...ui.intake import Intake, sources_of
 from ...ui.layout import Box, Card, Text
-from . import forms, markup, track_fields
+from . import forms, markup
 from .curves import CurveFit
 from .example import example
 from .result_cards import ResultCards
@@ -23,7 +23,7 @@ class FitView:
         self._uploads: list[Upload] = []  # none for the example
         self._errand, self._cards = Errand(long=True), ResultCards(state, self._correct)
         self._curves = CurveFit(self._cards)
-        self._analysis = Form(track_fields.ANALYSIS, self._read, kind="single")
+        self._analysis = Form(forms.TRACK_ANALYSIS, self._read, kind="single")
         hint = "How the tracks are measured."
         self._tracks = Card(
             self._analysis, heading="Tracks", hint=hint, kind="settings", shown=False
@@ -52,7 +52,7 @@ class FitView:
         self._errand.cancel()
         self._curves.set_data(None)
         self._curves.ranges.values, self._analysis.values = {}, {}
-        stem, fields = ("tracks", track_fields.READING) if tracks else ("fit", forms.READING)
+        stem, fields = ("tracks", forms.TRACK_READING) if tracks else ("fit", forms.READING)
         self._cards.open(stem, fields, {"kind": kind} if kind else {})
         self._welcome.shown, self._curves.card.shown, self._tracks.shown = False, not tracks, tracks
         self._read()

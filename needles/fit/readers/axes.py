@@ -50,7 +50,7 @@ def _wave_numbers(points: Points, options: ReadOptions) -> tuple[Floats, str, st
     elif options.image_width is not None or _are_rings(points, options):
         return _from_rings(points, options), "1/µm", "from ring numbers"
 
-    scale = _scale("q", options.q_unit, stated._replace(form=_plain_form(stated)), points)
+    scale = _scale("q", options.q_unit, stated._replace(form=stated.function), points)
     if scale.unit is None:
         raise Question("the unit of q is not stated", "q_unit", _CHOICES["q"])
     if stated == Scale() and options.q_values is None and _look_like_angles(q):
@@ -75,10 +75,6 @@ def _wave_numbers(points: Points, options: ReadOptions) -> tuple[Floats, str, st
 def _look_like_angles(q: Floats) -> bool:
     own = np.unique(q[np.isfinite(q)])
     return own.size > 1 and bool(np.all(own % 5 == 0) and own[0] >= 10 and 45 <= own[-1] < 180)
-
-
-def _plain_form(scale: Scale) -> str | None:
-    return None if scale.form == "ring" else scale.form
 
 
 def _listed(points: Points, options: ReadOptions) -> Floats:

@@ -61,7 +61,8 @@ def read_npy(name: str, data: bytes) -> list[Array]:
 
 
 def read_mat(name: str, data: bytes) -> list[Array]:
-    """A MATLAB file up to version 7. Version 7.3 is HDF5."""
+    if data.startswith(b"MATLAB 7.3"):
+        return read_hdf5(name, data)
     _check_unpacked_mat(data)
     converted = subprocess.run(
         [sys.executable, "-P", Path(__file__).with_name("mat_to_npz.py")],
@@ -160,19 +161,14 @@ def _with_unit(label: Label, name: str, text: str) -> Label:
         scale = scale_named("q", text)
         return label._replace(axes=("q",), q=scale) if scale and not label.quantity else label
     if scale := scale_named(label.axis, text):
-        return label.scaled(label.axis, scale._replace(form=scale.form or _function(label)))
+        form = scale.form or label.scale(label.axis).function
+        return label.scaled(label.axis, scale._replace(form=form))
     if text.strip() in ("", "1"):
         return label
     described = read_label(f"{label.axis} ({text})").scale(label.axis)
     return label.scaled(
         label.axis, described if described.form else Scale(doubt=f"{name} ({text})")
     )
-
-
-def _function(label: Label) -> str | None:
-    """The form that a name gives its axis, unless a unit shows that these are no ring numbers."""
-    form = label.scale(label.axis or "q").form
-    return None if form == "ring" else form
 
 
 def _frame_rate(name: str, value: float, unit: object = "s") -> list[Array]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
-from ...reading.cells import Cell
+from ...reading.cells import Cell, cell_at
 from ...reading.contents import Row, Table
 from ...reading.limits import check_cells
 from ...reading.options import not_a_number
@@ -62,20 +62,21 @@ def find_block(table: Table) -> Block | None:
         _check_last_row(body)
 
     numbers = _numbers(body, width)
-    used = np.flatnonzero([any(_at(row, i) is not None for row in body) for i in range(width)])
+    used = np.flatnonzero(
+        [any(cell_at(row.cells, i) is not None for row in body) for i in range(width)]
+    )
     cells, titles = _headings(above, used, text_columns)
     if not cells and len(body) > 2 and len(body[0].cells) + 1 == len(body[1].cells) == width:
         numbers[0] = np.roll(numbers[0], 1)  # a first row of axis values, without a corner cell
     columns = range(used[0], used[-1] + 1)
-    headings = [_text(_at(Row(0, cells), i)) for i in columns] if cells else []
-    labels = [_label(_at(Row(0, cells), i)) for i in columns] if cells else []
+    headings = [_text(cell_at(cells, i)) for i in columns] if cells else []
+    labels = [_label(cell_at(cells, i)) for i in columns] if cells else []
     headed = {label.axis for i, label in enumerate(labels, used[0]) if i not in text_columns}
     labelled = _read_text_columns(body, text_columns, numbers, headed)
-    for index, label in labelled.items():
-        if labels:
-            labels[index - used[0]] = _under(
-                labels[index - used[0]], label, headings[index - used[0]]
-            )
+    if labels:
+        for index, label in labelled.items():
+            column = index - used[0]
+            labels[column] = _under(labels[column], label, headings[column])
     if table.bulk:
         readers = {i: _label_number if i in labelled else _no_number for i in text_columns}
         middle = table.bulk.read(range(width), width, readers, [row.cells for row in above[-3:]])
@@ -88,10 +89,6 @@ def find_block(table: Table) -> Block | None:
 
 def _count(row: Row, kind: type) -> int:
     return sum(isinstance(cell, kind) for cell in row.cells)
-
-
-def _at(row: Row, index: int) -> Cell:
-    return row.cells[index] if index < len(row.cells) else None
 
 
 def _text(cell: Cell) -> str:
@@ -179,7 +176,7 @@ def _read_text_columns(
     """
     named = {}
     for index in columns:
-        labels = [_label(_at(row, index)) for row in body]
+        labels = [_label(cell_at(row.cells, index)) for row in body]
         names = {label._replace(number=None) for label in labels if label.number is not None}
         if len(names) == 1 and (name := names.pop()).axis not in {None, *headed}:
             numbers[:, index] = [np.nan if x.number is None else x.number for x in labels]
@@ -213,7 +210,7 @@ def _headings(
         cells = row.cells
         if len(cells) == used[-1] and _label(cells[0]).number is not None:
             cells = [None, *cells]  # no corner cell
-        covered = sum(_at(Row(0, cells), i) is not None for i in used)
+        covered = sum(cell_at(cells, i) is not None for i in used)
         fits = covered >= max(min(2, used.size), used.size - 1, 1) or covered > max(
             2, used.size / 2
         )
@@ -222,7 +219,7 @@ def _headings(
             _check_not_data(row, above[position - 1] if position else None, text_columns)
             joined = [
                 f"{_text(cell)} ({_text(unit).strip('()[]')})" if unit and cell else cell
-                for cell, unit in ((c, _at(Row(0, units), i)) for i, c in enumerate(cells))
+                for cell, unit in ((c, cell_at(units, i)) for i, c in enumerate(cells))
             ]
             return joined, above[:position] + above[position + 1 :]
     return [], above

@@ -1,6 +1,6 @@
 """From files to one measurement: open each, find the axes, convert the units, merge."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -11,20 +11,32 @@ from ...cautions import Cautions, Code
 from ...errors import InputError
 from ...locations import checked_path
 from ...reading.contents import Source, Table
+from ...reading.formats import START_BYTES, Format, format_of, refusing_damage
 from ...reading.limits import MAX_BYTES, check_bytes
 from ...reading.options import Question, about, quoted
+from ...reading.text import read_text, whole_text
 from ..kinds import KIND_NAMES
 from ..measurement import Measurement, on_grid
+from . import alv, binary, fastddm, runs
 from .axes import convert
 from .block import find_block, only
 from .contents import Array, Points
-from .formats import open_source
 from .labels import HINTS, read_name
 from .matrices import assemble
 from .options import KINDS, ReadOptions
-from .runs import isf_rows
 from .sheets import read_sheets
 from .tables import hint, interpret
+
+_Content = Table | Array | Points
+_READERS: dict[Format, Callable[[str, bytes], Sequence[_Content]]] = {
+    Format.ZIP: binary.read_zip,
+    Format.NUMPY: binary.read_npy,
+    Format.MATLAB: binary.read_mat,
+    Format.CLASSIC_NETCDF: binary.read_classic_netcdf,
+    Format.HDF5: binary.read_hdf5,
+    Format.JSON: runs.read_run_json,
+    Format.FASTDDM: fastddm.read_fastddm,
+}
 
 
 def load(paths: Sequence[str | PathLike[str]]) -> list[Source]:
@@ -78,12 +90,10 @@ def _parts(sources: Sequence[Source], options: ReadOptions) -> list[Points]:
             found = _contents(source, options, names)
             complete += _chosen_sheet([x for x in found if isinstance(x, Points)], options)
             arrays += [x for x in found if isinstance(x, Array)]
+    known = {name.casefold() for name in names}
     for option in ("values_from", "errors_from", "q_from", "t_from"):
-        known = {name.casefold() for name in names}
-        if (name := getattr(options, option)) and not known & {
-            name.casefold(),
-            Path(name).name.casefold(),
-        }:
+        name = getattr(options, option)
+        if name and not known & {name.casefold(), Path(name).name.casefold()}:
             raise Question(f"there is no {quoted(name)}", option, names)
     if not complete:
         with about(", ".join(source.name for source in sources)):
@@ -101,11 +111,11 @@ def _contents(source: Source, options: ReadOptions, names: list[str]) -> list[Po
     """Also adds to `names` whatever an option could refer to."""
 
     def read_table(table: Table) -> Points | Array | None:
-        if block := find_block(isf_rows(table)):
+        if block := find_block(runs.isf_rows(table)):
             names.extend(filter(None, block.headings))
         return interpret(block, options) if block else None
 
-    contents = open_source(source)
+    contents = _opened(source)
     names += [content.name for content in contents]
     tables = [content for content in contents if isinstance(content, Table)]
     found = [content for content in contents if not isinstance(content, Table)]
@@ -118,6 +128,21 @@ def _contents(source: Source, options: ReadOptions, names: list[str]) -> list[Po
     return found
 
 
+def _opened(source: Source) -> Sequence[_Content]:
+    if (found := format_of(source.data[:START_BYTES])) is Format.TEXT:
+        table = read_text(*source)
+        if not table.bulk and alv.is_alv(text := whole_text(source.data)):
+            return [alv.read_alv(source.name, text)]
+        return [table]
+    with refusing_damage(found):
+        if found is Format.HDF5 and runs.is_run_file(source.data):
+            return runs.read_run_file(*source)
+        contents = _READERS[found](*source)
+    if not contents:
+        raise InputError("it holds no vector or matrix of real numbers (images are not read)")
+    return contents
+
+
 def _holds_errors(points: Points, options: ReadOptions) -> bool:
     if options.errors_from:
         return Path(options.errors_from).name == points.name
@@ -127,9 +152,8 @@ def _holds_errors(points: Points, options: ReadOptions) -> bool:
 def _chosen_sheet(sheets: list[Points], options: ReadOptions) -> list[Points]:
     errors = [sheet for sheet in sheets if _holds_errors(sheet, options)]
     data = [sheet for sheet in sheets if not _holds_errors(sheet, options)]
-    data = [
-        sheet for sheet in data if sheet.name.casefold() == (options.values_from or "").casefold()
-    ] or data
+    wanted = (options.values_from or "").casefold()
+    data = [sheet for sheet in data if sheet.name.casefold() == wanted] or data
     if len(data) > 1:
         raise Question("several sheets hold data", "values_from", [sheet.name for sheet in data])
     return data + errors

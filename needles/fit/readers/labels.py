@@ -90,10 +90,6 @@ class Label(NamedTuple):
     def kind(self) -> str | None:
         return self.quantity if self.quantity in ("isf", "ddm", "g2") else None
 
-    @property
-    def q_unit(self) -> str | None:
-        return self.q.unit
-
     def scale(self, axis: str) -> Scale:
         return self.q if axis == "q" else self.t
 

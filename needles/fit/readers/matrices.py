@@ -1,7 +1,5 @@
 """Gives a bare matrix its axes, from the vectors that came with it or from the options."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ...arrays import Floats
@@ -18,11 +16,6 @@ from .tables import check_unaltered, hint, long_points, repeats
 _AXIS_NAMES = {"q": "the wave numbers", "t": "the lags"}
 
 
-class _Axes(NamedTuple):
-    q: Array | None
-    t: Array | None
-
-
 def assemble(arrays: list[Array], options: ReadOptions) -> Points:
     vectors = [array for array in arrays if array.values.ndim == 1]
     matrices = [array for array in arrays if array.values.ndim == 2]
@@ -30,22 +23,20 @@ def assemble(arrays: list[Array], options: ReadOptions) -> Points:
         return _from_cube(cubes, vectors, options)
     matrix, passed_over = _choose_matrix(matrices, vectors, options)
     errors = _choose_errors(matrix, matrices, options)
-    axes = _choose_axes(matrix, vectors, options)
+    q, t = _choose_axes(matrix, vectors, options)
 
-    points = _join(matrix, errors, axes, options)
-    named = {"values": matrix, "errors": errors, "q": axes.q, "lags": axes.t}
+    points = _join(matrix, errors, q, t, options)
+    named = {"values": matrix, "errors": errors, "q": q, "lags": t}
     origins = [f"{role} from {quoted(array.name)}" for role, array in named.items() if array]
     points.layout = "; ".join([", ".join(origins), points.layout][len(origins) == 1 :])
     check_unaltered(matrix.label, matrix.name)
     points.kind, points.hint = matrix.label.kind, hint([matrix.label])
     # A word such as "ring" in the name of a matrix says nothing of the list beside it.
     shared = {axis: matrix.label.scale(axis) for axis in AXES}
-    if axes.q and not matrix.label.axes:
+    if q and not matrix.label.axes:
         shared = {axis: x if x.unit else Scale() for axis, x in shared.items()}
-    points.q_scale = (_q_scale(axes.q, options) if axes.q else points.q_scale).otherwise(
-        shared["q"]
-    )
-    points.t_scale = (axes.t.label.t if axes.t else Scale()).otherwise(shared["t"])
+    points.q_scale = (_q_scale(q, options) if q else points.q_scale).otherwise(shared["q"])
+    points.t_scale = (t.label.t if t else Scale()).otherwise(shared["t"])
     points.frame_rate = only({float(array.values) for array in arrays if array.values.ndim == 0})
     if passed_over:
         points.notices.append(f"Left out {', '.join(map(quoted, passed_over[:4]))}.")
@@ -110,7 +101,7 @@ def _choose_errors(matrix: Array, matrices: list[Array], options: ReadOptions) -
     return errors[0] if errors else None
 
 
-def _choose_axes(matrix: Array, vectors: list[Array], options: ReadOptions) -> _Axes:
+def _choose_axes(matrix: Array, vectors: list[Array], options: ReadOptions) -> list[Array | None]:
     shape = matrix.values.shape
     fitting = [v for v in vectors if v.values.size in shape or v.values.size + 1 in shape]
     fitting = [v for v in fitting if v.name in matrix.dimensions] or fitting
@@ -139,54 +130,50 @@ def _choose_axes(matrix: Array, vectors: list[Array], options: ReadOptions) -> _
     elif missing and spare:
         cause = f"nothing says which list holds {_AXIS_NAMES[missing[-1]]}"
         raise Question(cause, f"{missing[-1]}_from", [vector.name for vector in spare])
-    return _Axes(chosen["q"], chosen["t"])
+    return [chosen[axis] for axis in AXES]
 
 
-def _join(matrix: Array, errors: Array | None, axes: _Axes, options: ReadOptions) -> Points:
+def _join(
+    matrix: Array, errors: Array | None, q: Array | None, t: Array | None, options: ReadOptions
+) -> Points:
+    if not q and options.image_width is None:
+        return _with_own_axes(matrix, t, options)
+
+    rows = _row_axis(matrix, q, t, options)
     values, sigmas = matrix.values, errors.values if errors else None
-    if not axes.q and options.image_width is None:
-        return _with_own_axes(matrix, axes.t, options)
-
-    rows = _row_axis(matrix, axes, options)
-    if rows == "q":
-        values, sigmas = values.T, None if sigmas is None else sigmas.T
-    if axes.t:
-        t = axes.t.values
+    if t:
+        lags = t.values
     else:
-        t, values, sigmas = values[:, 0], values[:, 1:], None if sigmas is None else sigmas[:, 1:]
-        if not _is_monotonic(t) and matrix.label.axis != "t":
+        edge, rest = (np.s_[0], np.s_[1:]) if rows == "q" else (np.s_[:, 0], np.s_[:, 1:])
+        lags, values, sigmas = values[edge], values[rest], None if sigmas is None else sigmas[rest]
+        if not _is_monotonic(lags) and matrix.label.axis != "t":
             raise InputError(
                 "the lags are missing: add their file, or put them in the first column"
             )
-    q = axes.q.values if axes.q else np.arange(values.shape[1], dtype=float)
-
-    if rows == "q":
-        points = matrix_points(
-            matrix.name, "q", q, t, values.T, None if sigmas is None else sigmas.T
-        )
-    else:
-        points = matrix_points(matrix.name, "t", t, q, values, sigmas)
-    if not axes.q:
+    wave_numbers = q.values if q else np.arange(values.shape[0 if rows == "q" else 1], dtype=float)
+    down, across = (wave_numbers, lags) if rows == "q" else (lags, wave_numbers)
+    points = matrix_points(matrix.name, rows, down, across, values, sigmas)
+    if not q:
         points.q_scale = Scale(form="ring")
     return points
 
 
-def _row_axis(matrix: Array, axes: _Axes, options: ReadOptions) -> str:
+def _row_axis(matrix: Array, q: Array | None, t: Array | None, options: ReadOptions) -> str:
     def fits(lags: int, wave_numbers: int) -> bool:
-        q_fits = not axes.q or axes.q.values.size + (not axes.t) == wave_numbers
-        return q_fits and (not axes.t or axes.t.values.size == lags)
+        q_fits = not q or q.values.size + (not t) == wave_numbers
+        return q_fits and (not t or t.values.size == lags)
 
     shape = matrix.values.shape
     possible = [rows for rows, sizes in (("t", shape), ("q", shape[::-1])) if fits(*sizes)]
     if options.rows:
         possible = [rows for rows in possible if rows == options.rows]
-    elif axes.t and axes.t.name in matrix.dimensions:
-        return "t" if matrix.dimensions[0] == axes.t.name else "q"
-    elif len(possible) > 1 and not axes.t:
+    elif t and t.name in matrix.dimensions:
+        return "t" if matrix.dimensions[0] == t.name else "q"
+    elif len(possible) > 1 and not t:
         edges = {"t": matrix.values[:, 0], "q": matrix.values[0]}
         possible = [rows for rows in possible if _is_monotonic(edges[rows])] or possible
     if not possible:
-        sizes = [f"{a.values.size} values in {quoted(a.name)}" for a in axes if a]
+        sizes = [f"{a.values.size} values in {quoted(a.name)}" for a in (q, t) if a]
         down = f" with {options.rows} down the rows" if options.rows else ""
         raise InputError(
             f"the {shape[0]} × {shape[1]} matrix{down} does not match the {' and '.join(sizes)}"

@@ -181,10 +181,8 @@ def _long(block: Block, q_column: int, t_column: int, options: ReadOptions) -> P
     points.kind, points.hint = labels[values].kind, hint([labels[values]])
     if re.fullmatch("f_?2", block.headings[values], re.IGNORECASE):  # the second F, or F²
         points.kind, points.hint = None, "correlation"
-    points.q_scale, points.t_scale = (
-        _scale_of(block, q_column, "q"),
-        _scale_of(block, t_column, "t"),
-    )
+    points.q_scale = _scale_of(block, q_column, "q")
+    points.t_scale = _scale_of(block, t_column, "t")
     return points
 
 

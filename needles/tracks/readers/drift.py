@@ -38,14 +38,14 @@ def remove_drift(tracks: Tracks, *, steady: bool) -> None:
             mean[coordinate] += velocity
 
     size = f"{number(np.linalg.norm(mean) / tracks.step)} {tracks.length_unit}/{tracks.time_unit}"
-    tracks.remarks.understood.append(
+    tracks.understood.append(
         f"A steady drift of {size} was removed."
         if steady
         else f"The drift was removed frame by frame. On average it is {size}."
     )
     lost = 1 / tracks.count if steady else enough.sum() / counts[enough].sum()
     if lost > 0.02:
-        tracks.remarks.warnings.add(
+        tracks.warnings.add(
             Code.DRIFT,
             f"So few tracks give the drift that up to {lost:.0%} of their own MSD went with it.",
         )

@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import InputError
 from ...reading.bulk import opened
 from ...reading.columns import open_columns
-from ...reading.formats import START_BYTES, is_text
+from ...reading.formats import START_BYTES, Format, format_of
 from ...reading.options import Question, about, quoted
 from ...reading.text import whole_text
 from ..contents import Rows, Tracks, counted
@@ -44,7 +44,7 @@ def holds_tracks(data: bytes | Path) -> bool:
         if start.startswith((hoomd.MARK, lammps.MARK)) or b"<Track" in start:
             return True
         if not head.startswith(b"PK"):
-            if not is_text(head[:START_BYTES]):
+            if format_of(head[:START_BYTES]) is not Format.TEXT:
                 return False
             data = whole_text(head).rpartition("\n")[0].encode()
         tables = open_columns("", data, MAX_ROWS)
@@ -65,7 +65,7 @@ def _rows(data: bytes | Path, options: TrackOptions) -> Rows:
         if start.replace(b"\x00", b"").lstrip(_BLANK).startswith((b"<?xml", b"<Track")):
             return read_trackmate(stream)
     tables = open_columns("", data, MAX_ROWS)
-    if is_text(start):
+    if format_of(start) is Format.TEXT:
         tables[0].check_widths()
         return from_table(tables[0], chosen)
 
@@ -87,12 +87,14 @@ def _assembled(rows: Rows, options: TrackOptions) -> Tracks:
     starts = link(rows, options)
     ticks, step, time_unit = clock(rows, starts, options)
     positions, length_unit = locate(rows, starts, options)
-    tracks = Tracks(starts, ticks, step, positions, length_unit, time_unit, rows.remarks)
+    tracks = Tracks(
+        starts, ticks, step, positions, length_unit, time_unit, rows.understood, rows.warnings
+    )
     orient(tracks, rows, options)
     if options.remove_drift:
         remove_drift(tracks, steady=options.remove_drift == "steady")
     where = "in a plane" if tracks.dimensions == 2 else "in three dimensions"
-    rows.remarks.understood.insert(
+    rows.understood.insert(
         0,
         f"{rows.format}: {counted(tracks.count, 'track')} {where}, "
         f"with {counted(len(ticks), 'point')}",

@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError
 from ...export.trajectory import gsd_hoomd
+from ...reading.formats import refusing_damage
 from ...reading.limits import check_rows
 from ..contents import Rows
 from ..options import MAX_ROWS
@@ -23,13 +24,8 @@ def read_gsd(data: bytes | Path) -> Rows:
             (path := Path(folder, "tracks.gsd")).write_bytes(data)
             return read_gsd(path)
     hoomd = gsd_hoomd()
-    try:
-        with hoomd.open(data) as trajectory:
-            return _read(trajectory)
-    except InputError:
-        raise
-    except (RuntimeError, OSError, ValueError, LookupError, MemoryError) as error:
-        raise InputError("it starts like a GSD file, but is truncated or damaged") from error
+    with refusing_damage("a GSD"), hoomd.open(data) as trajectory:
+        return _read(trajectory)
 
 
 def _read(trajectory: Any) -> Rows:
@@ -63,7 +59,7 @@ def _read(trajectory: Any) -> Rows:
     if is_ours:
         rows.units = {**dict.fromkeys("xyz", "L"), "time": "τ_rot⁰"}
     if has_images:
-        rows.remarks.understood.append("The periodic box was unwrapped by its image flags.")
+        rows.understood.append("The periodic box was unwrapped by its image flags.")
     else:
         rows.boxes = boxes
         rows.columns["box"] = np.repeat(np.arange(frames, dtype=float), count)

@@ -68,9 +68,7 @@ def _frames(stream: BinaryIO, rows: Rows) -> Iterator[_Frame]:
         yield _Frame(items, *_box(items["BOX BOUNDS"]), headings, lines)
         items = {}
     if items:
-        rows.remarks.warnings.add(
-            Code.ROWS_LEFT_OUT, "Its last frame is cut short, and was left out."
-        )
+        rows.warnings.add(Code.ROWS_LEFT_OUT, "Its last frame is cut short, and was left out.")
 
 
 def _box(words: list[str]) -> tuple[Floats, Floats, tuple[bool, ...]]:
@@ -124,7 +122,7 @@ class _Layout:
         rows.headings = {role: names[place] for role, place in self._places.items()}
         if self._images:
             self._places |= {f"i{x}": names.index(f"i{x}") for x in self._axes}
-            rows.remarks.understood.append("The periodic box was unwrapped by its image flags.")
+            rows.understood.append("The periodic box was unwrapped by its image flags.")
         length, time = _UNITS.get(first.items.get("UNITS", [""])[0], ("", ""))
         rows.units = {**dict.fromkeys("xyz", length), "time": time}
         rows.periodic = first.periodic
@@ -132,7 +130,7 @@ class _Layout:
             shape = self._columns(first, [names.index(f"shape{x}") for x in "xyz"]).mean(axis=1)
             rows.body_axis = "xyz"[shape.argmax()] if shape.max() > np.median(shape) else None
         if "mol" in names and np.unique(self._columns(first, [names.index("mol")])).size > 1:
-            rows.remarks.warnings.add(
+            rows.warnings.add(
                 Code.ATOMS, "Each atom is taken as a particle, and not each molecule."
             )
 

@@ -49,14 +49,14 @@ def _drop(rows: Rows, unwanted: np.ndarray, why: str, *, warn: bool = False) -> 
         rows.keep(~unwanted)
         sentence = f"Left out: {counted(count, 'row')} {why}."
         if warn:
-            rows.remarks.warnings.add(Code.ROWS_LEFT_OUT, sentence)
+            rows.warnings.add(Code.ROWS_LEFT_OUT, sentence)
         else:
-            rows.remarks.understood.append(sentence)
+            rows.understood.append(sentence)
 
 
 def _label(rows: Rows) -> None:
     """Leaves one number for each track in the column "track", and NaN for untracked spots."""
-    columns, said = rows.columns, rows.remarks.understood
+    columns, said = rows.columns, rows.understood
     if "track" not in columns:
         columns["track"] = np.zeros(len(next(iter(columns.values()))))
         said.append("No column names the tracks, so all rows are one track.")
@@ -86,7 +86,7 @@ def _choose_type(rows: Rows, wanted: str | None) -> None:
     if str(wanted) in names:
         _drop(rows, types != names[str(wanted)], f"of other types than {quoted(wanted)}")
     elif wanted == "all":
-        rows.remarks.understood.append(f"{counted(len(names), 'type')} of particle are averaged.")
+        rows.understood.append(f"{counted(len(names), 'type')} of particle are averaged.")
     elif wanted is not None or len(names) > 1:
         cause = f"it has {counted(len(names), 'type')} of particle"
         cause += "" if wanted is None else f", and none is {quoted(wanted)}"

@@ -37,7 +37,7 @@ class _Readings(NamedTuple):
 
 
 def orient(tracks: Tracks, rows: Rows, options: TrackOptions) -> None:
-    said, warn = tracks.remarks.understood.append, tracks.remarks.warnings.add
+    said, warn = tracks.understood.append, tracks.warnings.add
     readings = _readings(rows, tracks, options)
     if readings is None:
         if unused := [role for role in rows.columns if role[0] in "uqa"]:
@@ -56,7 +56,7 @@ def orient(tracks: Tracks, rows: Rows, options: TrackOptions) -> None:
     axes, tilt = np.empty_like(tracks.positions), 0.0
     for start in range(0, len(axes), _CHUNK):
         part = slice(start, start + _CHUNK)
-        whole = _axes(reading, rows, part, 3)
+        whole = _axes(reading, rows, part)
         axes[part] = _normalised(whole[:, : tracks.dimensions])
         tilt += float(np.nansum(whole[:, tracks.dimensions :] ** 2))
     del stored
@@ -108,7 +108,7 @@ def _vectors(roles: Sequence[str], rows: Rows) -> _Readings:
     lengths = np.linalg.norm(some, axis=1)
     lengths = lengths[lengths > 0]
     if lengths.size and np.median(np.abs(np.diff(np.log(lengths), prepend=0))) > 0.25:
-        rows.remarks.warnings.add(
+        rows.warnings.add(
             Code.DOUBTFUL_ORIENTATION,
             f"The vector {rows.named(*roles)} keeps changing its length. Is it a rod's axis?",
         )
@@ -189,10 +189,8 @@ def _normalised(vectors: Floats) -> Floats:
     return vectors / np.where(lengths > 0, lengths, np.nan)
 
 
-def _axes(reading: _Reading, rows: Rows, part: slice | Integers, most: int) -> Floats:
-    return _normalised(reading.axes(*(rows.columns[role][part] for role in reading.roles)))[
-        :, :most
-    ]
+def _axes(reading: _Reading, rows: Rows, part: slice | Integers) -> Floats:
+    return _normalised(reading.axes(*(rows.columns[role][part] for role in reading.roles)))
 
 
 def _best(readings: _Readings, rows: Rows, tracks: Tracks) -> _Reading:
@@ -201,7 +199,7 @@ def _best(readings: _Readings, rows: Rows, tracks: Tracks) -> _Reading:
 
     def alignment(reading: _Reading) -> Floats:
         """cos² between each step and the axis, at the step's start and at its end."""
-        ends = (_axes(reading, rows, steps + end, tracks.dimensions) for end in (0, 1))
+        ends = (_axes(reading, rows, steps + end)[:, : tracks.dimensions] for end in (0, 1))
         return np.nan_to_num([np.einsum("ij,ij->i", axes, directions) ** 2 for axes in ends])
 
     at_ends = [alignment(reading) for reading in readings.possible]
@@ -215,7 +213,7 @@ def _best(readings: _Readings, rows: Rows, tracks: Tracks) -> _Reading:
     top = int(np.argmax([score.mean() for score in scores]))
     best = next(index for index in everyone if not beats(top, index))
     if best:
-        tracks.remarks.warnings.add(
+        tracks.warnings.add(
             Code.DOUBTFUL_ORIENTATION,
             f"The rods move along their axis best if that is {readings.possible[best].words}, "
             "so it was read that way.",
@@ -223,9 +221,9 @@ def _best(readings: _Readings, rows: Rows, tracks: Tracks) -> _Reading:
     elif readings.doubt and not any(beats(best, other) for other in everyone):
         if isinstance(readings.doubt, Question):
             raise readings.doubt
-        tracks.remarks.warnings.add(Code.DOUBTFUL_ORIENTATION, readings.doubt)
+        tracks.warnings.add(Code.DOUBTFUL_ORIENTATION, readings.doubt)
     if np.median(at_ends[best], axis=1).max() > 1 - 1e-6:
-        tracks.remarks.warnings.add(
+        tracks.warnings.add(
             Code.DOUBTFUL_ORIENTATION,
             "The steps lie exactly along the axes. If the axes were computed from the steps, "
             "τ_rot, D_∥ and D_⊥ say nothing about the rods.",

@@ -23,7 +23,7 @@ def locate(rows: Rows, starts: Integers, options: TrackOptions) -> tuple[Floats,
     source = {x: f"{x}1" if from_ends else x for x in names}
     if len(names) == 3 and not np.diff(columns[source["z"]])[same].any():
         names.pop()
-        rows.remarks.understood.append("z never changes, so the motion is taken to be in a plane.")
+        rows.understood.append("z never changes, so the motion is taken to be in a plane.")
     factors, unit = _scales(rows, [source[x] for x in names], options)
     boxes = _boxes(rows, len(names), options)
 
@@ -48,7 +48,7 @@ def locate(rows: Rows, starts: Integers, options: TrackOptions) -> tuple[Floats,
     positions *= factors
     where = "midway between the end points" if from_ends else rows.named(*names)
     scaled = f", times {number(factors[0], 6)}" if factors[0] != 1 else ""
-    rows.remarks.understood.append(f"Positions are {where}{scaled}, in {_plural(unit)}.")
+    rows.understood.append(f"Positions are {where}{scaled}, in {_plural(unit)}.")
     return positions, unit
 
 
@@ -57,7 +57,7 @@ def _plural(unit: str) -> str:
 
 
 def _scales(rows: Rows, roles: list[str], options: TrackOptions) -> tuple[list[float], str]:
-    warn = rows.remarks.warnings.add
+    warn = rows.warnings.add
     stated = [options.length_unit or rows.units.get(role, "") for role in roles]
     found = []
     for role, spelled in zip(roles, stated, strict=True):
@@ -146,11 +146,11 @@ def _unwrap(positions: Floats, boxes: Floats, rows: Rows, same: np.ndarray) -> N
         offsets = offset + np.cumsum(_in_edges(images, boxes[frames]), axis=0)
         last, offset = positions[part][-1].copy(), offsets[-1]
         positions[part] -= offsets
-    rows.remarks.understood.append(
+    rows.understood.append(
         f"The periodic box was unwrapped by the shortest steps, at {crossings:,} crossings."
     )
     if doubtful:
-        rows.remarks.warnings.add(
+        rows.warnings.add(
             Code.UNWRAPPING,
             f"{doubtful:,} steps span nearly half the box, so the unwrapping may be wrong and the "
             "MSD too small. Store frames more often, or store unwrapped positions.",

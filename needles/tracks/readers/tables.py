@@ -78,7 +78,7 @@ def heading_row(table: Columns, chosen: Mapping[str, str]) -> int | None:
 def from_table(table: Columns, chosen: Mapping[str, str]) -> Rows:
     headings, *below = [table.headings, *table.subheadings][heading_row(table, chosen) or 0 :]
     places, words = _places(headings, chosen), _Words()
-    found = table.read(list(places.values()), own=words.readers(places))
+    found = table.read(list(places.values()), words.readers(places))
     rows = words.rows("A table", dict(zip(places, found, strict=True)), headings, places)
     # TrackMate repeats the headings twice in other words, and then gives the units.
     for texts in below:

@@ -32,7 +32,7 @@ def clock(rows: Rows, starts: Integers, options: TrackOptions) -> tuple[Floats, 
     if options.frame_rate and rows.simulated:  # which counts its steps, and not its frames
         factor /= step
     elif unit == "s" and options.frame_rate and factor == 1 / options.frame_rate and step != 1:
-        rows.remarks.warnings.add(
+        rows.warnings.add(
             Code.DOUBTFUL_AXIS,
             f"{rows.named(role)} rises by {number(step)} from point to point. The frame rate was "
             f"taken to count each 1 of it, so points are {number(step * factor)} s apart.",
@@ -45,7 +45,7 @@ def clock(rows: Rows, starts: Integers, options: TrackOptions) -> tuple[Floats, 
     else:
         low, high = (number(extreme * factor) for extreme in (steps.min(), steps.max()))
         spacing = f"uneven, with steps from {low} to {high} {unit}. Pairs keep their own lags"
-    rows.remarks.understood.append(f"Time is from {rows.named(role)}: {spacing}.")
+    rows.understood.append(f"Time is from {rows.named(role)}: {spacing}.")
     if "movie" in rows.columns:  # one after the other, so that they share no frame
         ticks += rows.columns.pop("movie") * (np.ceil(ticks.max()) + 2)
     for role in CLOCKS:
@@ -55,7 +55,7 @@ def clock(rows: Rows, starts: Integers, options: TrackOptions) -> tuple[Floats, 
 
 def _source(rows: Rows, same: np.ndarray, options: TrackOptions) -> tuple[str, float, str]:
     """The column to use, and the factor that takes it to the unit."""
-    columns, warn = rows.columns, rows.remarks.warnings.add
+    columns, warn = rows.columns, rows.warnings.add
     counter = next((role for role in ("frame", "step") if role in columns), None)
     # Some programs head seconds with "frame".
     spelled = options.time_unit or rows.units.get("time" if "time" in columns else counter or "")
@@ -103,7 +103,7 @@ def _source(rows: Rows, same: np.ndarray, options: TrackOptions) -> tuple[str, f
         if not rows.simulated:
             consequence = f"times are in that of {rows.named('time')}"
             warn(Code.UNCALIBRATED, f"{stated}, so {consequence}. Give it, or a frame rate.")
-    elif (not timed and unit in ("frames", "time unit")) or (not timed and rows.simulated):
+    elif not timed and (unit in ("frames", "time unit") or rows.simulated):
         unit, factor = "step" if counter == "step" else "frame", 1.0
         wanted = "the time step" if unit == "step" else "the frame rate"
         warn(

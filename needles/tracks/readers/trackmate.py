@@ -89,6 +89,6 @@ def _follow(rows: Rows, edges: Mapping[str, Floats]) -> None:
     chains = connected_components(coo_array(links, shape=(len(ids), len(ids))), directed=False)[1]
     rows.columns["track"] = np.where(np.isin(np.arange(len(ids)), ends), chains, np.nan)
     if cut := int((~single).sum()):
-        rows.remarks.understood.append(
+        rows.understood.append(
             f"Tracks were cut at {counted(cut, 'link')} where they split or merge."
         )
