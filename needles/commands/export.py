@@ -77,6 +77,6 @@ def _write_trajectory(snapshot: Snapshot, path: Path, frames: int, duration: flo
         progress_bar() as bar,
     ):
         bar.desc = "simulating the frames"
-        while (next_slice := trajectory.claim()) is not None:
-            next_slice()
+        while not trajectory.finished:
+            trajectory.advance()
             bar.update(trajectory.fraction - bar.n)

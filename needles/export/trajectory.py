@@ -6,8 +6,6 @@ version gives the very trajectory that was measured.
 
 import signal
 import threading
-import time
-from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 
@@ -17,13 +15,12 @@ from ..arrays import Floats
 from ..engine.system import NeedleSystem
 from ..errors import InputError
 from ..parameters import PHYSICS
-from ..runs.scheduler import Job
+from ..runs.scheduler import SerialJob
 from ..runs.snapshot import Snapshot
 from ..runs.stage import StepCost, new_system
 
 DEFAULT_FRAMES = 101
 MOST_FRAMES = 1_000_000
-BYTES_PER_NEEDLE = 40  # in a frame: position, image and orientation
 
 # GSD has no cylinder, and some viewers want four vertices or more. So a needle is a sliver of a
 # prism along the body's z axis, whose rounding gives it a visible thickness.
@@ -70,7 +67,7 @@ def wrapped(centres: Floats, box: float) -> tuple[np.ndarray, np.ndarray]:
     return positions, images.astype(np.int32)
 
 
-class Trajectory(Job):
+class Trajectory(SerialJob):
     """Writes evenly spaced frames from the end of the burn-in on. Use it in a `with` block."""
 
     def __init__(
@@ -94,7 +91,7 @@ class Trajectory(Job):
         self._snapshot, self._path = snapshot, path
         self._system: NeedleSystem | None = None
         self._settling = next((s for s in snapshot.plan.stages if s.settling), None)  # until done
-        self._pace, self._claimed = StepCost(), False
+        self._pace = StepCost()
 
     def __enter__(self) -> "Trajectory":
         self._hoomd = gsd_hoomd()
@@ -113,33 +110,21 @@ class Trajectory(Job):
         steps = self._system.steps if self._system else 0
         return 0 if self._settling else steps / max(self._step_of(self.frames - 1), 1)
 
-    def claim(self) -> Callable[[], None] | None:
-        if self._claimed or self.finished:
-            return None
-        self._claimed = True
-        return self._advance
-
     def _step_of(self, frame: int) -> int:
         return self._stage.burn_in_steps + frame * self.stride
 
-    def _advance(self) -> None:
+    def advance(self) -> None:
         plan, asked, settling = self._snapshot.plan, self._snapshot.parameters, self._settling
         if self._system is None:
             self._system = new_system(plan, settling or self._stage, asked)
         system, due = self._system, settling.steps if settling else self._step_of(self.written)
-        if steps := self._pace.steps(due - system.steps):
-            began = time.thread_time()
-            system.advance(steps)
-            self._pace.record(steps, time.thread_time() - began)
+        self._pace.advance(system, due)
         if system.steps == due and settling:
-            self._system, self._settling = (
-                new_system(plan, self._stage, asked, system.state.pose),
-                None,
-            )
+            self._system = new_system(plan, self._stage, asked, system.state.pose)
+            self._settling = None
         elif system.steps == due:
             self._write(system)
             self.written += 1
-        self._claimed = False
 
     def _write(self, system: NeedleSystem) -> None:
         frame, asked = self._hoomd.Frame(), self._snapshot.parameters

@@ -19,7 +19,7 @@ from ..engine.system import NeedleSystem
 from ..errors import InputError
 from ..parameters import Parameters
 from .plan import Plan, make_plan, moving_needles
-from .scheduler import SLICE_SECONDS, Job, slice_seconds
+from .scheduler import SLICE_SECONDS, SerialJob, slice_seconds
 from .stage import StageState, StepCost, new_system
 
 TRAIL_POINTS = 400
@@ -71,7 +71,7 @@ class _History(NamedTuple):
 _NO_HISTORY = _History(-1, *(np.zeros((0, n)) for n in (3, 6, 6)))
 
 
-class Playback(Job):
+class Playback(SerialJob):
     """Answers a request with a clip, a few frames in order. A new request drops the last one."""
 
     def __init__(self, parameters: Parameters, plan: Plan | None = None) -> None:
@@ -89,7 +89,6 @@ class Playback(Job):
         self._clip_ends: deque[tuple[int, StageState, _History]] = deque(maxlen=CLIPS_REMEMBERED)
         self._request: Iterator[None] = iter(())
         self._answered: Iterator[None] = self._request
-        self._claimed = False
 
     @property
     def finished(self) -> bool:
@@ -116,21 +115,16 @@ class Playback(Job):
             raise InputError(f"needle must be from 0 to {self._movers - 1}, not {needle}")
         self._tagged = int(needle)
 
-    def claim(self) -> Callable[[], None] | None:
-        if self._claimed or self._request is self._answered:
-            return None
-        self._claimed = True
-        return self._slice
+    @property
+    def idle(self) -> bool:
+        return self._request is self._answered
 
-    def _slice(self) -> None:
+    def advance(self) -> None:
         request, until = self._request, time.thread_time() + slice_seconds()
-        try:
-            for _ in request:
-                if time.thread_time() > until:
-                    return
-            self._answered = request
-        finally:
-            self._claimed = False
+        for _ in request:
+            if time.thread_time() > until:
+                return
+        self._answered = request
 
     def _playing(self, steps: int, frames: int, seconds: float, deliver: Deliver) -> Iterator[None]:
         system, clip, deadline = self._following_system(), [], time.monotonic() + seconds
@@ -158,10 +152,8 @@ class Playback(Job):
         deliver(clip)
 
     def _advancing(self, system: NeedleSystem, end: int) -> Iterator[None]:
-        while (steps := self._pace.steps(end - system.steps)) > 0:
-            began = time.thread_time()
-            system.advance(steps)
-            self._pace.record(steps, time.thread_time() - began)
+        while system.steps < end:
+            self._pace.advance(system, end)
             self._history = _extended(self._history, system.take_flights(), self.dt)
             yield
 

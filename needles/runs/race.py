@@ -4,8 +4,6 @@ The crowded box is small and the step is long, so that the difference shows with
 """
 
 import math
-import time
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +13,7 @@ from ..engine.system import NeedleSystem
 from ..parameters import RANGES, Parameters
 from .boxes import FREE_BELOW, side_for
 from .plan import make_plan
-from .scheduler import Job
+from .scheduler import SerialJob
 from .stage import StepCost, new_system
 
 DILUTE_N_STAR = 1
@@ -61,10 +59,7 @@ class Lane:
             self._system = new_system(plan, stage, self.parameters)
         system = self._system
         due = stage.burn_in_steps + self.samples * round(SAMPLE_INTERVAL / plan.dt)
-        if steps := self._pace.steps(due - system.steps):
-            began = time.thread_time()
-            system.advance(steps)
-            self._pace.record(steps, time.thread_time() - began)
+        self._pace.advance(system, due)
         if system.steps == due:
             self._sample(system.centres[: plan.swimmers])
 
@@ -77,7 +72,7 @@ class Lane:
         self.samples += 1
 
 
-class Race(Job):
+class Race(SerialJob):
     """Without a `rival`, the first lane has all the physics of `crowded`, but for the density."""
 
     def __init__(
@@ -87,7 +82,6 @@ class Race(Job):
         self.lanes = Lane(rival, duration), Lane(crowded, duration)
         self.length = len(self.lanes[0].distances)
         self.thickness = max(rival.thickness, crowded.thickness)
-        self._claimed = False
 
     @property
     def samples(self) -> int:
@@ -98,14 +92,5 @@ class Race(Job):
     def finished(self) -> bool:
         return self.samples == self.length
 
-    def claim(self) -> Callable[[], None] | None:
-        if self._claimed or self.finished:
-            return None
-        self._claimed = True
-        return self._slice
-
-    def _slice(self) -> None:
-        try:
-            min(self.lanes, key=lambda lane: lane.samples).advance()
-        finally:
-            self._claimed = False
+    def advance(self) -> None:
+        min(self.lanes, key=lambda lane: lane.samples).advance()

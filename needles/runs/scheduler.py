@@ -6,7 +6,6 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
 from functools import partial
-from types import TracebackType
 
 from ..machine import available_cores
 
@@ -48,6 +47,32 @@ class Job(ABC):
     @abstractmethod
     def claim(self) -> Slice | None:
         """The next slice, or None if there is none now. Called by one thread at a time."""
+
+
+class SerialJob(Job):
+    """A job that takes one slice at a time."""
+
+    _claimed = False
+
+    @property
+    def idle(self) -> bool:
+        return self.finished
+
+    @abstractmethod
+    def advance(self) -> None:
+        """Does one slice."""
+
+    def claim(self) -> Slice | None:
+        if self._claimed or self.idle:
+            return None
+        self._claimed = True
+        return self._slice
+
+    def _slice(self) -> None:
+        try:
+            self.advance()
+        finally:
+            self._claimed = False
 
 
 class Ticket:
@@ -153,7 +178,7 @@ class Scheduler:
     def __enter__(self) -> "Scheduler":
         return self
 
-    def __exit__(self, kind: type | None, error: object, trace: TracebackType | None) -> None:
+    def __exit__(self, *_: object) -> None:
         self.close()
 
     def _wake(self, job: Job | None = None) -> None:

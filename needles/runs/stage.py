@@ -71,6 +71,13 @@ class StepCost:
     def steps(self, wanted: int) -> int:
         return min(wanted, max(1, round(self._steps * slice_seconds() / SLICE_SECONDS)))
 
+    def advance(self, system: "NeedleSystem", end: int) -> None:
+        """Takes `system` towards the step `end`, for one slice at most."""
+        if steps := self.steps(end - system.steps):
+            began = time.thread_time()
+            system.advance(steps)
+            self.record(steps, time.thread_time() - began)
+
     def record(self, steps: int, seconds: float) -> None:
         self._unclocked += steps
         if seconds <= 0:
