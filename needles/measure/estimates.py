@@ -1,22 +1,21 @@
 """A run's estimates: at its time step with the expected bias, or at dt = 0."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from ..arrays import Floats
 from . import axial, limit
 from .extrapolation import Fit
-from .jackknife import Pooled, standard_error
+from .jackknife import Pooled, as_estimate
 from .ladder import Ladder
-from .late import late_ratios
-from .results import Estimate, Estimates, Extrapolation, Method, StepResult
+from .results import Estimate, Estimates, Extrapolation, LateRatios, Method, StepResult
 from .step_laws import PERP_DISORDER, Laws
 from .transport import (
     NotYetError,
     Transport,
     inferred_d_eff,
+    late_turning_time,
     measured_d_eff,
     transport,
     tube_diameter,
@@ -25,18 +24,10 @@ from .transport import (
 Coefficients = tuple[Estimate, Estimate, Estimate, Estimate]  # τ_rot, D∥, D⊥ and D_eff
 
 
-def _estimate(
-    resampled: Floats, method: Method = Method.MEASURED, bias: float | None = None
-) -> Estimate:
-    return Estimate(float(resampled[0]), float(standard_error(resampled)), bias, method)
-
-
-def _d_perp(found: Transport, bias: float | None = None) -> Estimate:
-    error = math.hypot(standard_error(found.d_perp), found.drift_error)
-    return Estimate(float(found.d_perp[0]), error, bias)
-
-
-def _at_one_step(stage: Pooled, found: Transport, laws: Laws, speed: float) -> Coefficients:
+def _at_one_step(
+    stage: Pooled, found: Transport, laws: Laws, speed: float
+) -> tuple[Coefficients, Estimate | None]:
+    """With the speed, where that is measured."""
     stretch, slowing = 1 + laws.excess(stage.dt), 1 + laws.perp_excess(stage.dt)
     unbiased = found._replace(tau_rot=found.tau_rot / stretch, d_perp=found.d_perp * slowing)
     spreading, blocked = axial.biases(found, stage.dt, laws, speed)
@@ -48,20 +39,24 @@ def _at_one_step(stage: Pooled, found: Transport, laws: Laws, speed: float) -> C
     direct = measured_d_eff(stage, found, speed)
     d_eff_bias = float(inferred[0] - inferred_d_eff(unbiased, speed)[0])
     d_perp_bias = float(found.d_perp[0] - unbiased.d_perp[0]) if laws.perp_doubt < 1 else None
-    return (
-        _estimate(found.tau_rot, bias=float(found.tau_rot[0] - unbiased.tau_rot[0])),
-        _estimate(found.d_parallel, bias=spreading or None),
-        _d_perp(found, bias=d_perp_bias),
-        _estimate(inferred, Method.INFERRED, d_eff_bias)
+    coefficients = (
+        as_estimate(found.tau_rot, bias=float(found.tau_rot[0] - unbiased.tau_rot[0])),
+        as_estimate(found.d_parallel, bias=spreading or None),
+        as_estimate(found.d_perp, doubt=found.drift_error, bias=d_perp_bias),
+        as_estimate(inferred, Method.INFERRED, bias=d_eff_bias)
         if direct is None
-        else _estimate(direct, bias=d_eff_bias),
+        else as_estimate(direct, bias=d_eff_bias),
     )
+    return coefficients, None if found.speed is None else as_estimate(found.speed, bias=blocked)
 
 
-def _speed(found: Transport | None, dt: float, laws: Laws, speed: float) -> Estimate | None:
-    if found is None or found.speed is None:
+def late_ratios(stage: Pooled, early: Transport, speed: float) -> LateRatios | None:
+    """None until the MSD has its final slope. The errors allow for the shared trajectories."""
+    d_eff = measured_d_eff(stage, early, speed)
+    if d_eff is None or (tau_rot := late_turning_time(stage, early)) is None:
         return None
-    return _estimate(found.speed, bias=axial.biases(found, dt, laws, speed)[1])
+    ratios = tau_rot / early.tau_rot, d_eff / inferred_d_eff(early, speed)
+    return LateRatios(*map(as_estimate, ratios))
 
 
 def _with_disorder(found: Coefficients, share: float) -> Coefficients:
@@ -103,17 +98,6 @@ def _extrapolation(
     return Extrapolation(points, _line(fits[0]), _line(fits[1]), *(fit.curvature for fit in fits))
 
 
-def _points(
-    times: Mapping[float, Floats],
-    found: Mapping[float, Transport],
-    missing: Mapping[float, Estimate],
-) -> tuple[StepResult, ...]:
-    return tuple(
-        StepResult(dt, _estimate(times[dt]), missing.get(dt) or _d_perp(found[dt]))
-        for dt in sorted(times)
-    )
-
-
 def estimate(
     main: Pooled,
     others: Sequence[Pooled],
@@ -129,7 +113,7 @@ def estimate(
     Only `final` results of an auto run are sure not to be provisional.
     """
     try:
-        diameter = _estimate(tube_diameter(ladder, speed))
+        diameter = as_estimate(tube_diameter(ladder, speed))
     except NotYetError as reason:
         diameter = Estimate(missing=str(reason))
 
@@ -142,16 +126,18 @@ def estimate(
         elif others and not missing:
             at_zero = limit.along_straight_lines(stages, found, laws, speed)
     if at_zero is not None:
-        results = at_zero[:4]
+        results, swum = at_zero[:4], at_zero.speed
     elif main.dt in found:
-        results = _at_one_step(main, found[main.dt], laws, speed)
+        results, swum = _at_one_step(main, found[main.dt], laws, speed)
     else:
-        results = (missing[main.dt],) * 4
+        results, swum = (missing[main.dt],) * 4, None
     if main.frozen:
         results = _with_disorder(results, laws.disorder_error(main.frozen * len(main.replicas)))
 
     times = limit.turning_times(stages, speed) if auto or others else {}
+    across = missing | {
+        dt: as_estimate(at.d_perp, doubt=at.drift_error) for dt, at in found.items()
+    }
+    points = tuple(StepResult(dt, as_estimate(times[dt]), across[dt]) for dt in sorted(times))
     late = late_ratios(main, found[main.dt], speed) if main.dt in found else None
-    extrapolation = _extrapolation(_points(times, found, missing), at_zero)
-    swum = at_zero.speed if at_zero else _speed(found.get(main.dt), main.dt, laws, speed)
-    return Estimates(*results, diameter, extrapolation, late, swum)
+    return Estimates(*results, diameter, _extrapolation(points, at_zero), late, swum)

@@ -4,6 +4,7 @@ A *resampled* array has the value from all the data first, and then one value fo
 out. Any formula applied to such arrays gives a resampled result, so errors need no propagation.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,7 +14,7 @@ from scipy.special import ndtri, stdtrit
 from ..arrays import Floats, Integers
 from .accumulators import SAMPLES
 from .correlator import Totals
-from .results import Series
+from .results import Estimate, Method, Series
 
 
 def student_factor(groups: int) -> float:
@@ -24,6 +25,16 @@ def standard_error(resampled: Floats) -> Floats:
     """Widened by Student's factor, so that ± 1.96 errors is a 95% interval even for few groups."""
     groups = len(resampled) - 1
     return np.asarray(student_factor(groups) * np.sqrt((groups - 1) * resampled[1:].var(axis=0)))
+
+
+def as_estimate(
+    resampled: Floats,
+    method: Method = Method.MEASURED,
+    doubt: float = 0.0,
+    bias: float | None = None,
+) -> Estimate:
+    """`doubt` is a further error, which resampling cannot see."""
+    return Estimate(float(resampled[0]), math.hypot(standard_error(resampled), doubt), bias, method)
 
 
 def series(resampled: Floats) -> Series:

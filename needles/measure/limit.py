@@ -1,7 +1,7 @@
 """A run's estimates at dt = 0, from its several time steps."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -12,10 +12,11 @@ from ..units import D_PERP
 from . import axial, step_laws
 from .accumulators import MSD_PERP
 from .extrapolation import Fit, best_fit, expected_error, fit_by_law, straight_fit
-from .jackknife import Pooled, standard_error
+from .jackknife import Pooled, as_estimate, standard_error
 from .results import Estimate, Method
 from .step_laws import Laws
 from .transport import (
+    NOISY,
     NotYetError,
     Transport,
     fit_window,
@@ -66,10 +67,8 @@ def with_least_error(
     if not found:
         raise NotYetError("no step has a result")
     times = turning_times(stages, speed)
-    by_dt, start = {stage.dt: stage for stage in stages}, fit_window(speed)[0]
-
     excess = np.array([laws.excess(dt) for dt in times])
-    variances = (1 + excess) ** 2 * [_variance(by_dt[dt], start, closely=True) for dt in times]
+    variances = (1 + excess) ** 2 * _variances(stages, times, speed, closely=True)
     tau_rot = fit_by_law(times, variances, excess, laws.doubt)
     if len(times) > 1:
         fitted = best_fit(times, variances, laws.bend)
@@ -79,7 +78,7 @@ def with_least_error(
     noisiness = noise**2 / (tau_rot.weights**2 @ variances)
 
     excess = np.array([laws.perp_excess(dt) for dt in found])
-    variances = np.array([_variance(by_dt[dt], start, closely=False) for dt in found])
+    variances = _variances(stages, found, speed, closely=False)
     d_parallel = np.average([at.d_parallel for at in found.values()], 0, weights=1 / variances)
     drifts = np.array([at.drift_error / at.d_perp[0] for at in found.values()])
     variances, inverses = (1 + excess) ** 2 * (variances + drifts**2), _inverse_d_perp(found)
@@ -105,22 +104,24 @@ def _inverse_d_perp(found: Mapping[float, Transport]) -> dict[float, Floats]:
     return {dt: 1 / at.d_perp for dt, at in found.items()}
 
 
-def _variance(stage: Pooled, start: float, *, closely: bool) -> float:
-    noise = step_laws.noise(closely and stage.close_spacing > 0)
-    durations = [totals.steps * stage.dt / start for totals in stage.replicas]
-    information = sum(1 / noise.variance(one) for one in durations if one > noise.lost)
-    return 1 / (stage.needles * information)
+def _variances(
+    stages: Sequence[Pooled], steps: Collection[float], speed: float, *, closely: bool
+) -> Floats:
+    """Expected and relative, of a slope at each of these steps."""
+    start = fit_window(speed)[0]
+
+    def variance(stage: Pooled) -> float:
+        noise = step_laws.noise(closely and stage.close_spacing > 0)
+        durations = [totals.steps * stage.dt / start for totals in stage.replicas]
+        information = sum(1 / noise.variance(one) for one in durations if one > noise.lost)
+        return 1 / (stage.needles * information)
+
+    return np.array([variance(stage) for stage in stages if stage.dt in steps])
 
 
 def _estimate(fit: Fit) -> Estimate:
-    error = math.hypot(standard_error(fit.at_zero), fit.doubt * fit.at_zero[0])
     method = Method.PROVISIONAL if fit.slope is None else Method.EXTRAPOLATED
-    return Estimate(float(fit.at_zero[0]), error, None, method)
-
-
-def _with_doubt(found: axial.ValueAtZero, method: Method = Method.MEASURED) -> Estimate:
-    error = math.hypot(standard_error(found.at_zero), found.doubt)
-    return Estimate(float(found.at_zero[0]), error, None, method)
+    return as_estimate(fit.at_zero, method, fit.doubt * fit.at_zero[0])
 
 
 def _missed_drift(finest: Pooled) -> float:
@@ -143,12 +144,11 @@ def _limit(
 ) -> ZeroStepLimit:
     sliding, swum, method = axial.ValueAtZero(d_parallel), None, Method.MEASURED
     if stages[0].thick:
-        by_dt, start = {stage.dt: stage for stage in stages}, fit_window(speed)[0]
-        variances = np.array([_variance(by_dt[dt], start, closely=False) for dt in found])
+        variances = _variances(stages, found, speed, closely=False)
         sliding, swum = axial.at_zero(found, variances, laws, speed)
         method = Method.EXTRAPOLATED if len(found) > 1 else Method.PROVISIONAL
     if min(tau_rot.at_zero.min(), inverse.at_zero.min(), sliding.at_zero.min()) <= 0:
-        raise NotYetError("still within the noise: run for longer")
+        raise NotYetError(NOISY)
     advance = swum.at_zero if swum else None
     at_zero = Transport(tau_rot.at_zero, sliding.at_zero, 1 / inverse.at_zero, speed=advance)
     # The steps' drifts are independent, so each goes through the fit by itself.
@@ -165,12 +165,10 @@ def _limit(
     )
     return ZeroStepLimit(
         _estimate(tau_rot),
-        _with_doubt(sliding, method),
+        as_estimate(sliding.at_zero, method, sliding.doubt),
         _estimate(inverse._replace(at_zero=at_zero.d_perp, doubt=doubt)),
-        Estimate(
-            float(d_eff[0]), math.hypot(standard_error(d_eff), d_eff_doubt), None, Method.INFERRED
-        ),
+        as_estimate(d_eff, Method.INFERRED, d_eff_doubt),
         tau_rot,
         inverse,
-        swum and _with_doubt(swum, method),
+        swum and as_estimate(swum.at_zero, method, swum.doubt),
     )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,21 +69,16 @@ class StructureLog:
         self._blocks[:], self._virial = arrays["structure"], float(arrays["sampled_virial"])
 
 
-class Level(NamedTuple):
-    mean: float
-    error: float
-
-
-def level(histories: Sequence[Floats]) -> Level | None:
-    """Of one quantity in all the replicas. Its error is from quarters, or from whole replicas."""
+def level(histories: Sequence[Floats], factor: float = 1, offset: float = 0) -> Estimate:
+    """Of `offset` + `factor` × one quantity. Its error is from quarters, or from whole replicas."""
     if min(map(len, histories)) < 4:
-        return None
+        return Estimate(missing="no samples yet")
     quarters = [part.mean() for one in histories for part in np.array_split(one, 4)]
     error = student_factor(len(quarters)) * np.std(quarters, ddof=1) / math.sqrt(len(quarters))
     wholes = [one.mean() for one in histories]
     # The order wanders slowly, so a replica may keep to a value of its own for a whole run.
     apart = np.std(wholes, ddof=1) / math.sqrt(len(wholes)) if len(wholes) > 1 else 0
-    return Level(float(np.mean(wholes)), float(max(error, apart)))
+    return Estimate(offset + factor * float(np.mean(wholes)), factor * float(max(error, apart)))
 
 
 def is_steady(orders: Floats) -> bool:
@@ -96,9 +91,3 @@ def is_steady(orders: Floats) -> bool:
     x = np.arange(len(half))
     wander = np.std(half - np.polyval(np.polyfit(x, half, 1), x))
     return bool(abs(half.mean() - before.mean()) < DRIFT_TOLERANCE + wander)
-
-
-def as_estimate(found: Level | None, factor: float = 1, offset: float = 0) -> Estimate:
-    if found is None:
-        return Estimate(missing="no samples yet")
-    return Estimate(offset + factor * found.mean, factor * found.error)

@@ -13,10 +13,11 @@ from .ladder import Ladder, drift_error
 # D_eff is read off the MSD between these multiples of τ_rot, once a run has lasted ten.
 DIFFUSIVE_WINDOW = 3, 8
 DIFFUSIVE_DURATION = 10
+DECAY_WINDOW = 0.5, 2  # in τ_rot: the OCF falls from 0.61 to 0.14
 # The exponent's minimum is fitted from t/PLATEAU_SPAN to t·PLATEAU_SPAN.
 PLATEAU_SPAN = 4
 SHALLOWEST_PLATEAU = 0.9
-_NOISY = "still within the noise: run for longer"
+NOISY = "still within the noise: run for longer"
 
 
 class NotYetError(Exception):
@@ -67,14 +68,14 @@ def turning_time(stage: Pooled, speed: float) -> Floats:
     if stage.close_spacing:
         lags = CLOSE_LAGS // 2, CLOSE_LAGS
         if (turns := close_turns(stage, lags)) is None or turns.max() >= 1:
-            raise NotYetError(_NOISY)
+            raise NotYetError(NOISY)
         rate = _slope(np.multiply(lags, stage.close_spacing * stage.dt), -np.log(1 - turns))
     else:
         t, means = _window(stage, speed)
         ocf = 1 - means[:, :, TURN]
         rate = _slope(t, -np.log(ocf), weights=ocf[0])
     if not _supported(rate):
-        raise NotYetError(_NOISY)
+        raise NotYetError(NOISY)
     return 1 / rate
 
 
@@ -83,7 +84,7 @@ def transport(stage: Pooled, speed: float) -> Transport:
     d_parallel = _slope(t, means[:, :, MSD_PARALLEL] - means[:, :, ADVANCE] ** 2) / 2
     d_perp = _slope(t, means[:, :, MSD_PERP]) / 4
     if not (_supported(d_parallel) and _supported(d_perp)):
-        raise NotYetError(_NOISY)
+        raise NotYetError(NOISY)
     start, end = fit_window(speed)
     drift = float(drift_error(stage, end - start))
     advance = _slope(t, means[:, :, ADVANCE]) if stage.thick and speed else None
@@ -110,6 +111,17 @@ def measured_d_eff(stage: Pooled, early: Transport, speed: float) -> Floats | No
     # What is left of the ballistic part would lower the slope by 0.8%.
     transient = 2 * (speed * tau_rot) ** 2 * np.exp(-t / tau_rot)
     return _slope(t, stage.means[:, inside, MSD] - transient) / 6
+
+
+def late_turning_time(stage: Pooled, early: Transport) -> Floats | None:
+    """τ_rot from the slope of −ln OCF where it decays, or None if noise hides that."""
+    start, end = (early.tau_rot[0] * factor for factor in DECAY_WINDOW)
+    inside = (stage.t >= start) & (stage.t <= end)
+    t, ocf = stage.t[inside], 1 - stage.means[:, inside, TURN]
+    if len(t) < 3 or ocf.min() <= 0:
+        return None
+    # The logarithm's noise grows as 1/OCF, and a longer lag fits fewer times into the run.
+    return 1 / _slope(t, -np.log(ocf), weights=ocf[0] / np.sqrt(t))
 
 
 def tube_diameter(ladder: Ladder, speed: float) -> Floats:

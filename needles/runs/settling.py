@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Floats
 from ..measure import structure
 from ..measure.results import Estimate, Structure
-from ..measure.structure import ORDER, VIRIAL, as_estimate, chance_order, is_steady, level
+from ..measure.structure import ORDER, VIRIAL, chance_order, is_steady, level
 from ..parameters import Parameters
 from ..units import volume_fraction
 from .plan import Plan
@@ -52,10 +52,8 @@ def structure_of(
     histories = [stage.history for stage in main]
     measuring = min(map(len, histories)) >= 4
     settling = [box.history[len(box.history) // 2 :] for box in boxes]
-    order, virial = (
-        level([one[:, quantity] for one in (histories if measuring or not boxes else settling)])
-        for quantity in (ORDER, VIRIAL)
-    )
+    shown = histories if measuring or not boxes else settling
+    order = level([one[:, ORDER] for one in shown])
     settled = not any(box.steps_left for box in boxes) and _has_settled(plan, boxes)
     if boxes and settled and measuring:  # a finer step may not agree with the coarse one
         settled = all(
@@ -66,12 +64,11 @@ def structure_of(
     filled = volume_fraction(parameters.n_star, parameters.thickness)
     frozen = parameters.crowd == "frozen"
     noise = chance_order(plan.others if frozen and plan.others else plan.needles)
+    pressure = level([one[:, VIRIAL] for one in shown], factor=filled, offset=filled)
     return Structure(
         volume_fraction=filled,
-        order=as_estimate(order),
-        pressure=Estimate(missing="a frozen crowd has none")
-        if frozen
-        else as_estimate(virial, factor=filled, offset=filled),
+        order=order,
+        pressure=Estimate(missing="a frozen crowd has none") if frozen else pressure,
         settled=settled or not boxes,
-        ordered=order is not None and order.mean > structure.ORDERED_ABOVE + noise,
+        ordered=order.value is not None and order.value > structure.ORDERED_ABOVE + noise,
     )

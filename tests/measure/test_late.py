@@ -6,8 +6,8 @@ import pytest
 import needles
 from needles.measure.accumulators import GROUPS, MSD, QUANTITIES, SAMPLES, TURN
 from needles.measure.correlator import Totals, lag_ladder
+from needles.measure.estimates import late_ratios
 from needles.measure.jackknife import pool
-from needles.measure.late import late_ratios
 from needles.measure.transport import Transport
 from needles.runs.runfile import read_results, results_bytes
 
