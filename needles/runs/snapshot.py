@@ -4,21 +4,15 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..arrays import json_numbers
-from ..cautions import Caution, as_json
-from ..measure.results import (
-    CURVE_NAMES,
-    EXPONENT_NAMES,
-    Curves,
-    Estimates,
-    Others,
-    Structure,
-)
+from ..cautions import Caution, Cautions, Code, as_json
+from ..measure.results import CURVE_NAMES, EXPONENT_NAMES, Curves, Estimates, Others, Structure
 from ..parameters import Parameters
 from ..quantities import OF_A_THICK_CROWD, OF_EVERY_RUN
-from ..theory.motility import Motility, Reason
-from . import cautions
+from ..theory.motility import Motility, Reason, can_get_stuck
 from .plan import Plan
 from .progress import Phase, Progress
+
+_HARDLY_SWIMMING = 31  # Pe
 
 
 @dataclass(frozen=True)
@@ -47,10 +41,8 @@ class Snapshot:
     @property
     def settling(self) -> bool:
         """Whether its rods may still have the order of their start."""
-        return self.structure is not None and self.progress.phase in (
-            Phase.STARTING,
-            Phase.SETTLING,
-        )
+        early = self.progress.phase in (Phase.STARTING, Phase.SETTLING)
+        return early and self.structure is not None
 
     @property
     def outside_theory(self) -> Reason | None:
@@ -59,16 +51,43 @@ class Snapshot:
 
     @property
     def warnings(self) -> tuple[Caution, ...]:
-        asked, plan, structure = (
-            self.parameters,
-            self.plan,
-            None if self.settling else self.structure,
-        )
-        return (
-            *cautions.of_progress(self.progress),
-            *cautions.of_crowd(asked, plan, structure, self.outside_theory),
-            *cautions.of_window(asked, plan, self.estimates.tau_rot, self.others),
-        )
+        """The same on the page, on the terminal and in the run's files."""
+        found = Cautions()
+        if not self.finished:
+            done = int(100 * self.progress.fraction)
+            found.add(Code.UNFINISHED, f"Unfinished: {done}% of this run is done.")
+        if self.progress.phase == Phase.SETTLING:
+            found.add(
+                Code.SETTLING, "The rods are still settling. A full crowd starts out aligned."
+            )
+        if reason := self.outside_theory:
+            found.add(Code(reason), f"{reason.clause.capitalize()}.")
+        if self.structure and not (self.settling or self.structure.settled):
+            found.add(
+                Code.NOT_SETTLED,
+                f"The crowd has not settled in {self.plan.burn_in:g} τ_rot⁰: its order may still"
+                " drift. A longer burn-in gives it more time.",
+            )
+        if can_get_stuck(self.parameters):
+            found.add(
+                Code.CAN_GET_STUCK,
+                "Thick swimmers get stuck between frozen rods sooner or later, so a longer run"
+                " gives a lower speed, and they spread less far than any D_eff says.",
+            )
+        if self._window_matters():
+            found.add(
+                Code.SHORT_WINDOW,
+                "For needles that hardly swim, an auto run’s short fit window can make τ_rot up to"
+                " 1% too short, which its error leaves out. A precise run uses the whole window.",
+            )
+        return tuple(found)
+
+    def _window_matters(self) -> bool:
+        """See "The short window" in docs/internals/accuracy.md."""
+        passive = [self.estimates.tau_rot] if self.parameters.pe < _HARDLY_SWIMMING else []
+        passive += [self.others.estimates.tau_rot] if self.others else []
+        fine = any(0 < (found.error or 0) < 0.01 * (found.value or 0) for found in passive)
+        return fine and self.parameters.quality == "auto" and self.plan.interacting
 
     def to_dict(self) -> dict[str, Any]:
         """What `needles run --json` prints."""
