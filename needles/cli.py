@@ -24,12 +24,9 @@ COMMANDS = {
 }
 
 
+@spelling_out()
 def main(argv: Sequence[str] | None = None) -> int:
-    with spelling_out():
-        return _run(list(sys.argv[1:] if argv is None else argv))
-
-
-def _run(words: list[str]) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="needles", description="Crowded active needles.")
     parser.add_argument("--version", action="version", version=__version__)
     subparsers = parser.add_subparsers(dest="command", required=True)

@@ -19,9 +19,11 @@ class CallError(InputError, TypeError):
 class JamError(InputError):
     """A needle cannot finish its move. Kernels raise it, and so it brings its own message."""
 
+    _cause = "needles touch exactly, and would collide for ever"
+
     def __str__(self) -> str:
         return (
-            "the run cannot go on: needles touch exactly, and would collide for ever."
+            f"the run cannot go on: {self._cause}."
             " A run does not come to that by itself, so its file has been edited or damaged"
         )
 
@@ -29,11 +31,7 @@ class JamError(InputError):
 class OverlapError(JamError):
     """Two rods are nearer to each other than their thickness."""
 
-    def __str__(self) -> str:
-        return (
-            "the run cannot go on: rods overlap."
-            " A run does not come to that by itself, so its file has been edited or damaged"
-        )
+    _cause = "rods overlap"
 
 
 def refuse_unknown(options: Iterable[str], known: Collection[str]) -> None:

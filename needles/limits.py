@@ -47,15 +47,13 @@ class Limits:
             if not (text := environment.get(variable, "").strip()):
                 continue
             if "range" in setting.metadata:
-                given[setting.name] = _whole_number(variable, text, *setting.metadata["range"])
+                given[setting.name] = whole_number(variable, text, *setting.metadata["range"])
             else:
                 given[setting.name] = Path(text).expanduser() if setting.name == "data" else text
         return cls(**given)
 
 
-def _whole_number(variable: str, text: str, least: int, most: int) -> int:
+def whole_number(name: str, text: str, least: int, most: int) -> int:
     if not (text.isdecimal() and len(text) < 12 and least <= int(text) <= most):
-        raise InputError(
-            f"{variable} must be a whole number from {least} to {most}, not {text[:40]!r}"
-        )
+        raise InputError(f"{name} must be a whole number from {least} to {most}, not {text[:40]!r}")
     return int(text)

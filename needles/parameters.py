@@ -250,7 +250,6 @@ PHYSICS = tuple(name for name in OF_A_RUN if TABLE[name].physics)
 ON_PAGE = tuple(name for name, row in TABLE.items() if row.on_page)
 RUN_SETTINGS = tuple(name for name in OF_A_RUN if name in ON_PAGE)  # a change starts a new run
 RANGES = {name: row.allowed for name, row in TABLE.items() if isinstance(row.allowed, Range)}
-QUALITIES = TABLE["quality"].choices
 
 
 def checked(name: str, value: object) -> Any:

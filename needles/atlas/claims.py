@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats
 from ..figures import laws
 from ..figures.model import PlottedRun
 from ..theory import limits, moments
@@ -56,7 +55,8 @@ class _Runs:
             )
         else:
             expected = isf(kl, curves.t, **motility)
-        return _largest(curves.isf(kl).value - expected)
+        largest = np.abs(curves.isf(kl).value - expected).max()
+        return f"{largest:.3f}" if largest >= 0.001 else "< 0.001"
 
     def tail(self) -> str:
         """The slope of ln F against ln t, in the window that the paper names."""
@@ -89,11 +89,6 @@ class _Runs:
         expected = isf(FAR, curves.t, **motility) if theory == "tube" else simple
         lag, (value, error) = np.abs(simple - 0.5).argmin(), curves.isf(FAR)
         return _rounded(value[lag] - expected[lag], error[lag]).replace("-", "−")
-
-
-def _largest(differences: Floats) -> str:
-    largest = np.abs(differences).max()
-    return f"{largest:.3f}" if largest >= 0.001 else "< 0.001"
 
 
 def _rounded(value: float, error: float) -> str:

@@ -12,7 +12,7 @@ from typing import Any
 
 from ..accounts import check_accounts
 from ..errors import InputError
-from ..limits import Limits
+from ..limits import Limits, whole_number
 from ..locations import APP, LESSONS_VARIABLE
 
 _LOOPBACK = "127.0.0.1"
@@ -93,11 +93,10 @@ def _prepare_login(options: argparse.Namespace) -> None:
 
 
 def _free_port(address: str, text: str) -> int:
-    if not (text.isdecimal() and len(text) <= 5 and int(text) <= 65535):
-        raise InputError(f"port must be a whole number from 0 to 65535, not {text[:40]!r}")
+    port = whole_number("port", text, 0, 65535)
     family = socket.AF_INET6 if ":" in address else socket.AF_INET
     try:
-        with socket.create_server((address, int(text)), family=family) as probe:
+        with socket.create_server((address, port), family=family) as probe:
             return int(probe.getsockname()[1])
     except OSError as error:
         if error.errno == errno.EADDRINUSE:

@@ -41,6 +41,5 @@ def estimates_by_run(snapshots: Sequence[Snapshot]) -> pd.DataFrame:
             table[f"{name}_error"] = pd.Series([row.get("error") for row in rows], dtype=float)
             methods = [None if row.get("value") is None else row["method"] for row in rows]
             table[f"{name}_method"] = methods
-    return table.assign(
-        warning_codes=[as_cells(one.warnings)["warning_codes"] for one in snapshots]
-    )
+    table["warning_codes"] = [as_cells(one.warnings)["warning_codes"] for one in snapshots]
+    return table

@@ -48,9 +48,8 @@ class RunResult(Snapshot, Result):
     @classmethod
     def read(cls, path: Path, *, resumable: bool = True) -> "RunResult":
         saved = read_results(path)
-        if not (resumable and saved.resumable and _worth_keeping(saved.snapshot)):
-            return cls.of(saved.snapshot)
-        return cls.of(saved.snapshot, path.read_bytes())
+        kept = resumable and saved.resumable and _worth_keeping(saved.snapshot)
+        return cls.of(saved.snapshot, path.read_bytes() if kept else None)
 
     @property
     def resumable(self) -> bool:

@@ -1,5 +1,6 @@
 """Between dataclasses or named tuples and the dicts and lists that are stored."""
 
+from collections.abc import Callable
 from dataclasses import is_dataclass
 from enum import Enum
 from functools import cache
@@ -8,10 +9,7 @@ from typing import Any, get_args, get_type_hints
 
 from .hdf import require
 
-
-@cache
-def _members(kind: Any) -> dict[str, Any]:
-    return get_type_hints(kind)
+_members: Callable[[Any], dict[str, Any]] = cache(get_type_hints)
 
 
 def as_plain(value: Any) -> Any:
