@@ -12,10 +12,12 @@ if TYPE_CHECKING:
     from .api import load, simulate, sweep
     from .atlas.prediction import predict
     from .fit.api import fit_files, fit_isf
+    from .simulation import Simulation
     from .tracks.api import analyse
 
 __all__ = [
     "InputError",
+    "Simulation",
     "__version__",
     "analyse",
     "fit_files",
@@ -30,6 +32,7 @@ __all__ = [
 
 # These take a second to import, which those who only want the theory need not wait for.
 _IMPORTED_ON_USE = {
+    "Simulation": ".simulation",
     "analyse": ".tracks.api",
     "fit_files": ".fit.api",
     "fit_isf": ".fit.api",
@@ -41,6 +44,8 @@ _IMPORTED_ON_USE = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "panel":
+        return import_module(".panel", __name__)
     if name not in _IMPORTED_ON_USE:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(_IMPORTED_ON_USE[name], __name__), name)

@@ -180,6 +180,16 @@ class NeedleSystem:
             self._headroom *= 1.5
             self._clear_tables()
 
+    def finish_step(self) -> None:
+        """After an interrupt, which may have come in the middle of a step or of linking."""
+        self._clear_tables()
+        self.advance(1 if self.state.tally[NEXT_NEEDLE] >= 0 else 0)
+
+    def reverse(self, mask: NDArray[np.bool_]) -> None:
+        self.axes[mask] *= -1
+        if self.state.interacting:
+            self._clear_tables()
+
     def log_flights(self, needles: range, capacity: int) -> None:
         """From now on, keeps the latest `capacity` flights of these needles."""
         log = FlightLog(needles.start, needles.stop, np.zeros((capacity, LOG_COLUMNS)))

@@ -1,7 +1,7 @@
 """From tracks to their curves, estimates and warnings."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from .curves import Measured, Progress, TrackCurves, measure
 from .estimates import estimates
 from .motion import fit_motion
 from .options import TrackOptions, Wavenumbers, wavenumbers
-from .readers.files import read_dataframe, read_file
+from .readers.files import read_dataframe, read_file, read_frames
 from .result import TrackResult
 from .slopes import reliable
 from .theory import Theory
@@ -29,12 +29,16 @@ _OPTIONS = described(TrackOptions)
 
 
 @with_arguments(
-    tracks="A table, TrackMate's XML, GSD or a LAMMPS dump; or a DataFrame, a point in each row.",
+    tracks="A table, TrackMate's XML, GSD or a LAMMPS dump; or a DataFrame, a point in each row;"
+    " or the frames of a Simulation.",
     k="The wavenumbers of the ISF, in 1/µm or as the lengths are. Default: three that decay.",
     **_OPTIONS,
 )
 def analyse(
-    tracks: "str | os.PathLike[str] | DataFrame", *, k: Wavenumbers = None, **options: Any
+    tracks: "str | os.PathLike[str] | DataFrame | Iterable[Any]",
+    *,
+    k: Wavenumbers = None,
+    **options: Any,
 ) -> TrackResult:
     """The curves and the motility of tracks. What is None is taken from the file.
 
@@ -48,8 +52,11 @@ def analyse(
     asked, shown = TrackOptions(**options), wavenumbers(k)
     if hasattr(tracks, "columns") and hasattr(tracks, "iloc"):
         return analyse_tracks(read_dataframe(tracks, asked), shown)
+    if isinstance(tracks, Iterable) and not isinstance(tracks, str | np.ndarray):
+        return analyse_tracks(read_frames(tracks, asked), shown)
     if not isinstance(tracks, str | os.PathLike):
-        raise CallError(f"tracks must be a path or a DataFrame, not {type(tracks).__name__}")
+        kind = type(tracks).__name__
+        raise CallError(f"tracks must be a path or a DataFrame, or else frames, not {kind}")
     path = checked_path("tracks", tracks)
     return analyse_tracks(read_file(path.name, path, asked), shown)
 

@@ -1,5 +1,6 @@
 """From a file or a DataFrame to tracks, with a record of how it was understood."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from ..contents import Rows, Tracks, counted
 from ..options import MAX_ROWS, TrackOptions
 from . import hoomd, lammps
 from .drift import remove_drift
+from .frames import from_frames
 from .linking import link
 from .orientation import orient
 from .positions import locate
@@ -33,6 +35,10 @@ def read_file(name: str, data: bytes | Path, options: TrackOptions) -> Tracks:
 
 def read_dataframe(frame: Any, options: TrackOptions) -> Tracks:
     return _assembled(from_dataframe(frame, options.chosen_columns), options)
+
+
+def read_frames(frames: Iterable[Any], options: TrackOptions) -> Tracks:
+    return _assembled(from_frames(frames), options)
 
 
 def holds_tracks(data: bytes | Path) -> bool:
