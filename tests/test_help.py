@@ -12,13 +12,14 @@ import pytest
 import needles
 from needles.fit.fitting import FitOptions
 from needles.fit.readers.options import ReadOptions
-from needles.parameters import Parameters
+from needles.parameters import ON_PAGE, PHYSICS, Parameters
 from needles.runs.runfile import read_results
 from needles.theory.planar import planar_isf, planar_msd
 from needles.tracks.options import TrackOptions
 
 PUBLIC = {name: getattr(needles, name) for name in needles.__all__ if name != "__version__"}
 PUBLIC |= {function.__name__: function for function in (read_results, planar_isf, planar_msd)}
+PUBLIC["Explorer"] = needles.panel.Explorer
 OPTIONS = {
     "simulate": [Parameters],
     "sweep": [Parameters],
@@ -27,12 +28,14 @@ OPTIONS = {
 }
 
 
-@pytest.mark.parametrize("name", [name for name in PUBLIC if inspect.isfunction(PUBLIC[name])])
+@pytest.mark.parametrize("name", [name for name in PUBLIC if name != "InputError"])
 def test_every_argument_is_listed_with_its_default(name):
     listed = PUBLIC[name].__doc__.partition("Arguments:\n")[2].partition(">>>")[0]
     entries = dict(re.findall(r"^    (\w+): (.*(?:\n {8}.*)*)", listed, re.MULTILINE))
     arguments = inspect.signature(PUBLIC[name]).parameters.values()
     optional = {one.name: True for options in OPTIONS.get(name, ()) for one in fields(options)}
+    optional |= dict.fromkeys(PHYSICS if name == "Simulation" else (), True)
+    optional |= dict.fromkeys((*ON_PAGE, "paused") if name == "Explorer" else (), True)
     optional |= {a.name: a.default is not a.empty for a in arguments if a.kind != a.VAR_KEYWORD}
     assert {key: "default" in entry.lower() for key, entry in entries.items()} == optional
 

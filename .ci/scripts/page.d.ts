@@ -12,3 +12,9 @@ interface Model {
   on(names: string | string[], listener: (message: any) => void): void;
   send(message: unknown): void;
 }
+
+/** The model of a Panel component, which carries a mirror's patches. */
+interface Bridge {
+  on(name: string, listener: (data: any) => void): void;
+  send_msg(text: string): void;
+}

@@ -65,6 +65,8 @@ class Visit:
     All that it shows is changed on the event loop, through `call`, `after` and `every`.
     """
 
+    has_routes = True  # for downloads and uploads
+
     def __init__(self, visitor: Visitor) -> None:
         self.visitor = visitor
         self.session: Any = None  # Bokeh's, which may be made only after the page is
@@ -208,12 +210,12 @@ class Lobby:
         self.uncollected = 0  # closed pages, whose cycles are still in memory
         resources.memory().make_room = lambda: self._close_one_that_is_gone() or self._collect_now()
 
-    def admit(self, visitor: Visitor) -> Visit:
+    def admit(self, visitor: Visitor, kind: type[Visit] = Visit) -> Visit:
         with self.lock:
             most = resources.limits().max_pages
             if len(self.visits) >= most and not self._close_one_that_is_gone():
                 raise NoRoomError(f"The server is at its limit of {most} open pages.")
-            visit = Visit(visitor)
+            visit = kind(visitor)
             resources.memory().reserve(visit, PAGE_BYTES)
             self.visits[visit] = None
             return visit

@@ -7,6 +7,7 @@ import param
 
 from needles.errors import InputError
 
+from ..server import visits
 from ..server.errands import Errand
 from ..server.transfers import File, Outgoing
 from .component import Component
@@ -43,6 +44,9 @@ class Download(Component):
                 self._errand.cancel()
 
     def _hand_over(self, file: File) -> None:
+        if not visits.current().has_routes:
+            self.send({"name": file.name, "contents": file.contents})
+            return
         try:
             self.send({"address": Outgoing(file).address})
         except InputError as error:

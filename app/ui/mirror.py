@@ -88,7 +88,7 @@ class Mirror:
         }
         if any(patch.values()):
             self._sent += 1
-            self._transmit(_packed(patch))
+            self._transmit(_packed(patch | {"afresh": not before}))
 
 
 @cache

@@ -64,9 +64,12 @@ class RunResult(Snapshot, Result):
         progress: bool | None = None,
     ) -> "RunResult":
         """A new result: this run taken to its end, to a longer total `time` or to an `error`."""
+        return completed(self.to_run().lengthened(time, error), self.kl, threads, progress)
+
+    def to_run(self) -> Run:
         if self._file is None:
             raise InputError("this result has no state to go on from")
-        return completed(load_run(self._file).lengthened(time, error), self.kl, threads, progress)
+        return load_run(self._file)
 
     def plot(self, *names: str, kl: float | Sequence[float] | None = None) -> Any:
         """HoloViews plots of the simulation with the theory: by default "msd", "ocf" and "isf".

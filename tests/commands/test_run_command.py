@@ -56,7 +56,7 @@ def test_the_library_imports_no_web_framework():
     script = """
 import importlib, pkgutil, sys, needles
 for module in pkgutil.walk_packages(needles.__path__, "needles."):
-    if module.name not in ("needles.__main__", "needles.commands.serve", "needles.figures.plots"):
+    if module.name[8:] not in ("__main__", "commands.serve", "figures.plots", "panel"):
         importlib.import_module(module.name)
 assert "needles.engine.step" in sys.modules
 assert not {"panel", "bokeh", "holoviews"} & set(sys.modules)

@@ -28,11 +28,13 @@ export function render(model) {
     [pressed.ariaPressed, pressed] = [null, null];
     say(text, className);
   };
-  model.on("message", ({ done, address, error }) => {
+  model.on("message", ({ done, address, name, contents, error }) => {
     if (!pressed) return;
     if (error) return release(error, "error");
-    if (!address) return say(`Simulating, ${Math.round(100 * done)}%. Click again to cancel.`);
-    Object.assign(element("a"), { href: route(address), download: "" }).click();
+    if (!address && !contents) return say(`Simulating, ${Math.round(100 * done)}%. Click again to cancel.`);
+    const href = address ? route(address) : URL.createObjectURL(new Blob([contents]));
+    Object.assign(element("a"), { href, download: name ?? "" }).click();
+    if (contents) setTimeout(URL.revokeObjectURL, 60_000, href);
     open(false);
     release("");
   });

@@ -3,7 +3,7 @@
 import { feed, readOut } from "needles/plots/feed.js";
 import { KEYS, moveByKey } from "needles/plots/keys.js";
 import { scaleType } from "needles/plots/type.js";
-import { element, follow, mount, say, token } from "needles/ui/dom.js";
+import { element, follow, mount, page, say, token } from "needles/ui/dom.js";
 
 let turn = Promise.resolve();
 
@@ -22,7 +22,7 @@ export function render(model) {
   follow(model, "label", (label) => (root.ariaLabel = `${label} ${KEYS}`));
   follow(model, "failed", (failed) => root.toggleAttribute("data-failed", failed));
   let [views, built, fed, inSight] = [null, "", null, null];
-  const wanted = () => model.picture && `${document.documentElement.dataset.theme} ${model.picture}`;
+  const wanted = () => model.picture && `${page.dataset.theme} ${model.picture}`;
 
   function discard() {
     const owner = root.plot?.document;
@@ -75,7 +75,7 @@ export function render(model) {
   });
   sight.observe(root);
   const theme = new MutationObserver(update);
-  theme.observe(document.documentElement, { attributeFilter: ["data-theme"] });
+  theme.observe(page, { attributeFilter: ["data-theme"] });
   const size = new ResizeObserver(() => root.plot && scaleType(root.plot, root));
   size.observe(root);
 

@@ -1,5 +1,7 @@
 // The text of a Bokeh plot is drawn on a canvas, so large type and full screen do not reach it.
 
+import { page } from "needles/ui/dom.js";
+
 const SIZES = ["major_label_text_font_size", "axis_label_text_font_size", "text_font_size"];
 const NORMAL_ROOT_PIXELS = 16;
 const ENLARGED_FROM_PIXELS = 560;
@@ -8,7 +10,7 @@ const factors = new WeakMap();
 
 /** Brings the text of the plot in `root` into step with the page's. */
 export function scaleType(plot, root) {
-  const large = parseFloat(getComputedStyle(document.documentElement).fontSize) / NORMAL_ROOT_PIXELS;
+  const large = parseFloat(getComputedStyle(page).fontSize) / NORMAL_ROOT_PIXELS;
   const enlarged = root.closest("[data-enlarged]");
   const factor = Math.max(large, enlarged ? Math.min(innerWidth, innerHeight) / ENLARGED_FROM_PIXELS : 0);
   root.style.setProperty("--type", factor);

@@ -58,6 +58,10 @@ export function adopt(model, name, parent) {
 let ids = 0;
 export const uniqueId = () => `part-${++ids}`;
 
+/** The element that has the theme and its tokens. */
+export let page = document.documentElement;
+export const takeTokensFrom = (other) => (page = other);
+
 export function token(name) {
-  return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+  return getComputedStyle(page).getPropertyValue(`--${name}`).trim();
 }
