@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Floats, Integers
 from ..cautions import Cautions
 
+CLOCKS = ("frame", "step", "time")
 _SAMPLE = 200_000
 
 
@@ -20,7 +21,8 @@ class Rows:
     units: dict[str, str] = field(default_factory=dict)  # as the file spells them
     understood: list[str] = field(default_factory=list)
     warnings: Cautions = field(default_factory=Cautions)
-    type_names: dict[float, str] = field(default_factory=dict)
+    words: dict[str, dict[float, str]] = field(default_factory=dict)  # that numbers stand for
+    names: list[str] = field(default_factory=list)  # of the tracks, once they are labelled
     simulated: bool = False  # every row is a real position, and z has the unit of x
     # Only for wrapped positions: the edges [frame, edge, coordinate] that the column "box" points
     # to, and which of them are periodic.
@@ -32,6 +34,9 @@ class Rows:
         """One column at a time, which bounds the memory."""
         for role in self.columns:
             self.columns[role] = self.columns[role][rows]
+
+    def word(self, role: str, code: float) -> str:
+        return self.words.get(role, {}).get(code) or f"{code:.15g}"
 
     def named(self, *roles: str) -> str:
         return ", ".join(repr(self.headings.get(role, role)[:40]) for role in roles)
@@ -49,6 +54,7 @@ class Tracks:
     time_unit: str
     understood: list[str]
     warnings: Cautions
+    names: list[str]  # of each track, as the file has it, behind its film if there are several
     axes: Floats | None = None  # unit vectors, or NaN; without a head, their sign is continuous
     headless: bool = False
 

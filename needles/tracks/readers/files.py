@@ -1,6 +1,7 @@
 """From a file or a DataFrame to tracks, with a record of how it was understood."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from ...errors import InputError
 from ...reading.bulk import opened
 from ...reading.columns import open_columns
 from ...reading.formats import START_BYTES, Format, format_of
+from ...reading.limits import check_rows
 from ...reading.options import Question, about, quoted
 from ...reading.text import whole_text
 from ..contents import Rows, Tracks, counted
@@ -17,9 +19,11 @@ from ..options import MAX_ROWS, TrackOptions
 from . import hoomd, lammps
 from .drift import remove_drift
 from .frames import from_frames
+from .labels import told_apart
 from .linking import link
 from .orientation import orient
 from .positions import locate
+from .sets import combine
 from .tables import from_dataframe, from_table, heading_row
 from .times import clock
 from .trackmate import read_trackmate
@@ -28,17 +32,32 @@ _HEAD_BYTES = 100_000
 _BLANK = b" \t\r\n\xef\xbb\xbf\xff\xfe"
 
 
+def read_files(sources: Sequence[tuple[str, bytes | Path]], options: TrackOptions) -> Tracks:
+    """One set of tracks from files, each given with its name."""
+    if not sources:
+        raise InputError("no file of tracks was given")
+    files, count = {}, 0
+    for name, (_, data) in zip(told_apart(name for name, _ in sources), sources, strict=True):
+        with about(name):
+            files[name] = _rows(data, options)
+        count += len(next(iter(files[name].columns.values())))
+        if len(sources) > 1:
+            with about("the set of files"):
+                check_rows(count, MAX_ROWS)
+    with about(name) if len(sources) == 1 else nullcontext():
+        return _assembled(files, options)
+
+
 def read_file(name: str, data: bytes | Path, options: TrackOptions) -> Tracks:
-    with about(name):
-        return _assembled(_rows(data, options), options)
+    return read_files([(name, data)], options)
 
 
 def read_dataframe(frame: Any, options: TrackOptions) -> Tracks:
-    return _assembled(from_dataframe(frame, options.chosen_columns), options)
+    return _assembled({"": from_dataframe(frame, options.chosen_columns)}, options)
 
 
 def read_frames(frames: Iterable[Any], options: TrackOptions) -> Tracks:
-    return _assembled(from_frames(frames), options)
+    return _assembled({"": from_frames(frames)}, options)
 
 
 def holds_tracks(data: bytes | Path) -> bool:
@@ -85,17 +104,22 @@ def _rows(data: bytes | Path, options: TrackOptions) -> Rows:
     return rows
 
 
-def _assembled(rows: Rows, options: TrackOptions) -> Tracks:
+def _drop_empty_columns(rows: Rows) -> None:
     for role, values in list(rows.columns.items()):
         values[np.abs(values) > 1e100] = np.nan
         if np.isnan(values).all() and role not in ("x", "y", "track"):
             del rows.columns[role]
+
+
+def _assembled(files: dict[str, Rows], options: TrackOptions) -> Tracks:
+    for rows in files.values():
+        _drop_empty_columns(rows)
+    rows = combine(files)
     starts = link(rows, options)
     ticks, step, time_unit = clock(rows, starts, options)
     positions, length_unit = locate(rows, starts, options)
-    tracks = Tracks(
-        starts, ticks, step, positions, length_unit, time_unit, rows.understood, rows.warnings
-    )
+    notes = rows.understood, rows.warnings
+    tracks = Tracks(starts, ticks, step, positions, length_unit, time_unit, *notes, rows.names)
     orient(tracks, rows, options)
     if options.remove_drift:
         remove_drift(tracks, steady=options.remove_drift == "steady")

@@ -33,4 +33,4 @@ def from_frames(given: Iterable[Any]) -> Rows:
     columns["track"] = np.tile(np.arange(needles, dtype=float), len(frames))
     units = {**dict.fromkeys("xyz", "L"), "time": "τ_rot⁰"}
     names = {0.0: "needle", 1.0: "other"}
-    return Rows("A simulation", columns, units=units, type_names=names, simulated=True)
+    return Rows("A simulation", columns, units=units, words={"type": names}, simulated=True)

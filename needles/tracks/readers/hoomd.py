@@ -54,7 +54,7 @@ def _read(trajectory: Any) -> Rows:
 
     rows = Rows("GSD", {role: values.ravel() for role, values in columns.items()}, simulated=True)
     rows.columns["track"] = np.tile(np.arange(count, dtype=float), frames)
-    rows.type_names = dict(enumerate(first.particles.types))
+    rows.words["type"] = dict(enumerate(first.particles.types))
     rows.body_axis = _longest_axis(first.particles.type_shapes)
     if is_ours:
         rows.units = {**dict.fromkeys("xyz", "L"), "time": "τ_rot⁰"}

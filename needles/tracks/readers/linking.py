@@ -6,10 +6,10 @@ from ...arrays import Floats, Integers
 from ...cautions import Code
 from ...errors import InputError
 from ...reading.options import Question, quoted
-from ..contents import Rows, counted, joined, starts_of
+from ..contents import CLOCKS, Rows, counted, joined, starts_of
 from ..options import TrackOptions
+from .labels import told_apart
 
-CLOCKS = ("frame", "step", "time")
 _PLACEHOLDERS = (0, -1, -999, -9999)  # that programs write for a position that they did not find
 
 
@@ -22,7 +22,6 @@ def link(rows: Rows, options: TrackOptions) -> Integers:
     place = [x for x in "xyz" if x in columns]
     place = place or [role for role in ("x1", "y1", "z1", "x2", "y2", "z2") if role in columns]
 
-    _label(rows)
     _choose_type(rows, options.type)
     _drop(rows, np.isnan(columns["track"]), "of no track")
     needed = [*place, *(role for role in CLOCKS if role in columns)]
@@ -39,7 +38,9 @@ def link(rows: Rows, options: TrackOptions) -> Integers:
         name = rows.named("track")
         raise Question(f"no track in {name} has two points", "columns", ["track=…"])
     _drop(rows, np.repeat(lengths < 2, lengths), "alone in a track")
-    return starts_of(columns.pop("track"))
+    starts = starts_of(track := columns.pop("track"))
+    rows.names = told_apart(rows.names[int(number)] for number in track[starts[:-1]])
+    return starts
 
 
 def _drop(rows: Rows, unwanted: np.ndarray, why: str, *, warn: bool = False) -> None:
@@ -54,35 +55,13 @@ def _drop(rows: Rows, unwanted: np.ndarray, why: str, *, warn: bool = False) -> 
             rows.understood.append(sentence)
 
 
-def _label(rows: Rows) -> None:
-    """Leaves one number for each track in the column "track", and NaN for untracked spots."""
-    columns, said = rows.columns, rows.understood
-    if "track" not in columns:
-        columns["track"] = np.zeros(len(next(iter(columns.values()))))
-        said.append("No column names the tracks, so all rows are one track.")
-    elif "track" in rows.headings:
-        said.append(f"Tracks are named in {rows.named('track')}.")
-    track = columns["track"]
-    known = ~np.isnan(track)
-    if known[:1].all() and not known.all() and np.unique(track[known]).size == known.sum():
-        track[:] = track[known][np.cumsum(known) - 1]
-        said.append("A track's name holds for the rows below it.")
-    track[track == -1] = np.nan
-    if "movie" in columns:
-        movie = columns["movie"] = np.unique(columns["movie"], return_inverse=True)[1].astype(float)
-        if movie.any():
-            number = np.unique(track, return_inverse=True)[1]
-            track[:] = np.where(np.isnan(track), np.nan, movie * len(track) + number)
-            said.append(f"Each of the {movie.max() + 1:.0f} in {rows.named('movie')} has its own.")
-
-
 def _choose_type(rows: Rows, wanted: str | None) -> None:
     if (types := rows.columns.pop("type", None)) is None:
         if wanted not in (None, "all"):
             raise InputError("a type was chosen, but the file has no types")
         return
     codes = np.unique(types[~np.isnan(types)]).tolist()
-    names = {rows.type_names.get(code, f"{code:g}"): code for code in codes}
+    names = {rows.word("type", code): code for code in codes}
     if str(wanted) in names:
         _drop(rows, types != names[str(wanted)], f"of other types than {quoted(wanted)}")
     elif wanted == "all":
@@ -136,6 +115,6 @@ def _settle_repeats(rows: Rows, order: str, place: list[str]) -> None:
             ["track=…", "movie=…"],
         )
     split = int((so_far[starts[1:] - 1] > (so_far - clash)[starts[:-1]]).sum())
-    columns["track"] = 2.0 * np.repeat(np.arange(len(lengths)), lengths) + (before > 0)
+    columns["track"] += 0.5 * (before > 0)  # another track of the same name
     why = f"where {counted(split, 'track')} split or merge, with two positions at one time"
     _drop(rows, between, why, warn=True)

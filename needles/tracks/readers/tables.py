@@ -59,8 +59,8 @@ class _Words:
         headings = {role: texts[place] or f"column {place + 1}" for role, place in places.items()}
         units = {role: name_and_unit(heading)[1] for role, heading in headings.items()}
         units |= {"time": "s"} if self.saw_clock else {}
-        names = {code: word for word, code in self.codes.items()} if "type" in columns else {}
-        return Rows(form, columns, headings, units, type_names=names)
+        names = {code: word for word, code in self.codes.items()}
+        return Rows(form, columns, headings, units, words=dict.fromkeys(_LABELS, names))
 
 
 def heading_row(table: Columns, chosen: Mapping[str, str]) -> int | None:

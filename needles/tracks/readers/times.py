@@ -8,9 +8,8 @@ from ...errors import InputError
 from ...notation import number
 from ...reading.options import Question, quoted
 from ...reading.units import T_UNITS, scale_named
-from ..contents import Rows, joined
+from ..contents import CLOCKS, Rows, joined
 from ..options import TrackOptions
-from .linking import CLOCKS
 
 _EVEN = 0.01  # of a frame
 
