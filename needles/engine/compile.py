@@ -6,10 +6,14 @@ change which side of a contact a needle is on; `vector.py` says where a multiply
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
-from numba import njit, typeof
+from numba import config, njit, typeof
+
+from ..errors import InputError
+from .cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,6 +35,14 @@ def _source_digest() -> str:
 
 
 _DIGEST = _source_digest()
+_DISABLED: bool = getattr(config, "DISABLE_JIT", False)
+
+
+def _refuse(*_: object) -> NoReturn:
+    """Stands in for every kernel, so that what needs none can still be imported and used."""
+    raise InputError(
+        "NUMBA_DISABLE_JIT is set, but this needs kernels that only run compiled. Unset it"
+    )
 
 
 class _Helper:
@@ -48,19 +60,21 @@ class _Helper:
 
 def inlined(function: Function) -> Function:
     """A helper that becomes part of the kernel that calls it."""
-    return cast(Function, _Helper(function, inline=True))
+    return cast(Function, _refuse if _DISABLED else _Helper(function, inline=True))
 
 
 def outlined(function: Function) -> Function:
     """A helper that may stay a function of its own, and with `hints.keep_apart` does."""
-    return cast(Function, _Helper(function, inline=False))
+    return cast(Function, _refuse if _DISABLED else _Helper(function, inline=False))
 
 
 def entry_point(function: Function) -> Function:
     """A kernel that Python calls. It releases the GIL, and is cached on disk."""
+    if _DISABLED:
+        return cast(Function, _refuse)
     # numba only notices edits to the entry point's own file, but it names the cache after this.
     function.__qualname__ += f"_{_DIGEST}"
-    try:
-        return njit(nogil=True, cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # no writable cache directory
-        return njit(nogil=True, **_OPTIONS)(function)
+    kernel: Any = njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError):  # no writable cache directory
+        kernel._cache = KernelCache(function)  # where `cache=True` puts numba's own
+    return kernel
