@@ -60,9 +60,11 @@ class Bulk:
         width: int,
         readers: TextReaders,
         headings: Sequence[list[Cell]] = (),
+        *,
+        with_lines: bool = False,
     ) -> list[Floats]:
         """The numbers of these columns, without comments, empty rows and repeated `headings`."""
-        found, count = [np.empty(self.lines) for _ in columns], 0
+        found, count = [np.empty(self.lines) for _ in range(len(columns) + with_lines)], 0
         for line, text in self.chunks():
             text = whole_records(text, self.separator)
             if any(mark in text for mark in "#%!/"):
@@ -74,7 +76,10 @@ class Bulk:
                 if [read_cell(word, self.decimal) for word in words] not in headings:
                     raise not_a_number(line + row, strays[row])
                 numbers[:, row] = np.nan
-            numbers = numbers[:, ~np.isnan(numbers).all(axis=0)]
+            filled = ~np.isnan(numbers).all(axis=0)
+            if with_lines:
+                numbers = np.vstack([numbers, line + np.arange(numbers.shape[1], dtype=float)])
+            numbers = numbers[:, filled]
             for target, column in zip(found, numbers, strict=True):
                 target[count : count + column.size] = column
             count += numbers.shape[1]

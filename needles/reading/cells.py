@@ -10,7 +10,7 @@ Cell = float | str | None
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 COMMENT = re.compile(r"[^\S\n]*(?:#(?!N/A|DIV/0|NUM!|VALUE!)|%|//|!)+ ?")
 MISSING = {"na", "n/a", "n.a.", "null", "none", "-", "--", "—", "–", ".", "?"}
-MISSING |= {"#n/a", "#div/0!", "#num!", "#value!", "#nv"}
+MISSING |= {"#n/a", "#div/0!", "#num!", "#value!", "#nv", "ø"}  # the last is TrackMate's
 _PLAIN = {"\r\n": "\n", "\r": "\n", "\ufeff": "", "\u200b": "", "\x1a": "", "−": "-"}
 _CELL_LINES = 20
 _FULL_WIDTH = str.maketrans("．，＋－\xa0\u2009\u202f", ".,+-   ")
@@ -117,11 +117,12 @@ def _holds_numbers(line: str) -> bool:
     return not COMMENT.match(line) and len(re.findall(r"[\t,;|][-+]?\d", line)) >= 3
 
 
-def find_separator(lines: list[str]) -> str:
+def find_separator(lines: list[str], *, may_be_one_column: bool) -> str:
     """The one that makes the most numbers, and the least else, of the lines that hold numbers."""
     numeric = [line[:2000] for line in lines[:5000] if _holds_numbers(line[:2000])]
     sample = (numeric or [line[:2000] for line in lines[:5000] if line.strip()])[-40:]
-    if all(re.fullmatch(r"\s*\d+(?:,\d+)?(?:[eE][-+]?\d+)?\s*", line) for line in sample):
+    one_number = re.compile(r"\s*\d+(?:,\d+)?(?:[eE][-+]?\d+)?\s*")
+    if may_be_one_column and all(map(one_number.fullmatch, sample)):
         return ";"  # one column with decimal commas
 
     def score(separator: str) -> float:

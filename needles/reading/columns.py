@@ -12,7 +12,7 @@ from ..errors import InputError
 from .bulk import TextReaders, opened
 from .cells import Cell, cell_at
 from .contents import Row, Table
-from .formats import START_BYTES, Format, format_of, refusing_damage
+from .formats import START_BYTES, Format, OtherFormat, format_of, refusing_damage
 from .limits import MAX_BYTES, check_bytes, check_rows
 from .options import not_a_number
 from .text import read_text
@@ -28,18 +28,23 @@ class Columns:
     _body: list[Row]
     _repeats: list[list[Cell]]
 
-    def read(self, columns: Sequence[int], readers: TextReaders) -> list[Floats]:
+    def read(
+        self, columns: Sequence[int], readers: TextReaders, *, with_lines: bool = False
+    ) -> list[Floats]:
         """One array for each of `columns`, with NaN for blanks. Rows of only blanks are dropped.
 
         Text is refused with its line, except in those of the columns that have `readers`.
+        `with_lines` adds the number of each row's line as a last array.
         """
         bulk = self._table.bulk
         place = sum(row.line < bulk.first_line for row in self._body) if bulk else len(self._body)
-        head = _numbers(self._body[:place], columns, readers)
+        head = _numbers(self._body[:place], columns, readers, with_lines)
         if not bulk:
             return list(head)
-        found = bulk.read(columns, len(self.headings), readers, self._repeats)
-        for index, tail in enumerate(_numbers(self._body[place:], columns, readers)):
+        found = bulk.read(
+            columns, len(self.headings), readers, self._repeats, with_lines=with_lines
+        )
+        for index, tail in enumerate(_numbers(self._body[place:], columns, readers, with_lines)):
             found[index] = np.concatenate([head[index], found[index], tail])
         return found
 
@@ -67,7 +72,11 @@ def open_columns(name: str, data: bytes | Path, max_rows: int) -> list[Columns]:
                 contents = read_workbook(name, whole) if is_workbook(whole) else []
     tables = [_columns(table, max_rows) for table in contents]
     if not any(tables):
-        raise InputError("it holds no table of numbers")
+        raise OtherFormat(
+            "it holds no table of numbers"
+            if found is Format.TEXT or contents
+            else f"it is {found} file, and holds no table of numbers"
+        )
     return [table for table in tables if table]
 
 
@@ -81,6 +90,8 @@ def _columns(table: Table, max_rows: int) -> Columns | None:
     named = [i for i, row in enumerate(rows[: data[-1]]) if _is_heading(row, typical)]
     first = next(i for i in data if i > named[0]) if named and named[0] < data[0] + 50 else data[0]
     named = [index for index in named if index < first]
+    while named and _is_gappy(rows[first - 1]):
+        first -= 1
     plain = [index for index in named if not rows[index].comment]
     top = plain[-1] if plain else named[-1] if named else first
     while top - 1 in plain:
@@ -110,6 +121,12 @@ def _is_data(row: Row) -> bool:
     return not row.comment and sum(_is_number(cell) for cell in row.cells) >= 2
 
 
+def _is_gappy(row: Row) -> bool:
+    """A row of data that has lost all numbers but one, as against a row of units."""
+    texts = sum(isinstance(cell, str) for cell in row.cells)
+    return not row.comment and any(map(_is_number, row.cells)) and texts <= 1
+
+
 def _is_heading(row: Row, typical: float) -> bool:
     return not any(map(_is_number, row.cells)) and _filled(row) >= max(2, 0.6 * typical)
 
@@ -123,7 +140,9 @@ def _words(row: Row, width: int) -> list[str]:
     return words + [""] * (width - len(words))
 
 
-def _numbers(rows: list[Row], columns: Sequence[int], readers: TextReaders) -> Floats:
+def _numbers(
+    rows: list[Row], columns: Sequence[int], readers: TextReaders, with_lines: bool
+) -> Floats:
     def number(row: Row, index: int) -> float | None:
         cell = cell_at(row.cells, index)
         if isinstance(cell, str) and index not in readers:
@@ -132,4 +151,7 @@ def _numbers(rows: list[Row], columns: Sequence[int], readers: TextReaders) -> F
 
     numbers = np.array([[number(row, index) for index in columns] for row in rows], dtype=float)
     numbers = numbers.reshape(len(rows), len(columns))
-    return numbers[~np.isnan(numbers).all(axis=1)].T
+    filled = ~np.isnan(numbers).all(axis=1)
+    if with_lines:
+        numbers = np.column_stack([numbers, [row.line for row in rows]])
+    return numbers[filled].T

@@ -13,6 +13,10 @@ FILM = (
 )
 
 
+class OtherFormat(InputError):
+    """A file that is of no kind that can be read. Its first clause says what it is."""
+
+
 class Format(StrEnum):
     """Each as a message names it."""
 
@@ -45,8 +49,8 @@ _REFUSED = {
     (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): (
         "a Python pickle, which is never loaded: save the arrays as .npy or CSV"
     ),
-    (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"7z\xbc\xaf"): "a compressed archive: unpack it first",
 }
+_COMPRESSED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd")
 
 
 def format_of(start: bytes) -> Format:
@@ -54,10 +58,12 @@ def format_of(start: bytes) -> Format:
     if not start.strip(b" \t\r\n\x00\xef\xbb\xbf\xff\xfe") and len(start) < START_BYTES:
         raise InputError("it is empty")
     if start[4:8] == b"ftyp":  # MP4 and QuickTime
-        raise InputError(f"it is {FILM}")
+        raise OtherFormat(f"it is {FILM}")
+    if start.startswith(_COMPRESSED):
+        raise InputError("it is a compressed archive: unpack it first")
     for marks, what in _REFUSED.items():
         if start.startswith(marks):
-            raise InputError(f"it is {what}")
+            raise OtherFormat(f"it is {what}")
     return next((found for marks, found in _MARKS.items() if start.startswith(marks)), Format.TEXT)
 
 

@@ -11,6 +11,7 @@ from ..errors import InputError
 from .bulk import Bulk, opened
 from .cells import COMMENT, decimal_mark, decoded, find_separator, read_cell, split, whole_records
 from .contents import Row, Table
+from .formats import OtherFormat
 from .limits import MAX_POINTS, check_cells, check_rows
 
 _MARKS = {
@@ -36,7 +37,7 @@ def read_text(name: str, data: bytes | Path, max_rows: int | None = None) -> Tab
         stream.seek(0)
         head = decoded(stream.read(start))
         if re.search(r"[\x00-\x08\x0e-\x19]", head[:100_000]):
-            raise InputError("it is binary data, not text, xlsx, .npy, .mat, NetCDF or a run file")
+            raise OtherFormat("it is binary data: not text, xlsx, .npy, .mat, NetCDF or a run file")
         skipped, blank = _checked_line_count(stream, end - start, max_rows)
         tail = decoded(stream.read())
 
@@ -44,7 +45,7 @@ def read_text(name: str, data: bytes | Path, max_rows: int | None = None) -> Tab
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), flags=re.IGNORECASE):
         separator, head = declared[1], head[len(lines[0]) :]
     else:
-        separator = find_separator(lines)
+        separator = find_separator(lines, may_be_one_column=max_rows is None)
     words = [*_words(head, 1, separator), *_words(tail, len(lines) + skipped, separator)]
     decimal = decimal_mark(word for _, cells, comment in words if not comment for word in cells)
     rows = [Row(n, [read_cell(word, decimal) for word in cells], c) for n, cells, c in words]

@@ -1,6 +1,7 @@
 """The two forms of a file's contents: rows as they were stored, and tracks in order."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,19 @@ from ..cautions import Cautions
 
 CLOCKS = ("frame", "step", "time")
 _SAMPLE = 200_000
+
+
+class Boxes(NamedTuple):
+    """The box of each frame, to which the column "box" points."""
+
+    edges: Floats  # [frame, edge, coordinate]
+    centres: Floats  # [frame, coordinate]
+    periodic: np.ndarray  # for each edge
+    wrapped: np.ndarray  # for each edge: the positions do not say how often they have crossed it
+
+    def within(self, size: int) -> "Boxes":
+        edges, centres = self.edges[:, :size, :size], self.centres[:, :size]
+        return Boxes(edges, centres, self.periodic[:size], self.wrapped[:size])
 
 
 @dataclass
@@ -24,11 +38,9 @@ class Rows:
     words: dict[str, dict[float, str]] = field(default_factory=dict)  # that numbers stand for
     names: list[str] = field(default_factory=list)  # of the tracks, once they are labelled
     simulated: bool = False  # every row is a real position, and z has the unit of x
-    # Only for wrapped positions: the edges [frame, edge, coordinate] that the column "box" points
-    # to, and which of them are periodic.
-    boxes: Floats | None = None
-    periodic: tuple[bool, ...] = (True, True, True)
+    boxes: Boxes | None = None
     body_axis: str | None = None  # the longest axis of the stored shape
+    angle_from: str | None = None  # as in the option, where the format defines it
 
     def keep(self, rows: np.ndarray) -> None:
         """One column at a time, which bounds the memory."""

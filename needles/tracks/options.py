@@ -39,7 +39,7 @@ def _choice(name: str, meaning: str) -> Any:
 
 @dataclass(frozen=True)
 class TrackOptions:
-    """What is None is taken from the file. docs/tracks.md describes each."""
+    """What is None is taken from the file. docs/track-files.md describes each."""
 
     columns: str | Mapping[str, object] | None = option(
         "Each as role=heading or role=number.", "LIST"

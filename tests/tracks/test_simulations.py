@@ -11,7 +11,7 @@ from needles.cli import main
 from needles.export.trajectory import gsd_hoomd, orientations
 from needles.runs.runfile import read_results
 from needles.tracks.options import TrackOptions
-from needles.tracks.readers.files import read_file
+from needles.tracks.readers.files import read_files
 from needles.units import swim_speed
 from tests.tracks.swimmers import assert_gives_back, swim, table, warns
 
@@ -62,7 +62,7 @@ def test_dumps_of_a_tilted_box(headings, values):
         for atom in random.permutation(20):
             numbers = atom + 1, 1, *values[atom, frame], *AXES[atom, frame]
             lines.append(" ".join(f"{number:.8g}" for number in numbers))
-    assert_same(read_file("dump", "\n".join(lines).encode(), TrackOptions(time_step=0.001)))
+    assert_same(read_files([("dump", "\n".join(lines).encode())], TrackOptions(time_step=0.001)))
 
 
 def quaternions(body):
@@ -84,10 +84,12 @@ def test_gsd_with_any_body_axis(tmp_path, body, with_images):
             frame.particles.position = (SHARES[:, index] - 0.5) @ EDGES
             frame.particles.image = IMAGES[:, index] * with_images
             file.append(frame)
-    assert_same(read_file("gsd", path, TrackOptions(time_step=0.001)))
-    assert_same(read_file("gsd", path.read_bytes(), TrackOptions(frame_rate=20, body_axis=body)))
+    assert_same(read_files([("gsd", path)], TrackOptions(time_step=0.001)))
+    assert_same(
+        read_files([("gsd", path.read_bytes())], TrackOptions(frame_rate=20, body_axis=body))
+    )
     with pytest.raises(needles.InputError, match="truncated or damaged"):
-        read_file("gsd", path.read_bytes()[:3000], TrackOptions())
+        read_files([("gsd", path.read_bytes()[:3000])], TrackOptions())
 
 
 def test_a_quaternion_with_w_last():

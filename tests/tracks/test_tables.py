@@ -7,7 +7,7 @@ import pytest
 import needles
 from needles import InputError
 from needles.tracks.options import TrackOptions
-from needles.tracks.readers.files import holds_tracks, read_dataframe, read_file
+from needles.tracks.readers.files import holds_tracks, read_dataframe, read_files
 from tests.tracks.swimmers import UNITS, swim, table, warns
 
 POSITIONS = swim(tracks=6, frames=12)[0].round(4)
@@ -18,9 +18,8 @@ TIMED = RODS.assign(frame=RODS.frame / 20)
 def read(data, **options):
     if isinstance(data, pd.DataFrame):
         return read_dataframe(data, TrackOptions(**options))
-    return read_file(
-        "file", data.encode() if isinstance(data, str) else data, TrackOptions(**options)
-    )
+    content = data.encode() if isinstance(data, str) else data
+    return read_files([("file", content)], TrackOptions(**options))
 
 
 def assert_same(tracks):
@@ -163,9 +162,10 @@ def test_a_lost_particle_is_a_gap(mark):
 
 
 def test_trackmates_hidden_tracks_and_splits():
-    assert read(trackmate_session(shown=[0, 1, 4])).count == 3
+    assert read(trackmate_session(shown=[0, 1, 4])).names == ["0", "1", "4"]
     split = read(trackmate_session((5, 18)))
     assert list(np.diff(split.starts)) == [6, 6, 6, 6, 12, 12, 12, 12]
+    assert split.names[:2] == ["0", "0 (2)"]
 
 
 def test_a_periodic_box_is_asked_for():

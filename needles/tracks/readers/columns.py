@@ -25,7 +25,9 @@ NAMES: dict[str, tuple[str, ...]] = {
         "label|tag",
     ),
     "movie": (f"(?:movie|video|film|well|fov|experiment|replicate|replica|run){_NUMBER}",),
-    "type": (f"(?:{_OBJECTS})?type(?:id)?|species",),
+    "type": (f"(?:{_OBJECTS})?type(?:id|label)?|species",),
+    "visible": ("trackvisible",),
+    "unit": ("units?",),
     "frame": (f"frames?{_NUMBER}", f"(?:slice|image|timepoint){_NUMBER}|timeindex"),
     "step": ("(?:time)?step",),
     "time": ("t|time|positiont", "timestamp|elapsed(?:time)?|times|seconds|datetime"),
@@ -81,8 +83,7 @@ def find_columns(headings: Sequence[str], chosen: Mapping[str, str]) -> dict[str
         if role not in NAMES:
             raise InputError(f"{quoted(role)} is no kind of column. They are {', '.join(NAMES)}")
         places[role] = None if name.lower() == "none" else _place(headings, name)
-    if "orientation" in chosen and places["angle"] is None:
-        places = dict.fromkeys(role for role in NAMES if role[0] in "uqa") | places
+    places = dict.fromkeys(left_out(chosen)) | places
 
     names = _with_centroids([name_and_unit(heading) for heading in headings])
     for role, patterns in NAMES.items():
@@ -95,8 +96,19 @@ def find_columns(headings: Sequence[str], chosen: Mapping[str, str]) -> dict[str
             if fitting and role not in places:
                 places[role] = _best(role, fitting, headings, [unit for _, unit in names])
     if "x1" in places and "x" not in places and any(name == "x3" for name, _ in names):
-        raise InputError("it has columns for each particle: give each point a row of its own")
+        raise InputError(
+            "it has columns for each particle: give each point a row of its own, under headings "
+            "such as track,frame,x,y"
+        )
     return {role: place for role, place in places.items() if place is not None}
+
+
+def left_out(chosen: Mapping[str, str]) -> set[str]:
+    """The roles that are "none". For the orientation, that is each way to give it."""
+    roles = {role for role, name in chosen.items() if name.lower() == "none"}
+    if "orientation" in roles:
+        roles |= {role for role in NAMES if role[0] in "uqa" and role != "unit"}
+    return {_SYNONYMS.get(role, role) for role in roles}
 
 
 def has_positions(places: Mapping[str, object]) -> bool:

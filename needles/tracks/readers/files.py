@@ -1,5 +1,6 @@
 """From a file or a DataFrame to tracks, with a record of how it was understood."""
 
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from pathlib import Path
@@ -10,13 +11,14 @@ import numpy as np
 from ...errors import InputError
 from ...reading.bulk import opened
 from ...reading.columns import open_columns
-from ...reading.formats import START_BYTES, Format, format_of
+from ...reading.formats import START_BYTES, Format, OtherFormat, format_of
 from ...reading.limits import check_rows
 from ...reading.options import Question, about, quoted
 from ...reading.text import whole_text
 from ..contents import Rows, Tracks, counted
 from ..options import MAX_ROWS, TrackOptions
 from . import hoomd, lammps
+from .columns import left_out
 from .drift import remove_drift
 from .frames import from_frames
 from .labels import told_apart
@@ -24,7 +26,7 @@ from .linking import link
 from .orientation import orient
 from .positions import locate
 from .sets import combine
-from .tables import from_dataframe, from_table, heading_row
+from .tables import READABLE, from_dataframe, from_table, heading_row
 from .times import clock
 from .trackmate import read_trackmate
 
@@ -39,7 +41,10 @@ def read_files(sources: Sequence[tuple[str, bytes | Path]], options: TrackOption
     files, count = {}, 0
     for name, (_, data) in zip(told_apart(name for name, _ in sources), sources, strict=True):
         with about(name):
-            files[name] = _rows(data, options)
+            try:
+                files[name] = _rows(data, options)
+            except OtherFormat as error:  # its own advice is for measurements of the ISF
+                raise InputError(f"{re.split('[:.] ', str(error))[0]}. {READABLE}") from None
         count += len(next(iter(files[name].columns.values())))
         if len(sources) > 1:
             with about("the set of files"):
@@ -104,16 +109,16 @@ def _rows(data: bytes | Path, options: TrackOptions) -> Rows:
     return rows
 
 
-def _drop_empty_columns(rows: Rows) -> None:
+def _drop_unused_columns(rows: Rows, unwanted: set[str]) -> None:
     for role, values in list(rows.columns.items()):
         values[np.abs(values) > 1e100] = np.nan
-        if np.isnan(values).all() and role not in ("x", "y", "track"):
+        if (role in unwanted or np.isnan(values).all()) and role not in ("x", "y", "track", "box"):
             del rows.columns[role]
 
 
 def _assembled(files: dict[str, Rows], options: TrackOptions) -> Tracks:
     for rows in files.values():
-        _drop_empty_columns(rows)
+        _drop_unused_columns(rows, left_out(options.chosen_columns) - {"frame"})
     rows = combine(files)
     starts = link(rows, options)
     ticks, step, time_unit = clock(rows, starts, options)

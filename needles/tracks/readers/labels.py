@@ -6,7 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...arrays import Floats
-from ..contents import Rows
+from ...cautions import Code
+from ..contents import Rows, starts_of
 
 
 def label(rows: Rows) -> None:
@@ -34,6 +35,28 @@ def label(rows: Rows) -> None:
             if "movie" in rows.headings:
                 said.append(f"Each of the {len(films)} in {rows.named('movie')} has its own.")
     rows.names = names
+
+
+def part_at_resets(rows: Rows) -> None:
+    """Where a simulation's step falls, its particles need not go on from where they were."""
+    if not (rows.simulated and "step" in rows.columns):
+        return
+    starts = starts_of(rows.columns["box"])
+    steps = rows.columns["step"][starts[:-1]]
+    falls = np.diff(steps, prepend=steps[:1]) < 0
+    # Files that were joined in the order of their names fill one even range of steps.
+    rises = np.diff(np.sort(steps))
+    if not falls.any() or not np.ptp(rises):
+        return
+    rows.columns["movie"] = np.repeat(np.cumsum(falls, dtype=float), np.diff(starts))
+    rows.words["movie"] = {number: f"run {number + 1}" for number in range(falls.sum() + 1)}
+    first = falls.argmax()
+    rows.warnings.add(
+        Code.DOUBTFUL_AXIS,
+        f"The timestep was reset, from "
+        f"{steps[first - 1]:,.0f} to {steps[first]:,.0f}. All rows are kept, and tracks are cut "
+        "at each reset. If the runs differ, as a warm-up does, analyse each alone.",
+    )
 
 
 def _numbered(rows: Rows, role: str) -> list[str]:

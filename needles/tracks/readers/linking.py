@@ -18,12 +18,15 @@ def link(rows: Rows, options: TrackOptions) -> Integers:
     columns = rows.columns
     order = next((role for role in CLOCKS if role in columns), None)
     if order is None:
-        raise Question("no column holds the frame or the time", "columns", ["frame=…", "time=…"])
+        choices = ["frame=…", "time=…", "or frame=none if each row is the next frame of one track"]
+        raise Question("no column holds the frame or the time", "columns", choices)
     place = [x for x in "xyz" if x in columns]
     place = place or [role for role in ("x1", "y1", "z1", "x2", "y2", "z2") if role in columns]
 
     _choose_type(rows, options.type)
     _drop(rows, np.isnan(columns["track"]), "of no track")
+    if "visible" in columns:
+        _drop(rows, columns.pop("visible") == 0, "of hidden tracks")
     needed = [*place, *(role for role in CLOCKS if role in columns)]
     missing = np.any([np.isnan(columns[role]) for role in needed], axis=0)
     _drop(rows, missing, "without a position or a time")
@@ -116,5 +119,6 @@ def _settle_repeats(rows: Rows, order: str, place: list[str]) -> None:
         )
     split = int((so_far[starts[1:] - 1] > (so_far - clash)[starts[:-1]]).sum())
     columns["track"] += 0.5 * (before > 0)  # another track of the same name
-    why = f"where {counted(split, 'track')} split or merge, with two positions at one time"
+    cause = "repeat a timestep" if rows.simulated else "split or merge"
+    why = f"where {counted(split, 'track')} {cause}, with two positions at one time"
     _drop(rows, between, why, warn=True)

@@ -22,6 +22,10 @@ from ..options import ANGLE_ORIGINS, TrackOptions
 _CHUNK = 500_000
 _TURN = 2 * math.pi + 0.01
 _QUATERNIONS = (("qw", "qx", "qy", "qz"), ("q0", "q1", "q2", "q3"), ("q1", "q2", "q3", "q4"))
+_ORIGIN_DOUBT = (
+    "Programs count the angle of an ellipse from different axes, and the motion does not show "
+    "which. D_∥ and D_⊥ depend on it, so say where the angle counts from."
+)
 
 
 class _Reading(NamedTuple):
@@ -143,7 +147,8 @@ def _angles(roles: Sequence[str], rows: Rows, tracks: Tracks, options: TrackOpti
     values = rows.columns[roles[-1]]
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
     largest, stated = max(-low, high), rows.units.get(roles[0], "")
-    units, doubt = ["radians", "degrees"], None
+    units = ["radians", "degrees"]
+    doubt: Question | str | None = None
     unsure = Question(f"{rows.named(*roles)} could be in either unit", "angle_unit", units)
     if options.angle_unit:
         units = [options.angle_unit]
@@ -159,7 +164,7 @@ def _angles(roles: Sequence[str], rows: Rows, tracks: Tracks, options: TrackOpti
     else:
         units = ["radians"]
 
-    possible = []
+    possible, origins = [], dict.fromkeys([rows.angle_from or "x+y", *ANGLE_ORIGINS])
     for unit in units:
         half = 180.0 if unit == "degrees" else math.pi
         if len(roles) == 2:
@@ -168,7 +173,9 @@ def _angles(roles: Sequence[str], rows: Rows, tracks: Tracks, options: TrackOpti
                 possible.append(_Reading(f"{words}, in {unit}", order, partial(_spherical, half)))
             continue
         half_turn = largest <= 0.501 * half or (low >= 0 and high <= 1.002 * half)
-        for origin in [options.angle_from] if options.angle_from else ANGLE_ORIGINS:
+        if half_turn and not (options.angle_from or rows.angle_from):
+            doubt = doubt or _ORIGIN_DOUBT
+        for origin in [options.angle_from] if options.angle_from else origins:
             words = f"{rows.named(*roles)} in {unit}, from {origin[0]} towards {origin[1:]}"
             possible.append(_Reading(words, roles, partial(_planar, half, origin), half_turn))
     return _Readings(possible, doubt)

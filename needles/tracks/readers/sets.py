@@ -9,18 +9,25 @@ import numpy as np
 from ...errors import InputError
 from ...reading.options import Question, quoted
 from ...reading.units import scale_named
-from ..contents import CLOCKS, Rows
-from .labels import label
+from ..contents import CLOCKS, Boxes, Rows
+from .labels import label, part_at_resets
 
 
 def combine(files: Mapping[str, Rows]) -> Rows:
     """The rows of all files, labelled. It empties those that it is given."""
     parts = list(files.values())
+    for part in parts:
+        part_at_resets(part)
     if len(parts) == 1:
         label(parts[0])
         return parts[0]
+    is_one_run = _is_one_run(parts)
+    if is_one_run and parts[0].simulated:  # LAMMPS names its units only in the first file
+        stated = next((part.units for part in parts if part.units.get("x")), {})
+        for part in parts:
+            part.units = part.units if part.units.get("x") else stated
     _check_alike(files)
-    if _is_one_run(parts):
+    if is_one_run:
         _share_words(parts, "track")
         rows = _joined(parts)
         rows.understood.append(f"The {len(parts):,} files are pieces of one run.")
@@ -47,7 +54,7 @@ def _check_alike(files: Mapping[str, Rows]) -> None:
     (first_name, first), *others = files.items()
     for name, rows in others:
         both = f"{quoted(first_name)} and {quoted(name)}"
-        if (rows.simulated, rows.periodic) != (first.simulated, first.periodic):
+        if _kind(rows) != _kind(first):
             raise InputError(f"{both} differ in their format or their box: analyse each alone")
         if lone := sorted((rows.columns.keys() ^ first.columns.keys()) - {"movie"}):
             cause = f"only one of {both} has a column for {', '.join(lone)}"
@@ -62,6 +69,10 @@ def _check_alike(files: Mapping[str, Rows]) -> None:
                 )
 
 
+def _kind(rows: Rows) -> tuple[object, ...]:
+    return rows.simulated, rows.angle_from, rows.boxes and rows.boxes.periodic.tolist()
+
+
 def _check_distinct(files: Mapping[str, Rows]) -> None:
     """A film that counts twice would make the errors too small."""
     seen: dict[int, str] = {}
@@ -72,14 +83,21 @@ def _check_distinct(files: Mapping[str, Rows]) -> None:
 
 
 def _is_one_run(parts: list[Rows]) -> bool:
-    """Each file is one moment, or a simulation goes on where the file before it stops."""
-    clock = next((role for role in CLOCKS if role in parts[0].columns), None)
-    if not clock or any("movie" in part.columns or not part.columns[clock].size for part in parts):
+    """Each file is one moment, or a stretch of a simulation, or one processor's share of it."""
+    clock = next((role for role in CLOCKS if role in parts[0].columns), "")
+    if any("movie" in part.columns or not len(part.columns.get(clock, ())) for part in parts):
         return False
     spans = sorted((part.columns[clock].min(), part.columns[clock].max()) for part in parts)
     if all(start == end for start, end in spans):
         return True
-    return parts[0].simulated and all(one[1] <= other[0] for one, other in pairwise(spans))
+    if not all(part.simulated for part in parts):
+        return False
+    if all(one[1] <= other[0] for one, other in pairwise(spans)):
+        return True
+    if spans[0][0] != spans[-1][0]:
+        return False
+    ids = np.concatenate([p.columns["track"][p.columns[clock] == spans[0][0]] for p in parts])
+    return np.unique(ids).size == ids.size
 
 
 def _share_words(parts: list[Rows], role: str) -> None:
@@ -102,8 +120,11 @@ def _joined(parts: list[Rows]) -> Rows:
     rows.understood = list(dict.fromkeys(line for part in parts for line in part.understood))
     rows.warnings[:] = dict.fromkeys(line for part in parts for line in part.warnings)
     if boxes := [part.boxes for part in parts if part.boxes is not None]:
-        rows.boxes = np.concatenate(boxes)
-        for part, before in zip(parts[1:], np.cumsum([len(box) for box in boxes]), strict=False):
+        edges, centres, periodic, wrapped = zip(*boxes, strict=True)
+        rows.boxes = Boxes(
+            np.vstack(edges), np.vstack(centres), periodic[0], np.any(wrapped, axis=0)
+        )
+        for part, before in zip(parts[1:], np.cumsum([len(one) for one in edges]), strict=False):
             part.columns["box"] += before
     for role in list(parts[0].columns):
         rows.columns[role] = np.concatenate([part.columns.pop(role) for part in parts])
