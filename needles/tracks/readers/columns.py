@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from ...errors import InputError
 from ...reading.options import Question, quoted
@@ -65,6 +66,7 @@ _BRACKETS = str.maketrans("（）［］", "()[]")
 _ANGLE_UNIT = re.compile(r"(.+?)[ _,]*(deg|degs|degrees?|°|rad|radians?)", re.IGNORECASE)
 
 
+@lru_cache(256)  # a set may have thousands of files with the same headings
 def name_and_unit(heading: str) -> tuple[str, str]:
     heading = heading[:200].translate(_BRACKETS).strip().strip("'\"")
     name, unit = split_heading(heading)

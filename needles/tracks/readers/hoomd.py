@@ -48,9 +48,8 @@ def _read(trajectory: Any) -> Rows:
         edges[index] = _edges(frame.configuration.box)
         # A frame without flags of its own repeats the first one's, as HOOMD-blue's do by default.
         counted_images |= not np.array_equal(particles.image, first.particles.image)
-        outside |= bool(
-            np.abs(particles.position @ np.linalg.pinv(edges[index])).max(initial=0) > 1.5
-        )
+        shares = particles.position @ np.linalg.pinv(edges[index])
+        outside |= bool((np.abs(shares) > 1.5).any())
         unwrapped = particles.position + particles.image @ edges[index]
         when = frame.log["needles/time"][0] if is_ours else frame.configuration.step
         values = *unwrapped.T, *particles.orientation.T, particles.typeid, when

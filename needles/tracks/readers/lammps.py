@@ -1,9 +1,9 @@
 """Rows from a LAMMPS text dump, of style `atom` or `custom`."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from itertools import islice, product
-from typing import BinaryIO, NamedTuple
+from collections.abc import Iterator, Mapping
+from itertools import chain, islice
+from typing import BinaryIO
 
 import numpy as np
 
@@ -14,24 +14,13 @@ from ...reading.limits import check_rows
 from ...reading.options import quoted
 from ..contents import Boxes, Rows
 from ..options import MAX_ROWS
-from .columns import find_columns
+from .lammps_columns import Frame, Layout, longest_axis
 
 MARK = b"ITEM:"
 _UNITS = {
     "real": ("Å", "fs"), "metal": ("Å", "ps"), "si": ("m", "s"), "cgs": ("cm", "s"),
     "micro": ("µm", "µs"), "nano": ("nm", "ns"),
 }  # fmt: skip
-_FORMS = ("u", "su", "", "s")  # of a coordinate: s is scaled by the box, and u unwrapped
-_TYPES = ("typelabel", "type", "element")
-
-
-class _Frame(NamedTuple):
-    items: dict[str, list[str]]  # the words of each item
-    edges: Floats
-    corner: Floats
-    periodic: tuple[bool, ...]
-    headings: list[str]
-    lines: list[bytes]
 
 
 def read_dump(stream: BinaryIO, chosen: Mapping[str, str]) -> Rows:
@@ -50,7 +39,7 @@ def read_dump(stream: BinaryIO, chosen: Mapping[str, str]) -> Rows:
     return rows
 
 
-def _frames(stream: BinaryIO, rows: Rows) -> Iterator[_Frame]:
+def _frames(stream: BinaryIO, rows: Rows) -> Iterator[Frame]:
     items: dict[str, list[str]] = {}
     words: list[str] = []
     for raw in stream:
@@ -68,7 +57,7 @@ def _frames(stream: BinaryIO, rows: Rows) -> Iterator[_Frame]:
         headings = line.split()[2:]
         if len(lines) < count or (lines and len(lines[-1].split()) < len(headings)):
             break
-        yield _Frame(items, *_box(items["BOX BOUNDS"]), headings, lines)
+        yield Frame(items, *_box(items["BOX BOUNDS"]), headings, lines)
         items = {}
     if items:
         rows.warnings.add(Code.ROWS_LEFT_OUT, "Its last frame is cut short, and was left out.")
@@ -86,15 +75,23 @@ def _box(words: list[str]) -> tuple[Floats, Floats, tuple[bool, ...]]:
     return np.array([[x, 0, 0], [xy, y, 0], [xz, yz, z]]), low, periodic or (True,) * 3
 
 
-def _fill(rows: Rows, frames: Iterator[_Frame], chosen: Mapping[str, str], room: int) -> None:
+def _fill(rows: Rows, frames: Iterator[Frame], chosen: Mapping[str, str], room: int) -> None:
+    frames = (frame for frame in frames if frame.lines)
+    if not (first := next(frames, None)):
+        raise InputError("it has no whole frame of atoms")
+    layout, end = Layout(first, chosen), 0
     edges: list[Floats] = []
     centres: list[Floats] = []
-    layout, end = None, 0
-    for frame in frames:
-        if not frame.lines:
-            continue
-        layout = layout or _Layout(frame, chosen, rows)
-        values = layout.read(frame) | {"box": len(edges)}
+    for frame in chain([first], frames):
+        step = frame.items["TIMESTEP"][0]
+        if frame.headings != first.headings:
+            raise InputError(f"its columns change at step {quoted(step)}")
+        when = {"time": float(frame.items["TIME"][0])} if "TIME" in first.items else {}
+        values: dict[str, Floats | float]
+        try:
+            values = {**layout.read(frame), **when, "step": int(step), "box": len(edges)}
+        except ValueError as error:
+            raise InputError(f"at step {quoted(step)}: {str(error)[:120]}") from None
         start, end = end, end + len(frame.lines)
         for role, value in values.items():
             if role not in rows.columns:
@@ -102,126 +99,17 @@ def _fill(rows: Rows, frames: Iterator[_Frame], chosen: Mapping[str, str], room:
             rows.columns[role][start:end] = value
         edges.append(frame.edges)
         centres.append(frame.corner + frame.edges.sum(axis=0) / 2)
-    if layout is None:
-        raise InputError("it has no whole frame of atoms")
     rows.columns = {role: values[:end] for role, values in rows.columns.items()}
-    rows.boxes = Boxes(np.array(edges), np.array(centres), layout.periodic, layout.wrapped)
+    rows.boxes = Boxes(np.array(edges), np.array(centres), np.array(first.periodic), layout.wrapped)
+    _describe(rows, first, layout)
+
+
+def _describe(rows: Rows, first: Frame, layout: Layout) -> None:
+    length, time = _UNITS.get(first.items.get("UNITS", [""])[0], ("", ""))
+    rows.units = {**dict.fromkeys("xyz", length), "time": time}
+    rows.headings, rows.body_axis = layout.headings, longest_axis(first)
     rows.words["type"] = {code: word for word, code in layout.types.items()}
-
-
-class _Layout:
-    """The columns of the first frame, which all others must share."""
-
-    def __init__(self, first: _Frame, chosen: Mapping[str, str], rows: Rows) -> None:
-        self._headings = names = first.headings
-        self._timed = "TIME" in first.items
-        self.types: dict[str, float] = {}
-        self._converters: dict[int | str, Callable[[str], float]] = {}
-        self._places = self._find(first, chosen)
-        rows.headings = {role: names[place] for role, place in self._places.items()}
-        if (place := self._places.get("type")) is not None and not first.lines[0].split()[
-            place
-        ].isdigit():
-            self._converters[place] = lambda word: self.types.setdefault(word, len(self.types))
-
-        # Each coordinate has a form of its own, and may have an image flag.
-        self._axes = [x for x in "xyz" if x in self._places]
-        forms = {
-            x: rows.headings[x][1:] if rows.headings[x][1:] in _FORMS else "" for x in self._axes
-        }
-        self._scaled = np.array(["s" in form for form in forms.values()])
-        self._flagged = [x for x, form in forms.items() if "u" not in form and f"i{x}" in names]
-        self._places |= {f"i{x}": names.index(f"i{x}") for x in self._flagged}
-        self._alike = len({(form, x in self._flagged) for x, form in forms.items()}) == 1
-        self._plain = set(forms.values()) == {"u"}
-        self.periodic = np.array(first.periodic)
-        self.wrapped = np.array(
-            ["u" not in forms.get(x, "u") and x not in self._flagged for x in "xyz"]
-        )
-        if self._flagged:
-            rows.understood.append("The periodic box was unwrapped by its image flags.")
-
-        length, time = _UNITS.get(first.items.get("UNITS", [""])[0], ("", ""))
-        rows.units = {**dict.fromkeys("xyz", length), "time": time}
-        shapes = [
-            n for n, name in enumerate(names) if re.fullmatch(r"\w*shape([xyz]|\[\d\])", name)
-        ]
-        if len(shapes) == 3:
-            shape = self._columns(first, sorted(shapes, key=names.__getitem__)).mean(axis=1)
-            rows.body_axis = "xyz"[shape.argmax()] if shape.max() > np.median(shape) else None
-        if "mol" in names:
-            molecules = self._columns(first, [names.index("mol")])
-            if 1 < np.unique(molecules).size < molecules.size:
-                rows.warnings.add(
-                    Code.ATOMS, "Each atom is taken as a particle, and not each molecule."
-                )
-
-    def _find(self, first: _Frame, chosen: Mapping[str, str]) -> dict[str, int]:
-        names = self._headings
-        usual = {
-            "track": ["id"],
-            "type": _TYPES,
-            **{x: [x + form for form in _FORMS] for x in "xyz"},
-        }
-        known = {
-            role: next((name for name in choices if name in names), "none")
-            for role, choices in usual.items()
-        }
-        places = find_columns(names, known | dict(chosen))
-        if not {"track", "x", "y"} <= places.keys():
-            raise InputError("a dump needs the columns id, x and y (or xu, xs or xsu, and so on)")
-        if places.keys() & {"ux", "qw", "angle"} or chosen.keys() & {"ux", "q1", "orientation"}:
-            return places
-        return find_columns(names, known | self._computed(first) | dict(chosen))
-
-    def _computed(self, first: _Frame) -> dict[str, str]:
-        """A compute's name means nothing, but three or four of its columns of length 1 do."""
-        arrays: dict[str, list[int]] = {}
-        for place, heading in enumerate(self._headings):
-            if found := re.fullmatch(r"([cfd]2?_\w+)\[\d+\]", heading):
-                arrays.setdefault(found[1], []).append(place)
-        fitting = []
-        for places, roles in product(
-            arrays.values(), (("q1", "q2", "q3", "q4"), ("ux", "uy", "uz"))
-        ):
-            values, size = self._columns(first, places), len(roles)
-            for start in range(len(places) - size + 1):
-                parts = values[start : start + size]
-                if (error := np.median(abs((parts**2).sum(axis=0) - 1))) < 0.01:
-                    # A thin shape has nearly length 1 too, but is the same for all.
-                    rank = round(error / 0.004), -size, not np.ptp(parts, axis=1).any(), error
-                    headings = (self._headings[place] for place in places[start:])
-                    fitting.append((rank, dict(zip(roles, headings, strict=False))))
-        return min(fitting, key=lambda one: one[0])[1] if fitting else {}
-
-    def _columns(self, frame: _Frame, places: list[int]) -> Floats:
-        converters = self._converters or None
-        return np.loadtxt(
-            frame.lines, usecols=places, converters=converters, ndmin=2, comments=None
-        ).T
-
-    def read(self, frame: _Frame) -> dict[str, Floats | float]:
-        step = frame.items["TIMESTEP"][0]
-        if frame.headings != self._headings:
-            raise InputError(f"its columns change at step {quoted(step)}")
-        try:
-            table = self._columns(frame, list(self._places.values()))
-        except ValueError as error:
-            raise InputError(f"at step {quoted(step)}: {str(error)[:120]}") from None
-        values = dict(zip(self._places, table, strict=True))
-        size = len(self._axes)
-        edges = frame.edges[:size, :size]
-        if (not self._alike and np.tril(edges, -1).any()) or (
-            not self._plain and frame.edges[size:, :size].any()
-        ):
-            raise InputError(
-                "in a tilted box, a dump needs x, y and z in one form, such as xu yu zu"
-            )
-        positions = np.column_stack([values[x] for x in self._axes])
-        if self._scaled.any():
-            positions = np.where(self._scaled, frame.corner[:size] + positions @ edges, positions)
-        for x in self._flagged:
-            positions += np.outer(values.pop(f"i{x}"), edges["xyz".index(x)])
-        values |= dict(zip(self._axes, positions.T, strict=True))
-        when = {"time": float(frame.items["TIME"][0])} if self._timed else {}
-        return {**values, **when, "step": int(step)}
+    if layout.flagged:
+        rows.understood.append("The periodic box was unwrapped by its image flags.")
+    if "mol" in first.headings and 1 < np.unique(first.numbers(["mol"])).size < len(first.lines):
+        rows.warnings.add(Code.ATOMS, "Each atom is taken as a particle, and not each molecule.")

@@ -62,6 +62,8 @@ def _check_alike(files: Mapping[str, Rows]) -> None:
         for role in rows.columns:
             units = [part.units.get(role, "") for part in (first, rows)]
             axis = "t" if role in CLOCKS else "length"
+            if units[0] == units[1]:
+                continue
             if len({scale_named(axis, unit) or unit.lower() for unit in units}) > 1:
                 raise InputError(
                     f"{both} give {first.named(role)} in different units, "
