@@ -12,9 +12,14 @@ from functools import cache
 from typing import Any
 
 from .component import Children, Component
+from .layout import Text, alert
 
 MOST_UNANSWERED = 8
 _MOST_MESSAGES = 64
+_FOREIGN = (
+    "A {0.__module__}.{0.__name__} cannot be shown here: the dashboard holds only the components of"
+    " app/ui. To combine it with Panel objects, put needles.panel.Explorer in a Panel app."
+)
 
 
 class Mirror:
@@ -104,8 +109,11 @@ def _values(component: Component, names: Any) -> dict[str, Any]:
 def _tree(component: Component) -> Iterator[Component]:
     yield component
     for name in _names(type(component), Children):
-        for child in getattr(component, name):
-            yield from _tree(child)
+        children = getattr(component, name)
+        for place, child in enumerate(children):
+            if not isinstance(child, Component):  # it could not be sent, nor the rest of its page
+                children[place] = Text(alert(_FOREIGN.format(type(child)), "callout failure"))
+            yield from _tree(children[place])
 
 
 def _packed(patch: dict[str, Any]) -> bytes:

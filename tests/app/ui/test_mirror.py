@@ -2,12 +2,13 @@
 
 import json
 
+import panel as pn
 import param
 import pytest
 
 from app.ui.component import Component
 from app.ui.controls import Button
-from app.ui.layout import Box, Text
+from app.ui.layout import Box, Card, Text
 from app.ui.mirror import MOST_UNANSWERED, Mirror
 from benchmarks.visitor import Visitor
 
@@ -38,6 +39,16 @@ class Page:
     def say(self, message):
         self.mirror.receive(json.dumps(message))
         return self.turn()
+
+
+def test_a_panel_object_is_refused_in_its_place_and_the_rest_is_shown():
+    card = Card(pn.pane.Markdown("mine"), Text("ours"))
+    page = Page(Box(card))
+    card.tools = [pn.widgets.Button()]
+    page.turn()
+    shown = " ".join(values.get("html", "") for values in page.browser.parts.values())
+    assert "Markdown cannot be shown here" in shown and "Button cannot be shown here" in shown
+    assert "ours" in shown
 
 
 def test_one_turn_is_one_patch_with_the_latest_values_and_bytes():
