@@ -5,22 +5,22 @@ from typing import Any
 
 import panel as pn
 
-from .server import startup, visits
+from .server import startup
 from .server.assets import page_variables
 from .ui.bridge import Bridge
 
 
 def open_page() -> Bridge:
     # With no call, the page would fetch the scripts of every extension that has been imported.
-    pn.extension(apply_signatures=False)
+    # The browser's information would be a model in every page, which nothing reads.
+    pn.extension(apply_signatures=False, browser_info=False)
     document: Any = pn.state.curdoc
     document.template_variables.update(page_variables())
-    visit, arguments = visits.of_document(document), pn.state.session_args
-    bridge = Bridge(visit, document.session_context.id if visit else "")
-    if visit is not None:  # `--warm` makes a page for nobody
-        document.on_session_destroyed(lambda _: visit.close())
-        # While the browser fetches its scripts, the first plots are drawn.
-        startup.pages.add_done_callback(lambda _: visit.call(_fill, bridge, arguments))
+    visit, arguments = document.session_context.request.visit, pn.state.session_args
+    bridge = Bridge(visit, document.session_context.id)
+    document.on_session_destroyed(lambda _: visit.close())
+    # While the browser fetches its scripts, the first plots are drawn.
+    startup.pages.add_done_callback(lambda _: visit.call(_fill, bridge, arguments))
     return bridge
 
 

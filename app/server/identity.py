@@ -10,6 +10,8 @@ import panel as pn
 from needles.accounts import names_a_file
 from needles.errors import InputError
 
+from .addresses import outer_root
+
 _COOKIE = "needles_visitor"
 _COOKIE_DAYS = 400  # the longest that browsers keep one; every visit renews it
 
@@ -31,30 +33,33 @@ class Visitor(NamedTuple):
         return self.key
 
 
+def browser_of(handler: Any) -> str:
+    """The secret in the cookie of a Tornado request, if it has one."""
+    secret = handler.get_cookie(_COOKIE, "")
+    return secret if re.fullmatch("[0-9a-f]{32}", secret) else ""
+
+
 def recognise(handler: Any) -> Visitor | None:
-    """The visitor behind a Tornado request that has passed any login, if it says who that is."""
+    """The visitor behind a request that has passed any login, if it says who that is."""
     if account := _account(handler):
         return Visitor(_digest(f"account {account}"), account)
-    secret = handler.get_cookie(_COOKIE, "")
-    return Visitor(_digest(f"browser {secret}")) if re.fullmatch("[0-9a-f]{32}", secret) else None
+    return Visitor(_digest(f"browser {secret}")) if (secret := browser_of(handler)) else None
 
 
 def identify(handler: Any) -> Visitor:
-    """The same, or else a new visitor. Sets or renews their cookie."""
-    known = recognise(handler)
-    if known and known.account:
-        return known
-    secret = handler.get_cookie(_COOKIE) if known else secrets.token_hex(16)
+    """The same, or else a new visitor. Sets or renews their browser's cookie."""
+    secret = browser_of(handler) or secrets.token_hex(16)
     handler.set_cookie(
         _COOKIE,
         secret,
         expires_days=_COOKIE_DAYS,
-        path=f"{handler.application.prefix}/",
+        # Behind a proxy with a path of its own, the server may be reached both ways.
+        path="/" if outer_root(handler) else f"{handler.application.prefix}/",
         httponly=True,
         samesite="Lax",
         secure=handler.request.protocol == "https",
     )
-    return known or Visitor(_digest(f"browser {secret}"), remembered=False)
+    return recognise(handler) or Visitor(_digest(f"browser {secret}"), remembered=False)
 
 
 def _account(handler: Any) -> str:

@@ -1,20 +1,17 @@
-"""The server's addresses. Installing them here makes them hold under a bare `panel serve` too."""
+"""The dashboard's addresses. Installing them here makes them hold under a bare `panel serve`."""
 
-import os
 from typing import Any
-from urllib.parse import urljoin
 
-import panel as pn
-from panel.io.server import DocHandler
+from panel.io.server import DocHandler, WSHandler
 from tornado.web import RequestHandler, authenticated
 
 from needles.errors import InputError
 
 from . import internals
+from .addresses import RelativeRedirects, link_to
 from .hosts import KnownHostsOnly
 from .identity import identify
-from .login import Login
-from .pages import templates
+from .logout import SignedOut
 from .transfers import KeptFiles, PageFiles
 from .visits import lobby
 from .websocket import Socket
@@ -22,7 +19,7 @@ from .websocket import Socket
 _RETRY_SECONDS = 15
 
 
-class Page(KnownHostsOnly, DocHandler):
+class Page(KnownHostsOnly, RelativeRedirects, DocHandler):
     """Admits a new page, or hands a page that has lost its connection its own session again."""
 
     @authenticated
@@ -46,8 +43,8 @@ class Page(KnownHostsOnly, DocHandler):
             request.arguments.pop(name, None)
         request.headers.pop("Bokeh-Session-Id", None)
         visit = request.visit = lobby().admit(visitor)  # type: ignore[attr-defined]
-        if logout := self.application.auth_provider.logout_url:
-            visit.logout_url = urljoin(f"{self.application.prefix}/", logout.lstrip("/"))
+        if self.current_user != "guest":
+            visit.logout_url = link_to(self, self.application.auth_provider.logout_url or "")
         try:
             visit.session = await super().get_session()  # type: ignore[misc]
         except BaseException:
@@ -59,9 +56,6 @@ class Page(KnownHostsOnly, DocHandler):
 class Health(RequestHandler):
     """Open without login, so it tells nothing but that the event loop answers."""
 
-    def initialize(self, **_: object) -> None:
-        pass
-
     def get(self) -> None:
         self.set_header("Cache-Control", "no-store")
         self.write({"status": "ok"})
@@ -69,18 +63,24 @@ class Health(RequestHandler):
     head = get
 
 
-def install() -> None:
-    """Bokeh's `autoload.js` is left out: it would open pages past the limits."""
-    internals.replace_routes(
+def install(server: Any, context: Any) -> None:
+    """In place of Bokeh's, for this one app. Its `autoload.js` would open pages past the limits."""
+    router, root = server.wildcard_router, server.prefix + context.url.rstrip("/")
+    bokehs = [r for r in router.rules if r.target_kwargs.get("application_context") is context]
+    others = [rule for rule in router.rules if rule not in bokehs]
+
+    def options(kind: type) -> dict[str, Any]:
+        return next(rule.target_kwargs for rule in bokehs if issubclass(rule.target, kind))
+
+    router.rules = []
+    router.add_rules(
         [
-            ("/ws", Socket),
-            ("/health", Health),
-            (PageFiles.ROUTE, PageFiles),
-            (KeptFiles.ROUTE, KeptFiles),
-            ("/?", Page),
+            (f"{root}/ws", Socket, options(WSHandler)),
+            (f"{root}/health", Health),
+            (f"{root}/signed-out", SignedOut),
+            (root + PageFiles.ROUTE, PageFiles),
+            (root + KeptFiles.ROUTE, KeptFiles),
+            (f"{root}/?", Page, options(DocHandler)),
+            *others,
         ]
     )
-    internals.replace_login(Login, templates().get_template)
-    # From the variable, Panel would turn this password, or this path, into lower case.
-    if setting := os.environ.pop("PANEL_BASIC_AUTH", ""):
-        pn.config.basic_auth = setting  # type: ignore[misc]

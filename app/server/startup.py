@@ -8,6 +8,8 @@ from concurrent.futures import Future
 from functools import cache
 from importlib import import_module
 
+from needles.errors import InputError
+
 pages: Future[None] = Future()  # done once a page can be put together
 kernels: Future[None] = Future()  # done once they are compiled, or loaded from numba's cache
 COMPILING = "Compiling the simulation. This is done once for thin needles, and once for thick rods."
@@ -20,6 +22,8 @@ def load(steps: Sequence[tuple[Callable[[], object], Future[None]]], freeze: boo
         for step, milestone in steps:
             try:
                 step()
+            except InputError as error:
+                logging.getLogger(__name__).error("%s", error)
             except Exception:
                 logging.getLogger(__name__).exception("A step of the server's start failed")
             if freeze:  # or every full collection stalls all visitors to go through the libraries

@@ -24,6 +24,7 @@ from tornado.web import HTTPError, authenticated
 from needles.errors import InputError
 
 from . import resources, startup, visits
+from .addresses import RelativeRedirects
 from .hosts import KnownHostsOnly
 from .identity import identify
 
@@ -116,11 +117,8 @@ def _append(path: Path, data: bytes) -> None:
         raise InputError(f"The server cannot store the upload: {error.strerror}.") from error
 
 
-class _Sender(KnownHostsOnly, AuthRequestHandler):
+class _Sender(KnownHostsOnly, RelativeRedirects, AuthRequestHandler):
     _going: Counter[str] = Counter()  # noqa: RUF012
-
-    def initialize(self, **_: object) -> None:
-        pass
 
     async def find(self, *address: str) -> tuple[str, Iterator[bytes]]:
         """The file's name and its pieces, which are made in a thread as fast as they are taken."""

@@ -70,7 +70,9 @@ class Visit:
     def __init__(self, visitor: Visitor) -> None:
         self.visitor = visitor
         self.session: Any = None  # Bokeh's, which may be made only after the page is
+        self.browser = ""  # its cookie, which an account's other browsers do not share
         self.logout_url = ""
+        self.on_sign_out: Callable[[], object] = lambda: None
         self.socket: Any = None
         self.keeps_up: Callable[[], bool] = lambda: True  # with what it is sent
         self.notify: Callable[[str], object] = lambda _: None  # shows plain text on the page
@@ -280,8 +282,3 @@ def lobby() -> Lobby:
 def current() -> Visit:
     """The visit whose page is being built or changed. Not for other threads."""
     return _current.get()
-
-
-def of_document(document: Any) -> Visit | None:
-    context = document.session_context
-    return getattr(context and context.request, "visit", None)

@@ -19,7 +19,7 @@ from panel.models.esm import ESMEvent
 from tornado.websocket import WebSocketClosedError
 
 from .hosts import KnownHostsOnly
-from .identity import recognise
+from .identity import browser_of, recognise
 from .visits import Visit, lobby
 
 _LARGEST_MESSAGE = 2**20
@@ -82,6 +82,7 @@ class Socket(KnownHostsOnly, WSHandler):
         if visit is None or visit.closed or self.ws_connection is None:  # any may end meanwhile
             self._leave()
             return
+        visit.browser = browser_of(self)
         if not visit.visitor.remembered:
             visit.visitor = recognise(self) or visit.visitor
         self._bokehs_handler, self.handler = self.handler, self

@@ -15,8 +15,7 @@ class Bridge(JSComponent):
 
     _esm = "export function render(context) { needlesPage.then((page) => page.connect(context)); }"
 
-    def __init__(self, visit: Visit | None, session: str) -> None:
+    def __init__(self, visit: Visit, session: str) -> None:
         super().__init__(margin=0, session=session)
-        if visit is not None:
-            self.mirror = Mirror(visit.transmit, visit.call)
-            visit.receive, visit.keeps_up = self.mirror.receive, lambda: not self.mirror.behind
+        self.mirror = Mirror(visit.transmit, visit.call)
+        visit.receive, visit.keeps_up = self.mirror.receive, lambda: not self.mirror.behind

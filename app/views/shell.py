@@ -54,14 +54,16 @@ class Shell(Component):
     current = param.String()
     notice = param.String()
     query = param.String()
+    logout = param.String(doc="The address that signs out, where there is a login.")
     pages = Children(doc="The views that have been visited.")
     beside = Children(doc="What stays beside every view.")
 
     def __init__(self, state: PageState) -> None:
-        super().__init__()
+        super().__init__(logout=visits.current().logout_url)
         self._state, self._visit = state, visits.current()
         self._pages: dict[str, Box] = {}
         self._visit.notify = lambda text: setattr(state, "notice", text)
+        self._visit.on_sign_out = lambda: self.send("signed out")
         state.follow(self._show_state, *link.FIELDS, "lesson", "step", "notice")
 
     def _show_state(self) -> None:

@@ -83,13 +83,13 @@ def execute(arguments: argparse.Namespace) -> None:
 def _prepare_login(options: argparse.Namespace) -> None:
     from panel import config
 
-    from_variable = os.environ.pop("PANEL_BASIC_AUTH", "")  # Panel refuses to be given both
-    options.basic_auth = options.basic_auth or from_variable or None
-    check_accounts(options.basic_auth)
+    check_accounts(options.basic_auth or os.environ.get("PANEL_BASIC_AUTH"))
+    if options.basic_auth:
+        os.environ.pop("PANEL_BASIC_AUTH", None)  # Panel refuses to be given both
+    elif setting := os.environ.get("PANEL_BASIC_AUTH"):
+        config.basic_auth = setting  # type: ignore[misc]  # or Panel turns it into lower case
     if not (options.cookie_secret or config.cookie_secret):
         options.cookie_secret = secrets.token_urlsafe(32)  # a login then lasts until a restart
-    if prefix := (options.prefix or "").strip("/"):
-        options.root_path = options.root_path or f"/{prefix}/"  # or a login would lead to /
 
 
 def _free_port(address: str, text: str) -> int:

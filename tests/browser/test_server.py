@@ -4,12 +4,9 @@ import asyncio
 import json
 import os
 import threading
-from concurrent.futures import ThreadPoolExecutor
 from functools import wraps
-from http.cookiejar import CookieJar
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qsl, urlencode, urlsplit
-from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import pytest
 from bokeh.util.token import generate_jwt_token
@@ -17,6 +14,7 @@ from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
 from benchmarks.visitor import Visitor
+from tests.browser.scripted import Tab, play
 
 LIMITS = {"NEEDLES_MAX_VISITORS": "1", "NEEDLES_MAX_PAGES": "3"}
 
@@ -57,7 +55,7 @@ def lab(serve):
         oauth = {f"PANEL_OAUTH_{part}_URL": address for part in ("AUTHORIZE", "TOKEN", "USER")}
         options = ["--oauth-provider=generic", "--oauth-key=key", "--oauth-secret=secret"]
         try:
-            with serve(*options, env=os.environ | oauth | LIMITS) as url:
+            with serve(*options, "--prefix=lab", env=os.environ | oauth | LIMITS) as url:
                 port = urlsplit(url).port
                 yield port, sign_in(port, "ann"), sign_in(port, "bob")
         finally:
@@ -65,10 +63,9 @@ def lab(serve):
 
 
 def sign_in(port, name):
-    Provider.next_name, jar = name, CookieJar()
-    opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(jar))
-    opener.open(f"http://127.0.0.1:{port}/login?next=/health").close()
-    return "; ".join(f"{cookie.name}={cookie.value}" for cookie in jar)
+    Provider.next_name, tab = name, Tab(f"http://127.0.0.1:{port}")
+    assert tab.go("/lab/login?next=/lab/health") == 200
+    return tab.cookie
 
 
 @pytest.fixture
@@ -77,6 +74,7 @@ def arrive(lab):
 
     async def arrive(who, query=""):
         visitor = Visitor(port, cookies[who == "bob"])
+        visitor.address += "/lab"
         await visitor.open(f"n_star=0&playback_speed=step&{query}")
         arrive.visitors.append(visitor)
         return visitor
@@ -86,9 +84,7 @@ def arrive(lab):
 
 
 def scripted(test):
-    """In a thread, since Playwright may have an event loop going in this one."""
-
-    async def play(fixtures):
+    async def with_cleanup(fixtures):
         try:
             await test(**fixtures)
         finally:
@@ -100,8 +96,7 @@ def scripted(test):
 
     @wraps(test)
     def run(**fixtures):
-        with ThreadPoolExecutor(1) as thread:
-            thread.submit(asyncio.run, play(fixtures)).result()
+        play(with_cleanup(fixtures))
 
     return run
 
@@ -112,6 +107,15 @@ def progress(visitor):
 
 async def shows(visitor, text):
     await visitor.until(lambda: text in progress(visitor), 300)
+
+
+@pytest.mark.parametrize("root", ["", "/user/ann/proxy/5006"])
+def test_the_provider_leads_back_to_the_prefix_and_on_to_the_link(lab, root):
+    server, link = f"http://127.0.0.1:{lab[0]}", f"{root}/lab/health?pe=31&n_star=0"
+    Provider.next_name, tab = "ann", Tab(server, root)
+    assert tab.go(f"{root}/lab/login?{urlencode({'next': link.removeprefix(root)})}") == 200
+    asked = dict(parse_qsl(urlsplit(tab.visited[1]).query))
+    assert (asked["redirect_uri"], tab.address) == (f"{server}{root}/lab", link)
 
 
 @scripted
@@ -142,11 +146,11 @@ async def test_a_page_past_the_limit_is_refused_and_a_socket_cannot_make_one(arr
         await arrive("bob")
     assert refusal.value.code == 503 and b"limit of 3 open pages" in refusal.value.response.body
 
-    request = HTTPRequest(f"ws://127.0.0.1:{port}/ws", headers={"Cookie": cookie})
+    request = HTTPRequest(f"ws://127.0.0.1:{port}/lab/ws", headers={"Cookie": cookie})
     socket = await websocket_connect(request, subprotocols=["bokeh", generate_jwt_token("mine")])
     assert await socket.read_message() is None and socket.close_reason == "No such page"
     answer = await AsyncHTTPClient().fetch(
-        f"http://127.0.0.1:{port}/", follow_redirects=False, raise_error=False
+        f"http://127.0.0.1:{port}/lab/", follow_redirects=False, raise_error=False
     )
     assert answer.code == 302
 

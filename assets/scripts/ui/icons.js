@@ -1,3 +1,4 @@
+/** @type {Record<string, string>} */
 const PATHS = {
   play: '<path d="M5 3.2v9.6L13 8z" fill="currentColor"/>',
   pause: '<path d="M5.5 3.5v9M10.5 3.5v9" stroke-width="2.2"/>',
@@ -14,14 +15,17 @@ const PATHS = {
   share: '<path d="M8 10V2.3M5.3 4.8L8 2.1l2.7 2.7M3 8.5v5h10v-5"/>',
   pin: '<path d="M5.5 2.5h5M6.3 2.5v4L4 9.5h8L9.7 6.5v-4M8 9.5V14"/>',
   download: '<path d="M8 2.5v8M4.8 7.5 8 10.7l3.2-3.2M3 13.5h10"/>',
+  leave: '<path d="M6.5 2.5H3v11h3.5M6.5 8h7.3M11 5.2 13.8 8 11 10.8"/>',
   plus: '<path d="M8 3.5v9M3.5 8h9"/>',
   minus: '<path d="M3.5 8h9"/>',
 };
 
+/** @param {string} name */
 export function icon(name) {
   return name ? `<svg class="icon" viewBox="0 0 16 16" aria-hidden="true">${PATHS[name]}</svg>` : "";
 }
 
+/** @param {string} name @param {string} label */
 export function iconButton(name, label, action = name) {
   return `<button class="icon-button" data-action="${action}" aria-label="${label}" title="${label}">${icon(name)}</button>`;
 }

@@ -1,6 +1,7 @@
 import { adopt, element, follow, mount } from "needles/ui/dom.js";
-import { iconButton } from "needles/ui/icons.js";
+import { icon, iconButton } from "needles/ui/icons.js";
 import { bindSwitch, captionButtons, choose } from "needles/ui/preferences.js";
+import { leave } from "needles/ui/reconnect.js";
 import { address, shareDialog } from "needles/ui/share.js";
 
 const MARKUP = `
@@ -13,28 +14,41 @@ const MARKUP = `
       ${iconButton("large", "Large type, for a projector")}
       ${iconButton("contrast", "Switch between light and dark")}
       ${iconButton("share", "Share or embed this page")}
+      <a class="icon-button sign-out" aria-label="Sign out" title="Sign out">${icon("leave")}</a>
     </div>
   </header>
   <div class="notice" role="alert" hidden><span></span>${iconButton("close", "Dismiss")}</div>
   <div class="desk"><main></main></div>
-  <footer class="whole-page"><a target="_blank" rel="noopener">Open Crowded needles in its own tab</a></footer>
+  <footer class="whole-page">
+    <a target="_blank" rel="noopener">Open Crowded needles in its own tab</a>
+    <a class="sign-out">Sign out</a>
+  </footer>
   <p class="spelled-out" aria-hidden="true"></p>`;
 
+/** @param {Model & { tabs: [string, string][], logout: string }} model */
 export function render(model) {
   const root = mount(model, "div", "shell", MARKUP);
+  /** @param {string} selector */
   const find = (selector) => root.querySelector(selector);
   const page = document.documentElement;
 
   for (const [name, title] of model.tabs) {
     const tab = find("nav").appendChild(element("button", "", title));
     tab.onclick = () => model.send({ view: name });
-    follow(model, "current", (current) => (tab.ariaCurrent = current === name ? "page" : null));
+    follow(model, "current", (/** @type {string} */ current) => (tab.ariaCurrent = current === name ? "page" : null));
   }
-  follow(model, "query", (query) => {
+  follow(model, "query", (/** @type {string} */ query) => {
     history.replaceState(null, "", `?${query}`);
     find(".whole-page a").href = address({ embedded: false });
   });
 
+  for (const link of root.querySelectorAll(".sign-out")) {
+    if (model.logout) link.href = model.logout;
+    else link.remove();
+  }
+  model.on("message", leave); // the only one is "signed out"
+
+  /** @param {string} text */
   const notify = (text) => {
     find(".notice").hidden = !text;
     find(".notice span").textContent = text;

@@ -1,9 +1,10 @@
 import socket
+from types import SimpleNamespace
 
 import pytest
 
 from app.server.hosts import is_known
-from app.server.login import Guesses
+from app.server.login import Guesses, _senders
 from needles.accounts import check_accounts
 from needles.errors import InputError
 
@@ -38,6 +39,22 @@ def test_a_class_at_one_address_signs_in_without_waiting():
     for _ in range(100):
         assert guesses.book("192.0.2.7", 0) == 0
         guesses.refund("192.0.2.7")
+
+
+@pytest.mark.parametrize(
+    ("peer", "believed", "counted"),
+    [
+        (("127.0.0.1", 1), "192.0.2.1", ["192.0.2.1", "192.0.2.3"]),
+        ("", "192.0.2.1", ["192.0.2.1", "192.0.2.3"]),  # a Unix socket
+        (("127.0.0.1", 1), "127.0.0.1", ["127.0.0.1"]),  # without --use-xheaders
+        (("11.0.0.1", 1), "192.0.2.1", ["11.0.0.1"]),
+    ],
+)
+def test_a_guess_counts_against_each_address_that_a_proxy_may_have_named(peer, believed, counted):
+    headers = {"X-Real-IP": "192.0.2.1", "X-Forwarded-For": "192.0.2.2, 192.0.2.3"}
+    connection = SimpleNamespace(context=SimpleNamespace(address=peer))
+    request = SimpleNamespace(connection=connection, remote_ip=believed, headers=headers)
+    assert list(_senders(request).values()) == counted
 
 
 @pytest.mark.parametrize(

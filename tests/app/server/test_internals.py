@@ -63,11 +63,23 @@ def test_panel_schedules_its_collection_under_the_name_that_the_lobby_cancels():
     assert "schedule_task('gc.collect'" in inspect.getsource(panel.io.document)
 
 
-def test_a_server_takes_our_routes_and_our_login():
-    routes.install()
-    provider = panel.auth.BasicAuthProvider()
-    server = BokehTornado({"/": lambda _: None}, auth_provider=provider)
-    targets = {rule.target for rule in server.wildcard_router.rules}
-    assert {Socket, routes.Page, Login} <= targets
-    assert not any("Autoload" in target.__name__ for target in targets)
-    assert "Crowded needles" in provider.login_handler._login_template.render()
+def test_panels_handlers_have_the_names_that_are_replaced():
+    handlers = panel.auth.BasicLoginHandler, panel.auth.LogoutHandler, panel.auth.OAuthLoginHandler
+    pages = [internals.our_pages(handler, str).values() for handler in handlers]
+    assert [list(names) for names in pages] == [["login.html"], ["logout.html"], ["refused.html"]]
+    assert isinstance(panel.auth.OAuthLoginHandler._redirect_uri, property)
+
+
+def test_only_our_app_takes_our_routes():
+    server = BokehTornado({"/ours": lambda _: None, "/other": lambda _: None})
+    context = server.applications["/ours"]
+
+    def handlers(path):
+        rules = server.wildcard_router.rules
+        return {rule.target for rule in rules if rule.matcher.regex.pattern.startswith(path)}
+
+    before = handlers("/other")
+    routes.install(internals.server_of(context), context)
+    assert {Socket, routes.Page} <= handlers("/ours")
+    assert not any("Autoload" in handler.__name__ for handler in handlers("/ours"))
+    assert handlers("/other") == before

@@ -99,9 +99,16 @@ def check_that_another_account_sees_nothing(lab, link):
     page.goto(f"{lab.url}?view=runs")
     expect(page.get_by_text("Nothing is kept yet")).to_be_visible()
     assert page.request.get(urljoin(lab.url, link)).status == 404
-    page.get_by_role("link", name="Sign out").click()
-    expect(page.get_by_role("heading")).to_have_text("Signed out")
+    other = page.context.new_page()
+    other.goto(f"{lab.url}?view=theory")
+    page.get_by_role("link", name="Sign out").wait_for()
+    other.get_by_role("link", name="Sign out").click()
+    for tab in (other, page):
+        expect(tab.get_by_role("heading", level=1)).to_have_text("Signed out")
     assert page.request.get(lab.url, max_redirects=0).status == 302
+    page.get_by_role("link", name="Sign in again").click()
+    sign_in(page, "bob", "Two")
+    expect(page.get_by_text("Nothing is kept yet")).to_be_visible()
 
 
 def check_the_downloads(page, card):
