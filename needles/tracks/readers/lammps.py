@@ -14,7 +14,7 @@ from ...reading.limits import check_rows
 from ...reading.options import quoted
 from ..contents import Boxes, Rows
 from ..options import MAX_ROWS
-from .lammps_columns import Frame, Layout, longest_axis
+from .lammps_columns import DumpFrame, Layout, longest_axis
 
 MARK = b"ITEM:"
 _UNITS = {
@@ -39,7 +39,7 @@ def read_dump(stream: BinaryIO, chosen: Mapping[str, str]) -> Rows:
     return rows
 
 
-def _frames(stream: BinaryIO, rows: Rows) -> Iterator[Frame]:
+def _frames(stream: BinaryIO, rows: Rows) -> Iterator[DumpFrame]:
     items: dict[str, list[str]] = {}
     words: list[str] = []
     for raw in stream:
@@ -57,7 +57,7 @@ def _frames(stream: BinaryIO, rows: Rows) -> Iterator[Frame]:
         headings = line.split()[2:]
         if len(lines) < count or (lines and len(lines[-1].split()) < len(headings)):
             break
-        yield Frame(items, *_box(items["BOX BOUNDS"]), headings, lines)
+        yield DumpFrame(items, *_box(items["BOX BOUNDS"]), headings, lines)
         items = {}
     if items:
         rows.warnings.add(Code.ROWS_LEFT_OUT, "Its last frame is cut short, and was left out.")
@@ -75,7 +75,7 @@ def _box(words: list[str]) -> tuple[Floats, Floats, tuple[bool, ...]]:
     return np.array([[x, 0, 0], [xy, y, 0], [xz, yz, z]]), low, periodic or (True,) * 3
 
 
-def _fill(rows: Rows, frames: Iterator[Frame], chosen: Mapping[str, str], room: int) -> None:
+def _fill(rows: Rows, frames: Iterator[DumpFrame], chosen: Mapping[str, str], room: int) -> None:
     frames = (frame for frame in frames if frame.lines)
     if not (first := next(frames, None)):
         raise InputError("it has no whole frame of atoms")
@@ -104,7 +104,7 @@ def _fill(rows: Rows, frames: Iterator[Frame], chosen: Mapping[str, str], room: 
     _describe(rows, first, layout)
 
 
-def _describe(rows: Rows, first: Frame, layout: Layout) -> None:
+def _describe(rows: Rows, first: DumpFrame, layout: Layout) -> None:
     length, time = _UNITS.get(first.items.get("UNITS", [""])[0], ("", ""))
     rows.units = {**dict.fromkeys("xyz", length), "time": time}
     rows.headings, rows.body_axis = layout.headings, longest_axis(first)

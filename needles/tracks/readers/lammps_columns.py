@@ -21,7 +21,7 @@ _OF_LENGTH_1 = (("q1", "q2", "q3", "q4"), ("ux", "uy", "uz"))
 _SHAPE = re.compile(r"\w*shape([xyz]|\[\d\])")
 
 
-class Frame(NamedTuple):
+class DumpFrame(NamedTuple):
     items: dict[str, list[str]]  # the words of each item
     edges: Floats
     corner: Floats
@@ -37,7 +37,7 @@ class Frame(NamedTuple):
 class Layout:
     """Each coordinate has a form of its own, and may have an image flag."""
 
-    def __init__(self, first: Frame, chosen: Mapping[str, str]) -> None:
+    def __init__(self, first: DumpFrame, chosen: Mapping[str, str]) -> None:
         names, self._places = first.headings, _places(first, chosen)
         self.headings = {role: names[place] for role, place in self._places.items()}
         endings = {x: self.headings[x][1:] for x in "xyz" if x in self._places}
@@ -53,7 +53,7 @@ class Layout:
         if place is not None and not first.lines[0].split()[place].isdigit():
             self._labels = {place: lambda word: self.types.setdefault(word, len(self.types))}
 
-    def read(self, frame: Frame) -> dict[str, Floats]:
+    def read(self, frame: DumpFrame) -> dict[str, Floats]:
         places = list(self._places.values())
         table = np.loadtxt(
             frame.lines, usecols=places, converters=self._labels, ndmin=2, comments=None
@@ -76,14 +76,14 @@ class Layout:
             raise ValueError("a tilted box needs x, y and z in one form, such as xu yu zu")
 
 
-def longest_axis(first: Frame) -> str | None:
+def longest_axis(first: DumpFrame) -> str | None:
     if len(names := sorted(filter(_SHAPE.fullmatch, first.headings))) != 3:
         return None
     shape = first.numbers(names).mean(axis=1)
     return "xyz"[shape.argmax()] if shape.max() > np.median(shape) else None
 
 
-def _places(first: Frame, chosen: Mapping[str, str]) -> dict[str, int]:
+def _places(first: DumpFrame, chosen: Mapping[str, str]) -> dict[str, int]:
     names = first.headings
     known = {
         role: next((name for name in choices if name in names), "none")
@@ -97,7 +97,7 @@ def _places(first: Frame, chosen: Mapping[str, str]) -> dict[str, int]:
     return find_columns(names, known | _computed(first) | dict(chosen))
 
 
-def _computed(first: Frame) -> dict[str, str]:
+def _computed(first: DumpFrame) -> dict[str, str]:
     """A compute's name means nothing, but three or four of its columns of length 1 do."""
     arrays: dict[str, list[str]] = {}
     for heading in first.headings:
