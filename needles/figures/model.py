@@ -55,6 +55,7 @@ class Axis(NamedTuple):
     label: str
     limits: tuple[float, float]
     log: bool = True
+    ticks: Sequence[tuple[float, str]] = ()  # places and their texts, if not the usual numbers
 
     @property
     def round_ticks(self) -> list[float] | None:

@@ -58,7 +58,9 @@ def _scales(figure: Figure) -> dict[str, Any]:
     options: dict[str, Any] = {}
     for name, axis in (("x", figure.x), ("y", figure.y)):
         options[f"log{name}"] = axis.log
-        if ticks := axis.round_ticks:
+        if axis.ticks:
+            options[f"{name}ticks"] = list(axis.ticks)
+        elif ticks := axis.round_ticks:
             options[f"{name}ticks"] = ticks
             options[f"{name}formatter"] = CustomJSTickFormatter(code="return String(tick)")
     return options

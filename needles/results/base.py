@@ -12,6 +12,7 @@ from ..console import spelled
 from ..errors import InputError
 from ..export.table import Row, csv_text
 from ..figures.model import Figure
+from ..figures.sheet import Sheet
 from ..locations import checked_path
 from ..storage.atomic import refuse_overwrite, write_atomically
 from . import display
@@ -87,13 +88,28 @@ class Result(ABC):
         """HoloViews plots: the usual ones, or those of `PLOTS` that are named."""
         return display.plots(self._chosen(names or self._USUAL_PLOTS))
 
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *names: str,
+        width: float | None = None,
+        font_size: float | None = None,
+        overwrite: bool = False,
+    ) -> None:
         """Writes a table (.csv), all values (.json) or figures (.png, .svg, .pdf), by the ending.
+
+        Figures are those of `PLOTS` that are named, or else all. `width` is that of the whole
+        file in mm, such as 86 for a journal's column (default: 137 for each plot in a row), and
+        `font_size` is in points (default: 8 with a width, and else 10).
 
         Without `overwrite`, it replaces a file only if nothing is lost by that.
         """
         path = checked_path("the file", path)
-        contents = self.to_bytes(path.suffix.lower())
+        if (ending := path.suffix.lower()) in IMAGES:
+            contents = self._image(ending, names, Sheet.checked(width, font_size))
+        else:
+            contents = self.to_bytes(ending)
+            refuse_figure_options(path, *names, width, font_size)
         if not (overwrite or self._supersedes(path, contents)):
             refuse_overwrite(path, OVERWRITE)
         write_atomically(path, contents)
@@ -104,9 +120,14 @@ class Result(ABC):
             return json.dumps(self.to_dict(), allow_nan=False).encode()
         if ending == ".csv":
             return csv_text(*self._table()).encode()
+        return self._image(ending, names, Sheet())
+
+    def _image(self, ending: str, names: Sequence[str], sheet: Sheet) -> bytes:
         from ..figures.images import image  # matplotlib takes a while to import
 
-        return image(self._chosen(names), ending[1:])
+        if not (figures := self._chosen(names)):
+            raise InputError(f"this result has nothing to draw for {', '.join(names)}")
+        return image(figures, ending[1:], sheet)
 
     def _chosen(self, names: Sequence[str]) -> list[Figure]:
         if unknown := [str(name)[:40] for name in names if str(name) not in self.PLOTS]:
@@ -122,6 +143,14 @@ class Result(ABC):
 
     def _repr_html_(self) -> str:
         return self._html() + display.paragraph(as_lines(self.warnings), quoted=True)
+
+
+def refuse_figure_options(path: Path, *options: object) -> None:
+    if any(option is not None for option in options):
+        raise InputError(
+            f"the choice of plots, their axis and their size are for {', '.join(IMAGES)},"
+            f" not for {path.name}"
+        )
 
 
 def checked_ending(ending: str, allowed: Sequence[str] = ENDINGS) -> str:

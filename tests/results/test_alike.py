@@ -93,6 +93,14 @@ def test_it_plots_and_saves_figures(result, tmp_path):
         result.plot("nothing")
 
 
+@pytest.mark.filterwarnings("error:Glyph")
+def test_a_pdf_has_its_width_and_real_fonts(result, tmp_path):
+    result.save(tmp_path / "figure.pdf", result.PLOTS[0], width=86)
+    pdf = (tmp_path / "figure.pdf").read_bytes()
+    assert b"/MediaBox [ 0 0 243.779" in pdf  # 86 mm in points
+    assert b"/FontFile2" in pdf and b"/Type3" not in pdf
+
+
 def test_saving_loses_nothing(result, tmp_path):
     (path := tmp_path / "mine.json").write_text("mine")
     with pytest.raises(needles.InputError, match="overwrite=True"):
