@@ -8,15 +8,15 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from .docstrings import with_arguments
-from .errors import InputError, refuse_unknown
+from .errors import refuse_unknown
 from .locations import checked_path
-from .parameters import OF_A_RUN, TABLE, Parameters, checked, checked_wavenumbers, one_or_several
+from .parameters import OF_A_RUN, TABLE, Parameters, checked, checked_wavenumbers
 from .results.run_result import RunResult, completed, hand_over
 from .results.sweep_result import SweepResult
 from .runs.bars import run_sweep_with_bar
+from .runs.grid import grid
 from .runs.run import Run
-from .runs.runfile import RunFileError
-from .runs.sweep import Sweep, grid
+from .runs.sweep import Sweep
 
 Numbers = float | Iterable[float]
 
@@ -84,16 +84,20 @@ def sweep(
     resumable: bool = True,
     **options: Any,
 ) -> SweepResult:
-    """Simulates every pair of one or several `n_star` and `pe`. A point that fails gives a warning.
+    """Simulates every combination of the values. A point that fails gives a warning.
 
-    >>> runs = needles.sweep([16, 32], 125, dt=0.002, time=0.6)
-    >>> runs.at(n_star=32).estimates.tau_rot == runs.estimates.tau_rot[1]
+    Each argument from `n_star` to `thickness` takes one value or several, with None for an
+    automatic one. Among several crowds `swimmer_share` is for the mixed one, and among several
+    qualities `error` is for auto.
+
+    >>> runs = needles.sweep([16, 32], 125, seed=[1, 2], dt=0.002, time=0.6)
+    >>> runs.varied
+    ('n_star', 'seed')
+    >>> runs.at(n_star=32, seed=1).estimates.tau_rot == runs.estimates.tau_rot[1]
     True
     """
     refuse_unknown(options, [*_OF_A_RUN, "folder", "scheduler"])
-    points = grid(one_or_several(n_star), one_or_several(pe), **options)
-    if not points:
-        raise InputError("a sweep needs at least one n_star and one pe")
+    points = grid(n_star, pe, **options)
     wavenumbers = checked_wavenumbers(kl)
     threads = None if threads is None else checked("threads", threads)
     with ExitStack() as stack:
@@ -124,16 +128,7 @@ def load(path: str | os.PathLike[str], *, resumable: bool = True) -> RunResult |
     path = checked_path("path", path)
     if not path.is_dir():
         return RunResult.read(path, resumable=resumable)
-    runs, failures = {}, {}
-    for file in sorted(path.glob("[!.]*.h5")):
-        try:
-            runs[file.name] = RunResult.read(file, resumable=resumable)
-        except RunFileError as error:
-            failures[file.name] = str(error)
-    if not runs:
-        raise InputError(": ".join([f"{path} holds no run file", *list(failures.values())[:1]]))
-    order = sorted(runs, key=lambda name: (runs[name].parameters.pe, runs[name].parameters.n_star))
-    return _warning_of_failures(SweepResult({name: runs[name] for name in order}, failures))
+    return _warning_of_failures(SweepResult.read(path, resumable=resumable))
 
 
 def _warning_of_failures(result: SweepResult) -> SweepResult:

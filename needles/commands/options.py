@@ -1,7 +1,7 @@
 """Flags, made from the tables of parameters and options."""
 
 import argparse
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
 
@@ -12,12 +12,24 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def add_parameter(parser: argparse.ArgumentParser, name: str) -> None:
+def add_parameter(parser: argparse.ArgumentParser, name: str, **form: Any) -> None:
     """Its value stays text, or None if it is not given, for `checked` to judge."""
     row, action = TABLE[name], "store"
     if name == "kl":
         row, action = replace(row, hint="A wavenumber for the ISF; may be repeated."), "append"
-    parser.add_argument(flag(name), action=action, help=row.help.replace("%", "%%"))
+    meaning = f"{row.hint} {row.requirement.capitalize()}." if form.get("required") else row.help
+    form.setdefault("action", action)
+    parser.add_argument(flag(name), help=meaning.replace("%", "%%"), **form)
+
+
+def add_axis(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--x",
+        type=lambda text: text.replace("-", "_"),
+        choices=OF_A_RUN,
+        metavar="PARAMETER",
+        help="on the axis of a sweep's figures (default: n-star, or else the first that varies)",
+    )
 
 
 def add_options(group: Any, options: Any, **special: Mapping[str, Any] | None) -> None:
@@ -31,10 +43,9 @@ def add_options(group: Any, options: Any, **special: Mapping[str, Any] | None) -
             group.add_argument(flag(one.name), help=meaning + default, **form | dict(further))
 
 
-def add_run_options(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
+def add_run_options(parser: argparse.ArgumentParser) -> None:
     for name in dict.fromkeys((*OF_A_RUN, *TABLE)):
-        if name not in without:
-            add_parameter(parser, name)
+        add_parameter(parser, name)
 
 
 def given_parameters(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -4,8 +4,8 @@ import re
 import sys
 from collections.abc import Callable
 
-from ..parameters import PHYSICS, describe
 from ..runs.bars import run_sweep_with_bar
+from ..runs.grid import label, telling
 from ..runs.progress import WorkState
 from ..runs.snapshot import Snapshot
 from ..runs.sweep import Sweep, SweepPoint
@@ -23,9 +23,10 @@ def sweep_with_bar(
     on_result: Callable[[Snapshot], None] | None = None,
 ) -> int:
     """Runs the sweep here, or on the Dask scheduler at `address`. Counts the failures."""
+    names = telling([point.parameters for point in sweep.points])
 
     def outcome(point: SweepPoint) -> str:
-        where = describe(point.parameters, PHYSICS)
+        where = label(point.parameters, names)
         if point.result is None:
             return f"{where}: failed: {point.error}"
         if on_result is not None:

@@ -6,10 +6,10 @@ import pandas as pd
 
 from ..cautions import as_cells
 from ..measure.results import CURVE_NAMES, EXPONENT_NAMES, Curves
-from ..parameters import PHYSICS
+from ..parameters import PHYSICS, Parameters
 from ..quantities import OF_A_THICK_CROWD, OF_EVERY_RUN
 from ..runs.snapshot import Snapshot
-from .table import estimate_rows, kinds
+from .table import estimate_rows, kinds, option_columns
 
 
 def curves_by_lag(snapshot: Snapshot) -> pd.DataFrame:
@@ -30,9 +30,11 @@ def _curves_by_lag(curves: Curves, kl: Sequence[float]) -> pd.DataFrame:
     return pd.DataFrame(columns | exponents)
 
 
-def estimates_by_run(snapshots: Sequence[Snapshot]) -> pd.DataFrame:
-    names = (*PHYSICS, "seed", "quality")
-    table = pd.DataFrame({n: [getattr(one.parameters, n) for one in snapshots] for n in names})
+def estimates_by_run(snapshots: Sequence[Snapshot], points: Sequence[Parameters]) -> pd.DataFrame:
+    columns = {name: name for name in (*PHYSICS, "seed", "quality")} | option_columns(points)
+    table = pd.DataFrame(
+        {column: [getattr(one.parameters, n) for one in snapshots] for n, column in columns.items()}
+    )
     runs = [{str(row["quantity"]): row for row in estimate_rows(one)} for one in snapshots]
     for name in dict.fromkeys((*OF_EVERY_RUN, *(name for run in runs for name in run))):
         rows = [run.get(name, {}) for run in runs]

@@ -8,7 +8,9 @@ from typing import Any
 
 from ..cautions import Caution, as_cells
 from ..measure.results import CURVE_NAMES, EXPONENT_NAMES, Estimate, Method, Others
+from ..parameters import OF_A_RUN, Parameters
 from ..quantities import OF_A_THICK_CROWD, QUANTITIES
+from ..runs.grid import varied
 from ..runs.snapshot import Snapshot
 from ..storage.schema import LATER_LABELS
 
@@ -20,6 +22,10 @@ COLUMNS = tuple(dict.fromkeys((
     "warning_codes", "warnings", *LATER_LABELS,
 )))  # fmt: skip
 SUMMARY_COLUMNS = tuple(column for column in COLUMNS if column not in ("kl", "t (tau_rot0)"))
+# A summary has these too, where they vary. `error` is taken: it is that of the value.
+_OPTION_COLUMNS = {name: name for name in OF_A_RUN if name not in _RUN_COLUMNS} | {
+    "error": "target_error"
+}
 
 Row = dict[str, object]
 
@@ -40,9 +46,21 @@ def estimate_rows(snapshot: Snapshot) -> list[Row]:
     return [about | row for row in _estimate_rows(snapshot)]
 
 
-def warning_row(warning: Caution) -> Row:
-    """For a point of a sweep that has no rows of its own."""
-    return {"quantity": "warning", **as_cells([warning])}
+def option_columns(points: Sequence[Parameters]) -> dict[str, str]:
+    """By parameter, the further columns that it takes to tell these points apart."""
+    return {name: _OPTION_COLUMNS[name] for name in varied(points) if name in _OPTION_COLUMNS}
+
+
+def summary(
+    snapshots: Sequence[Snapshot], points: Sequence[Parameters], gaps: Iterable[Caution]
+) -> tuple[Sequence[str], list[Row]]:
+    """The columns and rows for the `snapshots` that a sweep of these `points` has come to."""
+    options, rows = option_columns(points), []
+    for snapshot in snapshots:
+        own = {column: getattr(snapshot.parameters, name) for name, column in options.items()}
+        rows += [row | own for row in estimate_rows(snapshot)]
+    rows += [{"quantity": "warning", **as_cells([gap])} for gap in gaps]
+    return (*SUMMARY_COLUMNS, *options.values()), rows
 
 
 def _about(snapshot: Snapshot) -> Row:

@@ -8,8 +8,9 @@ import numpy as np
 from ..console import spelled
 from ..measure.results import Estimate, Estimates, Method
 from ..notation import number, with_error
-from ..parameters import PHYSICS, TABLE, changed, describe
+from ..parameters import PHYSICS, describe
 from ..quantities import OF_A_THICK_CROWD, OF_EVERY_RUN, QUANTITIES
+from ..runs import grid
 from ..runs.snapshot import Snapshot
 from ..theory.isf import isf
 
@@ -93,16 +94,13 @@ def summary(snapshot: Snapshot) -> str:
     return "\n".join([*lines, *remarks(snapshot)])
 
 
-def sweep_rows(results: Sequence[Snapshot]) -> Rows:
-    """The headings, and then a row for each run."""
-    varied = {name for result in results for name in changed(result.parameters)}
-    names = [name for name in PHYSICS if TABLE[name].always_named or name in varied]
+def sweep_rows(results: Sequence[Snapshot], names: Sequence[str]) -> Rows:
+    """The headings, and then a row for each run, which begins with the parameters `names`."""
     cells = [_sweep_cells(result) for result in results]
     labels = list(dict.fromkeys([*map(_label, OF_EVERY_RUN), *(x for run in cells for x in run)]))
-    rows = [[*(TABLE[name].symbol or TABLE[name].label for name in names), *labels]]
+    rows = [[*map(grid.heading, names), *labels]]
     for result, found in zip(results, cells, strict=True):
-        values = [getattr(result.parameters, name) for name in names]
-        where = [f"{value:g}" if isinstance(value, float) else str(value) for value in values]
+        where = [grid.cell(result.parameters, name) for name in names]
         rows.append([*where, *(found.get(label, "–") for label in labels)])
     return rows
 
@@ -123,8 +121,10 @@ def _cell(estimate: Estimate) -> str:
     return f"{value} i" if estimate.method == Method.INFERRED else value
 
 
-def table(results: Sequence[Snapshot]) -> str:
-    return "\n".join([*aligned(sweep_rows(results)), "", SWEEP_KEY])
+def table(results: Sequence[Snapshot], names: Sequence[str] = ()) -> str:
+    """By default it tells the runs by their physics alone."""
+    names = names or [n for n in grid.telling([r.parameters for r in results]) if n in PHYSICS]
+    return "\n".join([*aligned(sweep_rows(results, names)), "", SWEEP_KEY])
 
 
 def aligned(rows: Rows, indent: str = "") -> list[str]:

@@ -1,7 +1,8 @@
 """Transport coefficients against density, with fitted power laws."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..theory.motility import Motility
 from .model import INK, MARKERS, Axis, Figure, PlottedRun, Trace, colours, origin
 
 CROWDED = 256  # the laws are asymptotes, and are fitted from this density up
+DENSITY = "density n*"
 
 
 def free_d_eff(pe: float) -> float:
@@ -52,12 +54,16 @@ class Sample(NamedTuple):
     inferred: bool
 
 
-def samples(law: Law, results: Sequence[PlottedRun]) -> list[Sample]:
-    """What the runs have measured of the law's quantity, in its unit."""
+Place = Callable[[Sample], float]  # on the x axis
+
+
+def samples(law: Law, results: Sequence[PlottedRun], *, free: bool = False) -> list[Sample]:
+    """What the runs have measured of the law's quantity, in its unit. n* = 0 needs `free`."""
     found = []
     for result in results:
         asked, estimate = result.parameters, getattr(result.estimates, law.estimate)
-        if asked.n_star and (estimate.value or 0) > 0 and (asked.pe or law is not COLLAPSE):
+        wanted = (free or asked.n_star) and (asked.pe or law is not COLLAPSE)
+        if wanted and (estimate.value or 0) > 0:
             unit, inferred = law.unit(asked.pe), estimate.method == Method.INFERRED
             value, error = estimate.value / unit, estimate.error / unit
             found.append(Sample(result, asked.n_star, value, error, inferred))
@@ -77,11 +83,17 @@ def exponent_text(found: scaling.PowerLaw) -> str:
     return f"{found.exponent:.2f} ± {max(found.exponent_error or 0, 0.01):.2f}".replace("-", "−")
 
 
-def symbols(points: Sequence[Sample], colour: str, marker: str, label: str) -> list[Trace]:
+def symbols(
+    points: Sequence[Sample],
+    colour: str,
+    marker: str,
+    label: str,
+    place: Place = attrgetter("n_star"),
+) -> list[Trace]:
     traces = []
     for hollow in (False, True):
         if part := [point for point in points if point.inferred == hollow]:
-            x, y, error = np.array([(p.n_star, p.value, p.error) for p in part]).T
+            x, y, error = np.array([(place(p), p.value, p.error) for p in part]).T
             runs = [point.result.parameters for point in part]
             texts = [("inferred; " if hollow else "") + origin(point.result) for point in part]
             style = colour, label, error, marker, hollow
@@ -90,7 +102,7 @@ def symbols(points: Sequence[Sample], colour: str, marker: str, label: str) -> l
     return traces
 
 
-def _limits(values: Sequence[float], default: tuple[float, float]) -> tuple[float, float]:
+def log_limits(values: Sequence[float], default: tuple[float, float]) -> tuple[float, float]:
     if not values:
         return default
     low, high = min(values) / 1.6, max(values) * 1.6
@@ -98,43 +110,67 @@ def _limits(values: Sequence[float], default: tuple[float, float]) -> tuple[floa
     return low / widening, high * widening
 
 
+def _obeys(law: Law, point: Sample) -> bool:
+    """Whether the law is meant for this run. Thick rods order before they come to it."""
+    asked = point.result.parameters
+    needles = asked.n_star and not (asked.thickness or point.result.estimates.outside_theory)
+    return bool(needles and (asked.pe or not law.needs_swimming))
+
+
 def against_density(law: Law, results: Sequence[PlottedRun]) -> Figure:
-    """One colour for each Pe. The legend gives each fitted exponent."""
-    peclets = sorted({result.parameters.pe for result in results if not result.own})
-    palette = colours("pe", peclets)
+    """Of the atlas: a series for each Pe, and the visitor's own runs."""
     points = samples(law, results)
     shared = [point for point in points if not point.result.own]
-    densities = sorted({point.n_star for point in shared})
+    series = {
+        f"Pe = {pe:g}": [point for point in shared if point.result.parameters.pe == pe]
+        for pe in sorted({result.parameters.pe for result in results if not result.own})
+    }
+    x = Axis(DENSITY, log_limits([point.n_star for point in points], (5, 2000)))
+    return of_series(law, series, x, own=[point for point in points if point.result.own])
+
+
+def of_series(
+    law: Law,
+    series: Mapping[str, Sequence[Sample]],
+    x: Axis,
+    place: Place = attrgetter("n_star"),
+    own: Sequence[Sample] = (),
+) -> Figure:
+    """A colour for each series. Against density, the legend gives each fitted exponent."""
+    lawful = {
+        label: [point for point in some if x.label == DENSITY and _obeys(law, point)]
+        for label, some in series.items()
+    }
+    densities = sorted({point.n_star for some in lawful.values() for point in some})
     # A sweep that stops short of the crowded regime is fitted through its two densest points.
-    start = min([CROWDED, *densities[-2:-1]])
+    start, palette = min([CROWDED, *densities[-2:-1]]), colours("pe", range(len(series)))
 
     lines: list[Trace] = []
     marks: list[Trace] = []
-    for index, pe in enumerate(peclets):
-        series = [point for point in shared if point.result.parameters.pe == pe]
-        label = f"Pe = {pe:g}"
-        if (pe or not law.needs_swimming) and (found := fit(series, start)):
-            x = np.array([start / 1.4, series[-1].n_star * 1.4])
-            lines.append(Trace("solid", x, found(x), palette[pe]))
+    of_the_paper: list[Trace] = []  # there is no prediction for other crowds
+    for index, (label, some) in enumerate(series.items()):
+        if found := fit(lawful[label], start):
+            ends = np.array([start / 1.4, lawful[label][-1].n_star * 1.4])
+            lines.append(Trace("solid", ends, found(ends), palette[index]))
+            of_the_paper += lines[-1:] if some[0].result.parameters.crowd == "swimming" else []
             label += f": {exponent_text(found)}"
-        marks += symbols(series, palette[pe], MARKERS[index % len(MARKERS)], label)
-    marks += symbols([p for p in points if p.result.own], INK, "diamond", "your runs")
+        marks += symbols(some, palette[index], MARKERS[index % len(MARKERS)], label, place)
+    marks += symbols(own, INK, "diamond", "your runs")
 
     predicted, notes = f"{law.predicted}".replace("-", "−"), []
-    heights = [point.value for point in points]
+    heights = [height for mark in marks for height in mark.y]
     if lines:
-        notes.append(f"Lines: exponents fitted from n* = {start:g} up. Predicted: {predicted}.")
-        guide = max(lines, key=lambda line: line.y[-1])
+        notes.append(f"Lines: exponents fitted from n* = {start:g} up.")
+    if of_the_paper:
+        notes.append(f"Predicted: {predicted}.")
+        guide = max(of_the_paper, key=lambda line: line.y[-1])
         middle = np.sqrt([guide.x.prod(), guide.y.prod()])
         y = 2 * middle[1] * (guide.x / middle[0]) ** law.predicted
         lines.append(Trace("dashed", guide.x, y, INK, f"predicted slope {predicted}"))
         heights.append(y.max() / 1.5)
-    if any(point.inferred for point in points):
+    if any(mark.hollow for mark in marks):
         notes.append("Open symbols are inferred from τ_rot; filled ones are measured.")
+    note = " ".join(notes) if marks else "No run has measured this."
     return Figure(
-        law.title,
-        Axis("density n*", _limits([point.n_star for point in points], (5, 2000))),
-        Axis(law.label, _limits(heights, (0.5, 500))),
-        [*marks, *lines],
-        " ".join(notes) if points else "No run has measured this.",
+        law.title, x, Axis(law.label, log_limits(heights, (0.5, 500))), [*marks, *lines], note
     )

@@ -9,20 +9,25 @@ from typing import Any
 from ..cautions import Caution, Cautions, Code, as_json
 from ..errors import InputError
 from ..export import text
-from ..export.table import SUMMARY_COLUMNS, Row, estimate_rows, warning_row
+from ..export.table import Row, summary
 from ..figures import laws
 from ..figures.model import Figure, PlottedRun
+from ..figures.sweeps import sweep_figure
 from ..locations import checked_path
 from ..measure.results import Estimate
-from ..parameters import OF_A_RUN, PHYSICS, checked, describe, differing_physics
+from ..parameters import OF_A_RUN, Parameters
 from ..quantities import OF_EVERY_RUN
+from ..runs import grid
+from ..runs.names import names_in
+from ..runs.runfile import RunFileError
 from ..runs.sweep import Sweep
 from ..storage.atomic import make_folder, refuse_overwrite, write_atomically
 from . import display
-from .base import ENDINGS, OVERWRITE, ByName, Result
+from .base import ENDINGS, IMAGES, OVERWRITE, ByName, Result, refuse_figure_options
 from .run_result import RunResult
 
 SUMMARY_FILES = ("summary.csv", "scaling.png", "scaling.svg")
+_OTHER_IMAGES = (".eps", ".jpg", ".jpeg", ".tif", ".tiff")  # refused, not taken for a folder
 _LAWS = {law.estimate: law for law in (laws.TAU_ROT, laws.D_EFF, laws.DIAMETER)}
 
 
@@ -35,6 +40,7 @@ class SweepResult(Result, Sequence[RunResult]):
     _files: Mapping[str, RunResult]  # by name, finished or not
     failures: Mapping[str, str] = field(default_factory=dict)  # the cause, by file name
     waiting: int = 0  # points that an interrupt has kept from starting
+    _x: str | None = None  # the parameter that is chosen for the plots' axis
 
     @classmethod
     def of(cls, sweep: Sweep, *, resumable: bool = False) -> "SweepResult":
@@ -45,6 +51,35 @@ class SweepResult(Result, Sequence[RunResult]):
             if not point.error and point.path.exists()
         }
         return cls(runs, failures, len(sweep.points) - len(runs) - len(failures))
+
+    @classmethod
+    def read(cls, folder: Path, *, resumable: bool = False) -> "SweepResult":
+        found = cls({})._with_rest_of(folder, resumable=resumable)
+        if not found._files:
+            causes = list(found.failures.values())[:1]
+            raise InputError(": ".join([f"{folder} holds no run file", *causes]))
+        return found
+
+    def _with_rest_of(self, folder: Path, *, resumable: bool = False) -> "SweepResult":
+        runs, failures = dict(self._files), dict(self.failures)
+        for file in sorted(folder.glob("[!.]*.h5")):
+            if file.name not in runs and file.name not in failures:
+                try:
+                    runs[file.name] = RunResult.read(file, resumable=resumable)
+                except RunFileError as error:
+                    failures[file.name] = str(error)
+        if len(runs) > len(self._files):
+            runs = dict(sorted(runs.items(), key=lambda entry: grid.rank(entry[1].parameters)))
+        return replace(self, _files=runs, failures=failures)
+
+    @property
+    def _points(self) -> list[Parameters]:
+        return [run.parameters for run in self._files.values()]
+
+    @property
+    def varied(self) -> tuple[str, ...]:
+        """The names of the parameters in which the runs differ."""
+        return grid.varied(self._points)
 
     @property
     def runs(self) -> list[RunResult]:
@@ -61,13 +96,14 @@ class SweepResult(Result, Sequence[RunResult]):
 
     @property
     def warnings(self) -> tuple[Caution, ...]:
-        own = [(describe(run.parameters, PHYSICS), one) for run in self for one in run.warnings]
+        names = grid.telling(self._points)
+        own = [(grid.label(run.parameters, names), one) for run in self for one in run.warnings]
         return *(Caution(one.code, f"{where}: {one}") for where, one in own), *self._gaps()
 
     def _gaps(self) -> Cautions:
-        gaps = Cautions()
+        gaps, names = Cautions(), grid.telling(self._points)
         for run in self.unfinished:
-            where, done = describe(run.parameters, PHYSICS), int(100 * run.progress.fraction)
+            where, done = grid.label(run.parameters, names), int(100 * run.progress.fraction)
             gaps.add(Code.UNFINISHED, f"{where}: unfinished ({done}%), and left out")
         for name, cause in self.failures.items():
             gaps.add(Code.FAILED, f"{name}: failed: {cause}")
@@ -85,7 +121,7 @@ class SweepResult(Result, Sequence[RunResult]):
         """The one finished run with these parameters, such as `n_star=64, pe=125`."""
         if unknown := values.keys() - set(OF_A_RUN):
             raise InputError(f"a run has no parameter {min(unknown)!r}")
-        wanted = {name: checked(name, value) for name, value in values.items()}
+        wanted = {name: grid.checked_or_automatic(name, value) for name, value in values.items()}
         found = [run for run in self if wanted.items() <= vars(run.parameters).items()]
         if len(found) != 1:
             where = ", ".join(f"{name}={value}" for name, value in values.items())
@@ -96,65 +132,87 @@ class SweepResult(Result, Sequence[RunResult]):
         """Each finished run as its own `to_dict` gives it, and the warnings of all."""
         return {"runs": [run.to_dict() for run in self], **as_json(self.warnings)}
 
-    def plot(self, *names: str) -> Any:
-        """HoloViews plots against density, with the fitted and the predicted power laws.
+    def plot(self, *names: str, x: str | None = None) -> Any:
+        """HoloViews plots: by default "tau_rot", "d_eff" and "tube_diameter"; also "collapse".
 
-        By default "tau_rot", "d_eff" and "tube_diameter"; there is also "collapse".
+        `x` is the parameter on the axis (default: "n_star", or else the first that varies), and
+        the others that vary make the series. Against density, thin needles get their power laws.
         """
-        for run in self:
-            first = self[0].parameters
-            if mixed := set(differing_physics(first, run.parameters)) - {"n_star", "pe"}:
-                raise InputError(f"these runs differ in {min(mixed)}, which no plot would show")
-        return display.plots(list(map(_keyed, self._chosen(names or self._USUAL_PLOTS))))
+        figures = self._against(x)._chosen(names or self._USUAL_PLOTS)
+        return display.plots(list(map(_keyed, figures)))
 
-    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Writes the folder that `needles sweep` would. `overwrite` is as for a run.
+    def save(
+        self,
+        folder: str | os.PathLike[str],
+        *names: str,
+        x: str | None = None,
+        width: float | None = None,
+        font_size: float | None = None,
+        overwrite: bool = False,
+    ) -> None:
+        """Adds the runs to a folder as `needles sweep` would, with a summary of all that it holds.
 
-        A name that ends in .csv, .json, .png, .svg or .pdf gives that one file instead.
+        A name that ends in .csv, .json, .png, .svg or .pdf gives that one file instead. Figures
+        take `names` and `x` as `plot` does, a `width` in mm, such as 86 for a journal's column,
+        and a `font_size` in points (default: 8 with a width, and else 10).
+
+        Without `overwrite`, it replaces a file only if nothing is lost by that.
         """
-        folder = checked_path("the folder", folder)
-        if folder.suffix.lower() in ENDINGS and not folder.is_dir():
-            return super().save(folder, overwrite=overwrite)
+        folder, shown = checked_path("the folder", folder), self._against(x)
+        ending = folder.suffix.lower()
+        if ending in (*IMAGES, *_OTHER_IMAGES) or (ending in ENDINGS and not folder.is_dir()):
+            if ending in (".csv", ".json"):
+                refuse_figure_options(folder, x)
+            size: dict[str, Any] = {"width": width, "font_size": font_size}
+            return Result.save(shown, folder, *names, **size, overwrite=overwrite)
+        refuse_figure_options(folder, *names, width, font_size)
+        places = names_in(folder, self._points, list(self._files))
+        files = dict(zip(places, self._files.values(), strict=True))
         if not overwrite:
-            for name, run in self._files.items():
+            for name, run in files.items():
                 if not run.supersedes(folder / name):
                     refuse_overwrite(folder / name, OVERWRITE)
-            held = {path.name for path in folder.glob("*.h5")}
-            if not held or not held <= self._files.keys():  # any summary there is of other runs
+            if not any(folder.glob("*.h5")):  # any summary there is of runs that are elsewhere
                 for name in SUMMARY_FILES:
                     refuse_overwrite(folder / name, OVERWRITE)
         make_folder(folder)
-        for name, run in self._files.items():
+        for name, run in files.items():
             run.save(folder / name, overwrite=True)
-        self.write_summary(folder)
+        replace(self, _files=files).write_summary(folder, x)
 
-    def write_summary(self, folder: Path) -> None:
+    def write_summary(self, folder: Path, x: str | None = None) -> None:
+        """Of these runs, which are in the folder, and of all others there."""
+        whole = self._against(x)._with_rest_of(folder)
         for path in (folder / name for name in SUMMARY_FILES):
-            write_atomically(path, self.to_bytes(path.suffix, *self._USUAL_PLOTS))
+            write_atomically(path, whole.to_bytes(path.suffix, *self._USUAL_PLOTS))
+
+    def _against(self, x: str | None) -> "SweepResult":
+        if x is not None and not (isinstance(x, str) and x in OF_A_RUN):
+            raise InputError(f"x must be one of {', '.join(OF_A_RUN)}, not {str(x)[:40]!r}")
+        return replace(self, _x=x)
 
     def _table(self) -> tuple[Sequence[str], list[Row]]:
-        rows = [row for run in self for row in estimate_rows(run)]
-        return SUMMARY_COLUMNS, [*rows, *map(warning_row, self._gaps())]
+        return summary(self.runs, self._points, self._gaps())
 
     def _wide_table(self) -> Any:
         from ..export.frames import estimates_by_run  # pandas takes a while to import
 
-        return estimates_by_run(self)
+        return estimates_by_run(self.runs, self._points)
 
     def _figures(self, name: str) -> list[Figure]:
         runs = [PlottedRun.of(run)._replace(from_atlas=False) for run in self]
-        return [laws.against_density(_LAWS.get(name, laws.COLLAPSE), runs)]
+        return [sweep_figure(_LAWS.get(name, laws.COLLAPSE), runs, self._x)]
 
     def _text(self) -> str:
-        return text.table(self)
+        return text.table(self.runs, grid.telling(self._points))
 
     def _html(self) -> str:
-        rows = display.table(text.sweep_rows(self), headed=True)
+        rows = display.table(text.sweep_rows(self.runs, grid.telling(self._points)), headed=True)
         return rows + display.paragraph([text.SWEEP_KEY])
 
 
 def _keyed(figure: Figure) -> Figure:
     """A plot has no room for the figure's note, but must say what is not measured."""
     if any(trace.hollow for trace in figure.traces):
-        return figure._replace(title=f"{figure.title} (open symbols: inferred from τ_rot)")
+        return figure._replace(title=f"{figure.title}\n(open symbols: inferred from τ_rot)")
     return figure

@@ -1,17 +1,17 @@
 """Many runs, each with its own file in one folder. Started again, a sweep goes on where it was."""
 
 import threading
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from ..errors import InputError
-from ..parameters import Parameters, checked, differences
+from ..parameters import Parameters, differences
 from ..storage.atomic import make_folder
 from .checkpoints import Checkpoints
-from .names import file_name_of
+from .grid import label
+from .names import names_in
 from .plan import Plan, make_plan, step_seconds
 from .progress import WorkState
 from .run import Run
@@ -20,13 +20,6 @@ from .scheduler import Scheduler, Ticket
 from .snapshot import Snapshot
 
 POLL_SECONDS = 0.05
-
-
-def grid(n_stars: Iterable[object], pes: Iterable[object], **options: Any) -> list[Parameters]:
-    """Every pair of a density and a Péclet number, once. The options are those of `Parameters`."""
-    densities = [checked("n_star", n_star) for n_star in n_stars]
-    peclets = [checked("pe", pe) for pe in pes]
-    return list(dict.fromkeys(Parameters(n, pe, **options) for pe in peclets for n in densities))
 
 
 def relative_cost(parameters: Parameters) -> float:
@@ -69,15 +62,18 @@ class SweepPoint:
 
 class Sweep:
     def __init__(
-        self, points: Iterable[Parameters], folder: Path, kl: Sequence[float] = (4.0,)
+        self,
+        points: Sequence[Parameters],
+        folder: Path,
+        kl: Sequence[float] = (4.0,),
+        names: Sequence[str] = (),
     ) -> None:
+        """Without the `names` of their files, it looks for the points in the folder."""
         self.folder, self.kl = folder, tuple(kl)
         self.points = [
-            SweepPoint(asked, folder / file_name_of(asked), relative_cost(asked))
-            for asked in points
+            SweepPoint(asked, folder / name, relative_cost(asked))
+            for asked, name in zip(points, names or names_in(folder, points), strict=True)
         ]
-        if len({point.path for point in self.points}) < len(self.points):
-            raise InputError("a sweep can hold each pair of n_star and pe only once")
         self.stopping = threading.Event()  # set it, from any thread, to save and return early
         make_folder(folder)
 
@@ -143,12 +139,7 @@ def _take_over(point: SweepPoint) -> None:
     saved, asked = read_results(point.path).snapshot, point.parameters
     held = saved.parameters
     if names := differences(held, asked):
-        values = {name: getattr(held, name) for name in names}
-        options = (f"{n} {'by default' if v is None else v}" for n, v in values.items())
-        raise InputError(
-            f"{point.path} was run with other options ({', '.join(options)}):"
-            " use those, or another folder"
-        )
+        raise InputError(f"{point.path} holds another run, with {label(held, names)}")
     time, error = _further(asked, held, saved.plan)
     point.fraction = saved.progress.fraction * saved.plan.time / (time or saved.plan.time)
     if error:

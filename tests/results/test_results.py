@@ -102,8 +102,10 @@ def test_a_sweep_is_its_runs_and_the_commands_folder(runs, tmp_path, capsys):
     assert main(["sweep", "--n-star=16,64", "--pe=125,312", "-o", str(tmp_path), *options]) == 0
     printed = capsys.readouterr()
     assert (printed.out.strip(), printed.err.count("skipped")) == (repr(runs), 4)
+    for path in tmp_path.glob("*.h5"):
+        path.unlink()
     with pytest.raises(needles.InputError, match=r"summary\.csv already exists"):
-        needles.sweep(24, **TINY).save(tmp_path)
+        runs.save(tmp_path)
 
 
 def test_a_plot_says_where_each_point_is_from(run, runs):

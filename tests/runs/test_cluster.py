@@ -13,11 +13,12 @@ import pytest
 from needles.cli import main
 from needles.errors import InputError
 from needles.runs import cluster
+from needles.runs.grid import grid
 from needles.runs.plan import make_plan
 from needles.runs.run import Run
 from needles.runs.runfile import load_run, read_results, save_run
 from needles.runs.simulate import complete
-from needles.runs.sweep import Sweep, grid
+from needles.runs.sweep import Sweep
 
 distributed = pytest.importorskip("distributed")
 

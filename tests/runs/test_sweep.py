@@ -5,13 +5,14 @@ import pytest
 
 from needles.cli import main
 from needles.errors import InputError
+from needles.runs.grid import grid
 from needles.runs.names import file_name
 from needles.runs.run import Run
 from needles.runs.runfile import read_results
 from needles.runs.scheduler import Scheduler
 from needles.runs.simulate import complete
 from needles.runs.stage import Stage
-from needles.runs.sweep import Sweep, grid
+from needles.runs.sweep import Sweep
 
 TINY = {"box": 1.25, "dt": 2e-3, "time": 4}
 
@@ -72,13 +73,13 @@ def test_a_stopped_sweep_goes_on_from_its_files(tmp_path, monkeypatch):
     assert list(map(outcome, results)) == [outcome(complete(Run(point))) for point in points]
 
 
-def test_a_longer_time_extends_and_other_options_are_refused(tmp_path):
+def test_a_longer_time_extends_and_other_options_get_a_file_of_their_own(tmp_path):
     swept(grid([16], [0], **TINY), tmp_path)
     (longer,) = grid([16], [0], **TINY | {"time": 6})
     assert outcome(swept([longer], tmp_path).results[0]) == outcome(complete(Run(longer)))
     (point,) = swept([replace(longer, seed=2)], tmp_path).points
-    assert "other options (seed 1)" in point.error
-    assert read_results(point.path).snapshot.parameters == longer
+    assert (point.path.name, point.result.parameters.seed) == ("n16_pe0_seed2.h5", 2)
+    assert read_results(tmp_path / "n16_pe0.h5").snapshot.parameters == longer
 
 
 def test_a_short_trial_is_not_taken_for_the_default_run(tmp_path):

@@ -1,14 +1,16 @@
 """What a page asks of the keeper. Each takes a while, so it runs as a task."""
 
-from needles.commands.sweeping import listed
+import math
+
 from needles.errors import InputError
 from needles.parameters import PHYSICS, Parameters, describe
+from needles.runs.grid import grid
 from needles.runs.run import Run
 from needles.runs.runfile import load_run, read_results
-from needles.runs.sweep import grid
 
 from ..sizes import room_to_copy
 from .keeper import keeper
+from .lists import typed_list
 from .record import Record
 
 MOST_POINTS = 64
@@ -24,11 +26,13 @@ def keep_run(owner: str, run: Run, kl: float, answers: dict[str, str]) -> tuple[
 
 
 def start_sweep(owner: str, kl: float, answers: dict[str, str]) -> Record:
-    n_stars, pes = listed(answers["n_star"]), listed(answers["pe"])
-    if (count := len(n_stars) * len(pes)) > MOST_POINTS:
+    lists = {name: typed_list(name, text) for name, text in answers.items() if name != "name"}
+    count = math.prod(map(len, lists.values()))
+    if count <= MOST_POINTS**2:  # else it is not worth finding out how many are the same
+        count = len(points := grid(**lists))
+    if count > MOST_POINTS:
         raise InputError(f"A sweep may have {MOST_POINTS} points here, not {count:,}.")
-    options = {name: answers[name] for name in answers if name not in ("name", "n_star", "pe")}
-    return keeper().keep(owner, answers.get("name") or "Sweep", grid(n_stars, pes, **options), kl)
+    return keeper().keep(owner, answers.get("name") or "Sweep", points, kl)
 
 
 def reopen(record: Record, point: Parameters) -> Run:

@@ -13,15 +13,7 @@ from typing import IO, Any
 
 from needles.cautions import Code
 from needles.errors import InputError
-from needles.export.table import (
-    COLUMNS,
-    SUMMARY_COLUMNS,
-    Row,
-    csv_text,
-    estimate_rows,
-    run_rows,
-    warning_row,
-)
+from needles.export.table import COLUMNS, Row, csv_text, run_rows, summary
 from needles.runs.runfile import read_results
 
 from ..transfers import PIECE_BYTES
@@ -57,9 +49,8 @@ def _pieces(record: Record, kind: str) -> Iterator[bytes]:
     if kind == "csv":
         snapshots = [read_results(path).snapshot for path in paths]
         if record.is_sweep:
-            rows = [row for snapshot in snapshots for row in estimate_rows(snapshot)]
-            failed = [warning_row(one) for one in record.warnings if one.code == Code.FAILED]
-            table = named_table(record.name, SUMMARY_COLUMNS, rows + failed)
+            failed = [one for one in record.warnings if one.code == Code.FAILED]
+            table = named_table(record.name, *summary(snapshots, record.points, failed))
         else:
             table = named_table(record.name, COLUMNS, run_rows(snapshots[0]))
         yield table.encode()

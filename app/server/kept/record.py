@@ -12,8 +12,9 @@ from pathlib import Path
 from needles.cautions import Cautions, Code
 from needles.errors import InputError
 from needles.measure.results import Method
-from needles.parameters import PHYSICS, Parameters, checked, describe
-from needles.runs.names import file_name_of
+from needles.parameters import Parameters, checked
+from needles.runs.grid import label, telling
+from needles.runs.names import file_names
 from needles.runs.progress import WorkState
 from needles.runs.runfile import read_results
 from needles.runs.snapshot import Snapshot
@@ -81,6 +82,14 @@ class Record:
     def _costs(self) -> list[float]:
         return [relative_cost(point) for point in self.points]
 
+    @cached_property
+    def file_names(self) -> dict[Parameters, str]:
+        return dict(zip(self.points, file_names(self.points), strict=True))
+
+    @cached_property
+    def telling(self) -> tuple[str, ...]:
+        return telling(self.points)
+
     @property
     def fraction(self) -> float:
         """Of the work for all points."""
@@ -91,7 +100,7 @@ class Record:
     def warnings(self) -> Cautions:
         found = Cautions()
         for point, outcome in zip(self.points, self.outcomes, strict=True):
-            where = f"{describe(point, PHYSICS)}: " if self.is_sweep else ""
+            where = f"{label(point, self.telling)}: " if self.is_sweep else ""
             failed = [(Code.FAILED.value, outcome.error)] if where and outcome.error else []
             for code, sentence in (*(outcome.warnings or ()), *failed):
                 if code in set(Code):  # a later release may know more
@@ -107,7 +116,7 @@ class Record:
                     self.save()
 
     def path_of(self, point: Parameters) -> Path:
-        return self.folder / file_name_of(point)
+        return self.folder / self.file_names[point]
 
     def save(self) -> None:
         points = [stored_parameters(point) for point in self.points]
@@ -122,6 +131,7 @@ class Record:
             contents["state"] = WorkState(contents["state"])
             require(0 < len(contents["points"]) == len(contents["outcomes"]), "a point is missing")
             contents["points"] = [parameters_from(point) for point in contents["points"]]
+            require(len(set(contents["points"])) == len(contents["points"]), "a point is repeated")
             contents["outcomes"] = [Outcome(**outcome) for outcome in contents["outcomes"]]
             contents["name"] = checked_name(contents["name"])
             contents["kl"] = checked("kl", contents["kl"])

@@ -25,7 +25,7 @@ class _VisibleSweep(Sweep):
     """Shows the runs that it has in memory, so that a page can watch them."""
 
     def __init__(self, record: Record, first: Run | None, local: bool) -> None:
-        super().__init__(record.points, record.folder, [record.kl])
+        super().__init__(record.points, record.folder, [record.kl], [*record.file_names.values()])
         self.live: dict[Path, Checkpoints] = {}
         self._first, self._local = first, local
 

@@ -1,10 +1,12 @@
 """A kept run for `assets/scripts/kept/list.js`. Only the keys ending in `html` are markup."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from needles.limits import MB
-from needles.notation import duration
+from needles.notation import as_html, duration
 from needles.parameters import RUN_SETTINGS, Parameters, describe
+from needles.runs.grid import cell, fullest, heading, varied
 from needles.runs.progress import WorkState
 
 from ...server.kept.keeper import keeper
@@ -12,7 +14,7 @@ from ...server.kept.record import Outcome, Record
 from ...server.kept.store import size_of
 from ...server.kept.worker import Worker
 from ...ui.layout import warnings
-from ...ui.symbols import TIME_UNIT, number, precision, with_error
+from ...ui.symbols import D_EFF, TAU, TIME_UNIT, number, precision, unit, with_error
 
 _STATES = {
     WorkState.WAITING: "Queued",
@@ -20,10 +22,16 @@ _STATES = {
     WorkState.FINISHED: "Finished",
     WorkState.FAILED: "Failed",
 }
+_ALWAYS = ("n_star", "pe")
+_HEADINGS = {"time": f"Time in {TIME_UNIT}", "error": "Target error"}
+_RESULTS = [f"{TAU} in {TIME_UNIT}", f"{D_EFF} in {unit('d_eff')}", "done"]
 
 
 def row(record: Record) -> dict[str, Any]:
     worker = keeper().worker_of(record) if record.state == WorkState.RUNNING else None
+    swept = varied(record.points)
+    names = [name for name in record.telling if name in (*_ALWAYS, *swept)]
+    pairs = zip(record.points, record.outcomes, strict=True)
     return {
         "id": record.id,
         "name": record.name,
@@ -36,8 +44,9 @@ def row(record: Record) -> dict[str, Any]:
         "size": f"{size_of(record.folder) / MB:,.0f} MB",
         "problem": record.error or (worker.warning if worker else ""),
         "warnings_html": warnings(record.warnings),
-        "settings_html": _settings(record),
-        "points": [point_row(*pair) for pair in zip(record.points, record.outcomes, strict=True)],
+        "settings_html": _settings(record, names),
+        "columns_html": [*(_HEADINGS.get(n) or as_html(heading(n)) for n in names), *_RESULTS],
+        "points": [point_row(*pair, names) for pair in pairs],
     }
 
 
@@ -55,13 +64,18 @@ def _time_left(record: Record, worker: Worker | None) -> str:
     return " · ".join(parts)
 
 
-def _settings(record: Record) -> str:
-    first = record.points[0]
-    parts = describe(first, set(RUN_SETTINGS) - {"n_star", "pe"}).split(", ")
-    return " · ".join(parts + ([f"{number(first.time)} {TIME_UNIT}"] if first.time else []))
+def _settings(record: Record, in_table: Sequence[str]) -> str:
+    """What all points have in common."""
+    one = fullest(record.points)
+    parts = describe(one, set(RUN_SETTINGS) - set(in_table)).split(", ")
+    if one.time and "time" not in in_table:
+        parts.append(f"{number(one.time)} {TIME_UNIT}")
+    return " · ".join(filter(None, parts))
 
 
-def point_row(point: Parameters, outcome: Outcome) -> dict[str, Any]:
+def point_row(
+    point: Parameters, outcome: Outcome, names: Sequence[str] = _ALWAYS
+) -> dict[str, Any]:
     tau_rot, d_eff = (
         with_error(*estimate) if estimate else "–" for estimate in (outcome.tau_rot, outcome.d_eff)
     )
@@ -73,6 +87,6 @@ def point_row(point: Parameters, outcome: Outcome) -> dict[str, Any]:
         tau_rot += f" <small>{precision(*outcome.tau_rot, point.error)}</small>"
     progress = "failed" if outcome.error else f"{int(100 * outcome.fraction)}%"
     return {
-        "cells_html": [f"{point.n_star:g}", f"{point.pe:g}", tau_rot, d_eff, progress],
+        "cells_html": [*(cell(point, name) for name in names), tau_rot, d_eff, progress],
         "begun": outcome.fraction > 0,
     }

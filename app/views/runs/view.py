@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
+from itertools import combinations
 from typing import Any
 
 import param
@@ -22,34 +23,36 @@ from ...ui.component import Component
 from ...ui.forms import Field
 from ...ui.layout import Box, Card, Text
 from ...ui.request import ERROR_FIELD, NAME_FIELD, TIME_FIELD, Answers, Request
-from ...ui.symbols import D_EFF, N_STAR, TAU, TIME_UNIT, unit
+from ...ui.symbols import N_STAR
 from .rows import row
 
 _REFRESH_SECONDS = 1
+_LISTS = "Each number may be a list, with a comma and a space between its values."
 _UNASKED = {"n_star": "16, 64, 256", "pe": "0, 125", "quality": DEFAULTS["quality"]}
 
 
 def _setting(name: str) -> Field:
-    row = TABLE[name]
-    (_, default), *others = options_of(name).items() if row.choices else [("", row.default)]
-    return Field(name, row.label, str(default), tuple(others), name in CROWD, row.hint)
+    """A menu has each choice, and then each set of them."""
+    row, choices = TABLE[name], list(options_of(name)) if TABLE[name].choices else []
+    sets = [", ".join(some) for n in range(len(choices)) for some in combinations(choices, n + 1)]
+    default, *others = sets or [str(row.default)]
+    menu = tuple((some, some.capitalize()) for some in others)
+    return Field(name, row.label, default.capitalize(), menu, name in CROWD, row.hint)
 
 
 _SWEEP_FIELDS = [
     NAME_FIELD,
-    Field("n_star", f"Densities {N_STAR}", _UNASKED["n_star"], hint="With commas between them."),
+    Field("n_star", f"Densities {N_STAR}", _UNASKED["n_star"], hint=_LISTS),
     Field("pe", "Activities Pe", _UNASKED["pe"], hint="The activities to run at each density."),
     *(_setting(name) for name in reversed(RUN_SETTINGS) if name not in ("n_star", "pe", *CROWD)),
     TIME_FIELD,
     ERROR_FIELD,
     *map(_setting, CROWD),
 ]
-_COLUMNS = [N_STAR, "Pe", f"{TAU} in {TIME_UNIT}", f"{D_EFF} in {unit('d_eff')}", "done"]
 
 
 class RunList(Component):
     rows = param.List(default=None, doc="None until they have been read.")
-    columns = param.List(default=_COLUMNS)
     problem = param.String(doc="Plain text.")
 
     script = "kept/list.js"
@@ -114,7 +117,7 @@ def _sweep_card(state: PageState, runs: RunList) -> Card:
         return partial(start_sweep, owner, float(state.kl), _UNASKED | answers)
 
     where = "the cluster" if resources.limits().dask_scheduler else "this server"
-    hint = f"Runs every pair of a density and an activity on {where}."
+    hint = f"Runs every combination of these values on {where}."
     form = Request(
         _SWEEP_FIELDS,
         prepare,
@@ -123,12 +126,11 @@ def _sweep_card(state: PageState, runs: RunList) -> Card:
         hint=hint,
         kind="request sweep prominent",
     )
-    return Card(form, heading="New sweep", hint=hint, kind="settings")
+    lists = Text("Any number may be a list, such as 0, 0.5, 2.", kind="soft lists")
+    return Card(lists, form, heading="New sweep", hint=hint, kind="settings")
 
 
 def _about(account: str) -> str:
-    logout = visits.current().logout_url
-    sign_out = f' <a href="{escape(logout)}">Sign out</a>' if logout else ""
     whose = (
         f"They belong to your account, <b>{escape(account)}</b>."
         if account
@@ -136,5 +138,5 @@ def _about(account: str) -> str:
     )
     return (
         "<p><b>Kept runs go on without you.</b> They are saved as they go, so they also outlast a"
-        f" restart of the server.</p><p>No other visitor sees them. {whose}{sign_out}</p>"
+        f" restart of the server.</p><p>No other visitor sees them. {whose}</p>"
     )

@@ -7,8 +7,7 @@ import { route } from "needles/ui/reconnect.js";
  * @typedef {{ cells_html: string[], begun: boolean }} Point
  * @typedef {{ id: string, name: string, sweep: boolean, created: number, state: string, phase: string,
  *   percent: number, left: string, size: string, problem: string, settings_html: string,
- *   warnings_html: string, points: Point[] }} Row  As app/views/runs/rows.py gives it.
- * @typedef {Model & { columns: string[] }} List
+ *   warnings_html: string, columns_html: string[], points: Point[] }} Row  As app/views/runs/rows.py gives it.
  */
 
 const MARKUP = `
@@ -16,14 +15,14 @@ const MARKUP = `
   <section class="card welcome" hidden><div class="card-body"><div class="stack tight introduction">
     <h2>Nothing is kept yet</h2>
     <p>A run in the Live view stops with its tab. Choose <b>Keep running</b> there to name it, make
-    it as long as you like and come back tomorrow. Or start a sweep over density and activity here.</p>
+    it as long as you like and come back tomorrow. Or start a sweep over any of the settings here.</p>
     <div class="row"><button class="button">Go to the Live view</button></div>
   </div></div></section>
   <div class="stack"></div>`;
 
 /** @param {string[]} columns */
 const card = (columns) => `
-  <div class="kept-title"><h2></h2><p class="soft"><span class="settings"></span> · <span class="facts"></span></p></div>
+  <div class="kept-title"><h2></h2><p class="soft"><span class="settings"></span><span class="facts"></span></p></div>
   <div class="progress">
     <span class="phase"></span><span class="soft left"></span>
     <div class="bar" role="progressbar" aria-label="Progress"><div></div></div>
@@ -52,9 +51,9 @@ const WHEN = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: 
 /** @type {(root: HTMLElement) => (selector: string) => HTMLButtonElement & HTMLAnchorElement} */
 const finder = (root) => (selector) => /** @type {any} */ (root.querySelector(selector));
 
-/** @type {(model: List, row: Row) => HTMLElement} */
-function build(model, { id, name, sweep, points }) {
-  const root = element("section", "card kept", card(model.columns));
+/** @type {(model: Model, row: Row) => HTMLElement} */
+function build(model, { id, name, sweep, columns_html, points }) {
+  const root = element("section", "card kept", card(columns_html));
   const find = finder(root);
   root.ariaLabel = find("h2").textContent = name;
   const files = sweep ? ["zip", "All files", "Every run file, and the scaling figure"] : ["h5", "Run file", "The last checkpoint"];
@@ -79,10 +78,10 @@ function build(model, { id, name, sweep, points }) {
   return root;
 }
 
-/** @type {(model: List, root: HTMLElement, row: Row) => void} */
+/** @type {(model: Model, root: HTMLElement, row: Row) => void} */
 function update(model, root, row) {
   const find = finder(root);
-  say(find(".settings"), row.settings_html);
+  say(find(".settings"), row.settings_html && `${row.settings_html} · `);
   say(find(".facts"), `${WHEN.format(1000 * row.created)} · ${row.size}`, "textContent");
   say(find(".phase"), row.phase, "textContent");
   find(".phase").className = `phase ${MOODS[row.state] ?? ""}`;
@@ -106,7 +105,7 @@ function update(model, root, row) {
   });
 }
 
-/** @param {List} model */
+/** @param {Model} model */
 export function render(model) {
   const root = mount(model, "div", "stack kept-list", MARKUP);
   const [problem, empty, list] = root.children;

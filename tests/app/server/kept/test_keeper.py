@@ -51,7 +51,7 @@ def test_after_a_restart_a_run_ends_as_an_unbroken_one_and_a_paused_one_waits(la
     lab(working=True)
     keeper().recover()
     paused, long = keeper().records_of("ann")
-    saved = read_results(ended(long).path_of(TINY)).snapshot
+    saved = read_results(ended(long).path_of(long.points[0])).snapshot
     unbroken = complete(Run(replace(TINY, time=1)))
     assert outcome(saved) == outcome(unbroken)
     assert long.outcomes[0].tau_rot[0] == unbroken.estimates.tau_rot.value
@@ -86,7 +86,8 @@ def test_runs_past_the_limit_wait_their_turn_and_deleting_removes_the_files(lab)
         ({"max_kept": 0}, {}, "keeps no runs"),
         ({"max_memory_mb": 1}, {}, "MB of memory"),
         ({"max_needles": 2000}, {"n_star": "16, 256"}, "2,048 needles"),
-        ({}, {"n_star": "1 " * 65}, "64 points here, not 65"),
+        ({}, {"seed": " ".join(map(str, range(33)))}, "64 points here, not 66"),
+        ({}, {"pe": "0,5"}, "is 0,5 one value or several"),
         ({}, {"pe": "0, fast"}, "pe must be a number"),
         ({}, {"time": "1e9"}, "time must be a number"),
         ({}, {"error": "2%"}, "error must be a number from 0.003 to 0.2"),
@@ -109,6 +110,21 @@ def test_a_kept_run_and_a_sweep_go_on_to_their_target_error(lab):
         ((value, error),) = (outcome.tau_rot for outcome in record.outcomes)
         assert record.points[0].error == 0.08 and error <= 0.08 * value
         assert "target 8%" in row(record)["points"][0]["cells_html"][2]
+
+
+def test_a_sweep_over_anything_lists_and_tabulates_what_varies(lab):
+    lab(working=True)
+    answers = {"n_star": "0", "quality": "quick", "seed": "1,2", "time": "0,02; 0,03"}
+    record = ended(actions.start_sweep("ann", 4.0, SWEEP | answers))
+    shown = row(Record.load(record.folder))
+    assert [text.split()[0] for text in shown["columns_html"][2:4]] == ["Seed", "Time"]
+    expected = [[seed, time] for seed in "12" for time in ("0.02", "0.03")]
+    assert [point["cells_html"][2:4] for point in shown["points"]] == expected
+    assert shown["settings_html"] == "quick"
+    table = b"".join(files.kept_file("ann", record.id, "csv")[1]).decode()
+    rows = [row for row in csv.DictReader(io.StringIO(table)) if row["quantity"] == "tau_rot"]
+    assert [[row["seed"], row["time"]] for row in rows] == expected
+    assert [actions.reopen(record, point).parameters for point in record.points] == record.points
 
 
 def test_a_sweep_tells_the_time_left_from_its_pace(lab, monkeypatch):
