@@ -25,7 +25,7 @@ else
 endif
 
 # Each part installs what it needs: see docs/internals/development.md.
-PARTS ?= wheels lowest browsers image arm vectors
+PARTS ?= wheels lowest browsers parts image arm vectors
 platforms: .venv/.dev browser
 	$(BIN)/pytest -v -raP --tb=short $(PARTS:%=tests/platforms/test_%.py) $(ARGS)
 

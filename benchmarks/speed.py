@@ -28,6 +28,7 @@ from needles.runs.run import Run
 from needles.runs.simulate import complete
 from needles.runs.stage import new_system
 from needles.runs.warmup import warm_up
+from needles.simulation import Simulation
 from needles.units import swim_speed
 
 from .results import point, print_header, print_row
@@ -161,6 +162,22 @@ def _measuring_share() -> float:
     return 1 - without / with_correlator + 2 * _cpu_seconds(lambda: live.snapshot().curves.isf(4))
 
 
+def _frames_share(n_star: float) -> float:
+    """What a frame every ten steps adds. Both boxes take the same steps."""
+    filmed, bare = (Simulation(n_star, box=2, dt=1e-3) for _ in range(2))
+    with_frames = without = 0.0
+    for _ in range(20):
+        with_frames += _cpu_seconds(lambda: list(filmed.frames(every=0.01, time=0.05)))
+        without += _cpu_seconds(lambda: bare.advance(steps=50))
+    return with_frames / without - 1
+
+
+def frames(rounds: int) -> None:
+    print_header("n*", "A frame every ten steps adds")
+    for n_star in (0, 16, 256, 1024):
+        print_row([n_star, f"{_medians(rounds, partial(_frames_share, n_star))[0]:.1%}"])
+
+
 def scaling(rounds: int) -> None:
     print_header("What", "Measured")
     # Wall time is the noisiest clock, so this takes more and shorter turns.
@@ -178,7 +195,7 @@ def scaling(rounds: int) -> None:
     print_row(["Correlators and snapshots in a live run", f"{_measuring_share():.1%}"])
 
 
-TABLES = {"baseline": against_baseline, "crowds": crowds, "scaling": scaling}
+TABLES = {"baseline": against_baseline, "crowds": crowds, "scaling": scaling, "frames": frames}
 
 
 def main() -> None:

@@ -1,7 +1,6 @@
 """One box of needles, to step and to look into."""
 
 import math
-import time as clock
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
@@ -191,16 +190,15 @@ class Simulation:
     def _take(self, steps: int) -> None:
         """In slices, between which Python sees Ctrl-C."""
         system = self._whole()
-        while steps:
-            some, began, self._stepping = self._cost.steps(steps), clock.thread_time(), True
+        end = system.steps + steps
+        while system.steps < end:
+            self._stepping = True
             try:
-                system.advance(some)
+                self._cost.advance(system, end)
             except JamError:
                 self._jammed = True
                 raise InputError(_JAMMED) from None
             self._stepping = False
-            self._cost.record(some, clock.thread_time() - began)
-            steps -= some
 
     def _whole(self) -> "NeedleSystem":
         if self._jammed:  # in the middle of a step, which cannot be finished

@@ -28,6 +28,7 @@ from ..views.live.estimates import estimates_card
 from ..views.live.run_card import run_card
 from ..views.live.view import CHARTS
 from .guest import Guest
+from .internals import extension_is_loaded
 from .part import Part
 
 _CHARTS = {chart.name: chart for charts in CHARTS for chart in charts}
@@ -74,7 +75,7 @@ class Explorer(_Settings):
         refuse_unknown(params, (*_SHARED, "name"))
         given = {name: checked(name, params[name]) for name in ON_PAGE if name in params}
         super().__init__(**params | allowed(DEFAULTS, given))
-        if in_notebook() and not pn.extension._loaded:
+        if in_notebook() and not extension_is_loaded():
             pn.extension(inline=True)  # so that it works offline
         self._guest, self._parts = Guest.admitted(), dict[str, Part]()
         self._agreed = {name: getattr(self, name) for name in _SHARED}  # with the page

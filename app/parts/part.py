@@ -6,17 +6,16 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from panel.custom import JSComponent
-
 from needles.locations import ASSETS
 
 from ..server.assets import kit_for_guests
 from ..ui.component import Component
 from ..ui.mirror import Mirror
 from .guest import Guest
+from .internals import Messenger
 
 
-class Part(JSComponent):
+class Part(Messenger):
     """`build` is called on the guest's event loop, once a browser shows the part."""
 
     _esm = (ASSETS / "scripts/parts/loader.js").read_text(encoding="utf-8")
@@ -29,9 +28,9 @@ class Part(JSComponent):
     def _handle_msg(self, data: Any) -> None:
         self._guest.note_host()
         if data == "kit":
-            self._send_msg({"kit": kit_for_guests()})
+            self.send({"kit": kit_for_guests()})
         elif self._guest.closed:
-            self._send_msg({"closed": True})
+            self.send({"closed": True})
         elif isinstance(data, str):
             self._guest.call(self._receive, data)
 
@@ -46,4 +45,4 @@ class Part(JSComponent):
             self._guest.hear()
 
     def _transmit(self, patch: bytes) -> None:
-        self._guest.on_host(partial(self._send_msg, patch))
+        self._guest.on_host(partial(self.send, patch))

@@ -94,7 +94,7 @@ def _close_pairs(
 
     pieces, reach = len(points) // len(axes), thickness + WEDGED
     wrapped = points % box % box  # the first can round up to the side itself
-    tree = KDTree(wrapped, boxsize=[box] * 3, balanced_tree=False)
+    tree = KDTree(wrapped, boxsize=np.full(3, box), balanced_tree=False)
     near = tree.query_pairs(1 / pieces + reach, output_type="ndarray")
     near = near[near[:, 0] // pieces != near[:, 1] // pieces]
     pairs, offsets = near // pieces, wrapped[near[:, 1]] - wrapped[near[:, 0]]

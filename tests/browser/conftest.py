@@ -88,7 +88,7 @@ def visit(browser, request):
     """
     contexts, problems = [], []
 
-    def open_page(query="", url=None, **options):
+    def open_page(query="", url=None, ready=".shell", **options):
         url = url or request.getfixturevalue("server")
         context = browser.new_context(**{"viewport": {"width": 1440, "height": 900}, **options})
         contexts.append(context)
@@ -107,7 +107,7 @@ def visit(browser, request):
         page.on("console", lambda line: line.type == "error" and problems.append(line.text))
         page.on("pageerror", lambda error: problems.append(error.stack or str(error)))
         page.goto(url + query)
-        page.locator(".shell").wait_for()
+        page.locator(ready).first.wait_for()
         return page
 
     yield open_page

@@ -38,7 +38,9 @@ def test_one_module_uses_one_private_name():
                     ours.add(name)
                 case ast.Attribute(attr=name) | ast.alias(name=name) if is_private(name):
                     used.add((path.name, name))
-    assert {use for use in used if use[1] not in ours} == {("internals.py", "_token")}
+    assert {use for use in used if use[1] not in ours} == {
+        ("internals.py", name) for name in ("_token", "_send_msg", "_process_event", "_loaded")
+    }
 
 
 @pytest.mark.parametrize("kind", [Socket, routes.Page, PageFiles, Login])
