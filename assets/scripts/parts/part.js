@@ -30,6 +30,7 @@ export function show(bridge, el, { styles, load }) {
   takeTokensFrom(palette);
   const host = element("div");
   host.style.height = "100%";
+  host.onkeydown = (event) => event.stopPropagation(); // or JupyterLab takes typing for its shortcuts
   const part = isolated(host, styles);
   el.replaceChildren(host);
 
