@@ -184,7 +184,7 @@ def spoilt(kind):
         ("crossing through the wall", "^needles 4 and 400 touch$"),
         ("twice", "^needles 10 and 11 touch$"),
         ("star", r"^needles \d+, .* touch"),
-        ("plane", "^needles 0 and .* more pairs"),
+        ("plane", r"^needles \d+ and \d+ touch$"),
         ("nearly a plane", "wedged"),
         ("transposed", r"\(N, 3\), not \(3, 500\)"),
         ("short", "500 positions but 499"),

@@ -1,6 +1,7 @@
 """Checks a start that a user gives, without a kernel, so that no refusal waits for compiling."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,7 @@ FURTHEST = 1e6  # beyond it, rounding blurs a contact
 # A random start has no gap below TOUCHING, and no needle with so many gaps below WEDGED.
 TOUCHING, WEDGED, WEDGING_CONTACTS = 1e-12, 1e-6, 3
 _MOST_IN_A_CELL = 64  # pieces of needles, where a uniform crowd has two
+_BATCH = 20_000  # pairs, which fit into the cache
 
 
 def checked_pose(positions: ArrayLike | None, orientations: ArrayLike | None) -> Floats:
@@ -66,16 +68,16 @@ def refuse_contacts(pose: Floats, box: float, thickness: float, tracers: int = 0
     if len(pile := _fullest_cell(points, box, math.ceil(box * pieces))) > _MOST_IN_A_CELL:
         raise InputError(f"{_named(np.unique(pile // pieces))} touch, or are piled up")
 
-    pairs, gaps = _close_pairs(points, pose[:, 3:], box, thickness)
-    if tracers:
-        meet = (pairs < tracers).sum(axis=1) == 1
-        pairs, gaps = pairs[meet], gaps[meet]
-    if len(touching := np.unique(pairs[gaps < TOUCHING], axis=0)):
-        (first, second), more = touching[0], len(touching) - 1
-        fault = "overlap or touch" if thickness else "touch"
-        others = f", and so do {more:,} more pairs" if more else ""
-        raise InputError(f"needles {first} and {second} {fault}{others}")
-    contacts = np.bincount(np.unique(pairs, axis=0).ravel(), minlength=len(pose))
+    close = set()
+    for pairs, gaps in _close_pairs(points, pose[:, 3:], box, thickness):
+        for (first, second), gap in zip(pairs.tolist(), gaps, strict=True):
+            if tracers and (first < tracers) == (second < tracers):
+                continue
+            if gap < TOUCHING:
+                fault = "overlap or touch" if thickness else "touch"
+                raise InputError(f"needles {first} and {second} {fault}")
+            close.add((first, second))
+    contacts = np.bincount(np.array([*close], int).ravel(), minlength=len(pose))
     _refuse(contacts >= WEDGING_CONTACTS, "needles wedged between others that all but touch them")
 
 
@@ -88,21 +90,23 @@ def _fullest_cell(points: Floats, box: float, per_side: int) -> Integers:
 
 def _close_pairs(
     points: Floats, axes: Floats, box: float, thickness: float
-) -> tuple[Integers, Floats]:
-    """The needles of all pieces that are less than WEDGED apart, and the gaps between them."""
+) -> Iterator[tuple[Integers, Floats]]:
+    """In batches, the needles of pieces that are less than WEDGED apart, and their gaps."""
     from scipy.spatial import KDTree
 
     pieces, reach = len(points) // len(axes), thickness + WEDGED
     wrapped = points % box % box  # the first can round up to the side itself
-    tree = KDTree(wrapped, boxsize=np.full(3, box), balanced_tree=False)
-    near = tree.query_pairs(1 / pieces + reach, output_type="ndarray")
-    near = near[near[:, 0] // pieces != near[:, 1] // pieces]
-    pairs, offsets = near // pieces, wrapped[near[:, 1]] - wrapped[near[:, 0]]
-    offsets -= box * np.rint(offsets / box)
-    first, second = axes[pairs[:, 0]], axes[pairs[:, 1]]
-    close = np.abs(np.vecdot(offsets, np.cross(first, second))) < reach  # or their lines are not
-    gaps = _distances(first[close], offsets[close], second[close], 0.5 / pieces) - thickness
-    return pairs[close][gaps < WEDGED], gaps[gaps < WEDGED]
+    tree = KDTree(wrapped, boxsize=np.full(3, box), balanced_tree=False, compact_nodes=False)
+    found = tree.query_pairs(1 / pieces + reach, output_type="ndarray")
+    for near in np.split(found, range(_BATCH, len(found), _BATCH)):
+        pairs = near // pieces
+        offsets = wrapped.take(near[:, 1], axis=0) - wrapped.take(near[:, 0], axis=0)
+        offsets -= box * np.rint(offsets / box)
+        first, second = (axes.take(needles, axis=0) for needles in pairs.T)
+        lines_meet = np.abs(np.einsum("ij,ij->i", offsets, np.cross(first, second))) < reach
+        close = np.flatnonzero(lines_meet & (pairs[:, 0] != pairs[:, 1]))
+        gaps = _distances(first[close], offsets[close], second[close], 0.5 / pieces) - thickness
+        yield pairs[close[gaps < WEDGED]], gaps[gaps < WEDGED]
 
 
 def _distances(axes: Floats, offsets: Floats, partner_axes: Floats, half: float) -> Floats:
