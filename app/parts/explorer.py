@@ -173,7 +173,7 @@ class Explorer(_Settings):
         if changes:
             self._agreed |= changes
             self._guest.call(partial(self._state.param.update, **changes))
-            self.param.update(**changes)  # with what they entail
+            self._show(changes)  # with what they entail
 
     def _from_page(self, *events: Any) -> None:
         changes = {event.name: event.new for event in events if event.name in _SHARED}
@@ -183,6 +183,10 @@ class Explorer(_Settings):
         # What the page has set and since replaced must not undo a later change.
         changes = {name: new for name, new in changes.items() if getattr(self._state, name) == new}
         self._agreed |= changes
+        self._show(changes)
+
+    def _show(self, changes: dict[str, Any]) -> None:
+        """The result is never that of other settings than the params'."""
         snapshot, result = self._state.snapshot, None
         if snapshot and all(
             getattr(snapshot.parameters, n) == self._agreed[n] for n in RUN_SETTINGS

@@ -36,6 +36,7 @@ def test_the_result_follows_the_params_and_the_params_follow_the_page(shown):
 
     slider = pn.widgets.FloatSlider.from_param(explorer.param.pe)
     slider.value = 31
+    assert explorer.result is None or explorer.result.parameters.pe == 31
     shown(explorer, lambda: explorer.result and explorer.result.parameters.pe == 31)
     explorer._guest.call(lambda: explorer._state.choose(pe=62))
     shown(explorer, lambda: slider.value == 62 and explorer.result)
