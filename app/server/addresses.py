@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 import panel as pn
-from tornado.web import RequestHandler
+from tornado.web import HTTPError, RequestHandler
 
 _FROM_THE_ROOT = re.compile("/(?!/)")
 
@@ -39,8 +39,10 @@ class RelativeRedirects(RequestHandler):
         return link_to(self, address)
 
     def redirect(self, url: str, *arguments: Any, **options: Any) -> None:
+        if url.lstrip().startswith("///"):  # a host to browsers, which Panel 1.9 takes for a path
+            raise HTTPError(400, "Invalid next url")
         # Which of these Panel has put in front depends on its version.
-        for front in (outer_root(self), self.application.prefix):
+        for front in (pn.state.base_url.rstrip("/") or outer_root(self), self.application.prefix):
             if front and re.match(f"{re.escape(front)}([/?]|$)", url):
                 url = "/" + url.removeprefix(front).lstrip("/")
         super().redirect(link_to(self, url), *arguments, **options)

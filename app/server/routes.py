@@ -24,6 +24,10 @@ class Page(KnownHostsOnly, RelativeRedirects, DocHandler):
 
     @authenticated
     async def get(self, *arguments: Any, **options: Any) -> None:
+        if (own := self.application_context.url) != "/" and self.request.path.endswith("/"):
+            # From there, Panel's scripts would not be found.
+            self.redirect(f"{self.application.prefix}{own}?{self.request.query}")
+            return
         try:
             await super().get(*arguments, **options)  # type: ignore[misc]
         except InputError as refusal:

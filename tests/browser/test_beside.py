@@ -25,7 +25,7 @@ def url(serve, tmp_path_factory):
     (other := tmp_path_factory.mktemp("apps") / "other.py").write_text(OTHER)
     command = "panel", "serve", str(APP), str(other)
     options = "--dev", "--address=127.0.0.1", "--index=app", "--basic-auth=pw", "--cookie-secret=s"
-    with serve(*options, command=command, env=os.environ | {"NEEDLES_MAX_PAGES": "2"}) as url:
+    with serve(*options, command=command, env=os.environ | {"NEEDLES_MAX_PAGES": "3"}) as url:
         yield url
 
 
@@ -39,7 +39,7 @@ def tab(url):
 
 
 def test_the_other_app_keeps_its_routes_and_has_none_of_our_limits(tab):
-    assert [tab.go("/other") for _ in range(3)] == [200] * 3
+    assert [tab.go("/other") for _ in range(4)] == [200] * 4
     assert [tab.go(path) for path in ("/other/metadata", "/other/health")] == [200, 404]
     assert [tab.go(path) for path in ("/app/metadata", "/app/health")] == [404, 200]
 
@@ -61,6 +61,10 @@ def test_the_other_apps_widgets_work(tab):
         return answer
 
     assert "100 rounds" not in play(click())  # its closed pages are still collected
+
+
+def test_a_last_slash_is_taken_off_our_address(tab):
+    assert tab.go("/app/?view=runs") == 200 and tab.address == "/app?view=runs"
 
 
 @pytest.mark.parametrize("path", ["/app", ""])

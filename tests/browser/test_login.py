@@ -46,11 +46,10 @@ def test_a_link_outlasts_a_wrong_password_and_another_tab(url, root):
     assert tab.address == link
 
 
-@pytest.mark.parametrize("elsewhere", ["//localhost:1/", "http://localhost:1/", "/\\localhost:1"])
+@pytest.mark.parametrize("elsewhere", ["//localhost:1/", "http://localhost:1/", "///localhost:1"])
 def test_a_link_cannot_lead_from_the_login_to_another_site(url, elsewhere):
-    tab = signed_in(url)
     form = {"username": "ann", "password": "Secret"}
-    assert tab.go(f"/needles/login?next={elsewhere}", form) == 400
+    assert Tab(url).go(f"/needles/login?next={elsewhere}", form) == 400
 
 
 def test_a_header_that_the_proxy_passes_on_buys_no_more_guesses(url):
