@@ -160,7 +160,7 @@ def test_with_one_password_for_all_a_name_does_not_make_an_owner(monkeypatch, tm
         provider = SimpleNamespace(get_user=True)
         handler = SimpleNamespace(
             application=SimpleNamespace(auth_provider=provider, prefix=""),
-            request=SimpleNamespace(protocol="http"),
+            request=SimpleNamespace(protocol="http", headers={}),
             current_user="ann",
             get_cookie=lambda *_: cookie * 32,
             set_cookie=lambda *_, **__: None,
