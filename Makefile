@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 JS := .ci/scripts
 
-.PHONY: run check test platforms lint lint-scripts browser system node benchmark benchmark-sooner benchmark-tracks validate films load constraints
+.PHONY: run check test platforms lint lint-scripts browser system node benchmark benchmark-sooner benchmark-tracks conclusions validate films load constraints
 
 run: .venv/.app
 	$(BIN)/needles serve --show $(ARGS)
@@ -25,7 +25,7 @@ else
 endif
 
 # Each part installs what it needs: see docs/internals/development.md.
-PARTS ?= wheels lowest browsers image arm vectors
+PARTS ?= wheels lowest serving browsers image arm vectors
 platforms: .venv/.dev browser
 	$(BIN)/pytest -v -raP --tb=short $(PARTS:%=tests/platforms/test_%.py) $(ARGS)
 
@@ -46,6 +46,9 @@ benchmark-sooner: .venv/.dev
 
 benchmark-tracks: .venv/.app
 	$(BIN)/python -m benchmarks.tracks $(ARGS)
+
+conclusions: .venv/.app
+	$(BIN)/python -m benchmarks.conclusions $(ARGS)
 
 validate: .venv/.app
 	$(BIN)/python -m benchmarks.validate $(ARGS)
