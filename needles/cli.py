@@ -17,7 +17,7 @@ COMMANDS = {
     "predict": "estimate a run's results at once, from the precomputed runs",
     "resume": "go on with a saved run, or extend it",
     "export": "write a saved run as a table, a trajectory or figures",
-    "sweep": "simulate a grid of densities and Péclet numbers",
+    "sweep": "simulate every combination of some parameters",
     "atlas": "show or rebuild the precomputed runs",
     "fit": "fit a model to a measured ISF or DDM structure function",
     "analyse": "measure the same curves from your own tracks, and fit the theory",

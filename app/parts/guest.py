@@ -38,9 +38,14 @@ class Guest(Visit):
             _start_loop()
         guest = lobby().admit(Visitor(secrets.token_hex(16)), cls)
         assert isinstance(guest, cls)
-        if guest._document is not None:
+        if guest.is_served:
             guest._document.on_session_destroyed(lambda _: guest.close())
         return guest
+
+    @property
+    def is_served(self) -> bool:
+        """Whether the host is a server's session, and not a notebook."""
+        return self._document is not None
 
     def hear(self) -> None:
         self.expect()
@@ -57,7 +62,7 @@ class Guest(Visit):
 
     def on_host(self, action: Callable[[], None]) -> None:
         """Has `action` done where the host's own callbacks are."""
-        if self._document is not None:
+        if self.is_served:
             if self._document.session_context:  # or else its session has just ended
                 self._document.add_next_tick_callback(action)
         elif self._host_loop is not None and not self._host_loop.is_closed():

@@ -45,4 +45,7 @@ class Part(Messenger):
             self._guest.hear()
 
     def _transmit(self, patch: bytes) -> None:
-        self._guest.on_host(partial(self.send, patch))
+        if self._guest.is_served:  # Bokeh then sends it, and minds a tab that closes meanwhile
+            self.send(patch)
+        else:
+            self._guest.on_host(partial(self.send, patch))
