@@ -31,6 +31,7 @@ class Code(StrEnum):
     BETTER_MODEL = auto()
     SIMPLER_MODEL = auto()
     SIMULATED = auto()
+    TWO_DECAYS = auto()
     # Of tracks
     FEW_TRACKS = auto()
     LEAPS = auto()
@@ -43,6 +44,14 @@ class Code(StrEnum):
     SPEEDS_DIFFER = auto()
     PERSISTENCE = auto()
     TUBE = auto()
+    SMOOTHED = auto()
+    WALLS = auto()
+    LEAVING = auto()
+    CIRCLING = auto()
+    REVERSALS = auto()
+    STUCK_CELLS = auto()
+    MIXTURE = auto()
+    TURNING_DIFFERS = auto()
 
     __repr__ = str.__repr__
 

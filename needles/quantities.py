@@ -9,6 +9,8 @@ class Dimension(Enum):
     LENGTH = "{length}"
     AREA = "{length}²"
     TIME = "{time}"
+    RATE = "1/{time}"
+    ANGULAR_RATE = "rad/{time}"
     SPEED = "{length}/{time}"
     DIFFUSIVITY = "{length}²/{time}"
     PRESSURE = "kT/v"  # with v the volume of a rod
@@ -53,4 +55,11 @@ QUANTITIES = {
     "diffusivity": Quantity("mean diffusivity", "D", Dimension.DIFFUSIVITY),
     "diffusivity_spread": Quantity("relative spread of diffusivities", "σ/D"),
     "localisation_error": Quantity("localisation error", "σ", Dimension.LENGTH),
+    "circling_rate": Quantity("rate of circling", "ω", Dimension.ANGULAR_RATE),
+    "reversal_rate": Quantity("rate of reversals", "λ", Dimension.RATE),
+    "frame_speed": Quantity("speed between frames", "v₁", Dimension.SPEED),
+    "frame_speed_rms": Quantity("its root mean square", "v₂", Dimension.SPEED),
+    "short_time_exponent": Quantity("short-time exponent", "γ"),
+    "direction_loss": Quantity("loss of direction", "Γ", Dimension.RATE),
+    "mean_speed": Quantity("swimmers’ mean speed", "⟨v⟩", Dimension.SPEED),
 }

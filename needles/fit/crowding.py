@@ -22,6 +22,13 @@ class Crowding(NamedTuple):
     n_star: float
     slowing: float  # τ_rot/τ_rot⁰
     remarks: tuple[str, ...]
+    length: float  # of the filament, as it was given
+
+    def numbers(self) -> dict[str, float]:
+        return {name: float(getattr(self, name)) for name in ("length", "pe", "n_star", "slowing")}
+
+    def to_dict(self) -> dict[str, object]:
+        return {**self.numbers(), "remarks": list(self.remarks)}
 
 
 def implied_crowding(estimates: Mapping[str, Fitted], length: object) -> Crowding:
@@ -36,7 +43,7 @@ def implied_crowding(estimates: Mapping[str, Fitted], length: object) -> Crowdin
     remarks: list[str] = []
     pe = _within_range("pe", "Pe", pe, remarks)
     n_star = _within_range("n_star", "n*", _density(slowing, pe, remarks), remarks)
-    return Crowding(pe, n_star, slowing, tuple(remarks))
+    return Crowding(pe, n_star, slowing, tuple(remarks), size)
 
 
 def _value(estimates: Mapping[str, Fitted], name: str) -> float:

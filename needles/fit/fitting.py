@@ -16,6 +16,7 @@ from ..theory.blas import single_threaded
 from . import cautions, noise
 from .comparison import compare
 from .curves import Curve, FittedCurve
+from .first_lags import quick_decay, without_limits
 from .kinds import KIND_NAMES
 from .measurement import MIN_LAGS, Measurement
 from .models import MODELS, SPREAD, Model, model_named
@@ -77,6 +78,11 @@ def fit(
     chi_squared = solution.reduced_chi_squared if weighted else None
     units = measurement.length_unit, measurement.time_unit
     rivals = list(cautions.of_comparisons(model, comparisons, *units))
+    # A simulation's tube is a quick decay that the theory is known to lack.
+    unit = QUANTITIES["diffusivity"].unit(*units)
+    if not measurement.simulated and (quick := quick_decay(fitted, kind, unit)):
+        doubts.append(quick)
+        estimates = without_limits(estimates)
     warnings = (
         *measurement.warnings,
         *doubts,

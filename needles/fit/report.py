@@ -1,5 +1,6 @@
 """A measurement and a fit, in words."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -76,6 +77,11 @@ def scope(data: Measurement, curves: Sequence[FittedCurve], chi_squared: float |
         f"lags from {number(lags.min())} to {number(lags.max())} {data.time_unit}"
     )
     return text if chi_squared is None else f"{text}; χ²/dof = {chi_squared:.3g}"
+
+
+def as_text(text: str, separators: str = ";") -> str:
+    """So that no spreadsheet takes it, or a part that it splits off, for a formula."""
+    return re.sub(rf"(^|[{separators}])(?=[\s\"]*[=+@-](?![\d.]+$))", r"\1'", text)
 
 
 def estimate_rows(estimates: Mapping[str, Fitted]) -> list[list[str]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..results.base import ByName, Result
 from . import figures, report
 from .cautions import MOTION
 from .comparison import Comparison
+from .crowding import Crowding
 from .curves import FittedCurve
 from .measurement import Measurement
 from .models import SPREAD, model_named
@@ -35,6 +37,7 @@ class FitResult(Result):
     dimensions: int = 3  # as the model assumed
     left_out: LeftOut = ()
     comparisons: tuple[Comparison, ...] = ()
+    simulation: Crowding | None = None  # where a front end shows one
 
     PLOTS, _USUAL_PLOTS = ("fit", "residuals", "amplitudes", "data"), ("fit", "residuals")
 
@@ -50,6 +53,7 @@ class FitResult(Result):
             "reduced_chi_squared": self.reduced_chi_squared,
             **as_json(self.warnings),
             "comparisons": [comparison._asdict() for comparison in self.comparisons],
+            "simulation": self.simulation and self.simulation.to_dict(),
             "data": {
                 "kind": measurement.kind,
                 "units": {"length": measurement.length_unit, "time": measurement.time_unit},
@@ -70,15 +74,30 @@ class FitResult(Result):
     as_dict = to_dict
 
     def to_bytes(self, ending: str, *names: str) -> bytes:
-        """A table has the parameters and the warnings as comments, and can be fitted again."""
+        """A table has all else as comments, and can be fitted again."""
         if ending != ".csv":
             return super().to_bytes(ending, *names)
         comments = [f"model: {self.model}", f"dimensions: {self.dimensions}"]
         comments += [f"{name}: {report.spelled(one)}" for name, one in self.estimates.items()]
         comments += [f"warning {warning.code}: {warning}" for warning in self.warnings]
+        comments += self._remarks()
+        comments = [report.as_text(" ".join(comment.split()), ",;") for comment in comments]
         columns, rows = self._table()
         table = csv_text(columns, ({key: f"{x:.10g}" for key, x in row.items()} for row in rows))
         return "".join([*(f"# {comment}\n" for comment in comments), table]).encode()
+
+    def _remarks(self) -> Iterator[str]:
+        data = self.measurement
+        yield f"fitted: {report.scope(data, self.curves, self.reduced_chi_squared)}"
+        yield from (f"left out: {one}" for one in report.omissions(data, self.left_out))
+        yield from (f"other models, {line}" for line in report.verdicts(self.comparisons))
+        for one, other in combinations(self.correlations, 2):
+            yield f"correlation of {one} and {other}: {self.correlations[one][other]:.2f}"
+        yield from (f"understood: {line}" for line in (*data.understood, *data.notices))
+        if self.simulation:
+            numbers = self.simulation.numbers()
+            yield from (f"simulation {name}: {value:.4g}" for name, value in numbers.items())
+            yield from (f"simulation: {remark}" for remark in self.simulation.remarks)
 
     def _table(self) -> tuple[Sequence[str], Iterator[Row]]:
         data = self.measurement

@@ -12,6 +12,7 @@ from .noise import Noise
 from .search import Coordinate, Solution
 
 _BANDS = 8
+UNDETERMINED = "not determined by these data"
 
 
 class Fitted(NamedTuple):
@@ -71,12 +72,12 @@ def judged(coordinate: Coordinate, x: float, spread: float, unit: str) -> Fitted
     if dimension == Dimension.NONE:
         if spread < 0.25:
             return Fitted(value, spread, unit)
-        return Fitted(None, None, unit, note="not determined by these data")
+        return Fitted(None, None, unit, note=UNDETERMINED)
 
     relative = spread / max(math.tanh(x), 1e-30)
     if relative < 0.5 and x < coordinate.upper - 0.1:
         return Fitted(value, value * relative, unit)
-    note = "not determined by these data"
+    note = UNDETERMINED
     # F is linear in a small diffusivity or rate, so its error gives a limit. It is not in v.
     limit = math.sinh(x) + 2 * spread * math.cosh(x)
     if dimension != Dimension.SPEED and math.asinh(limit) < coordinate.position(1) + 2:

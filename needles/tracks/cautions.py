@@ -1,5 +1,6 @@
 """Where the tracks, or the theory for them, should not be trusted."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..notation import number
 from ..quantities import CURVES
 from .contents import Tracks, counted, joined, some_steps
 from .curves import FEWEST_TRACKS, Measured, TrackCurves
+from .legs import square_steps
 from .slopes import reliable, significant
 from .theory import Theory
 
@@ -21,16 +23,15 @@ _INDEPENDENT_PAIRS = 40  # at a lag; with fewer, its error is too uncertain to j
 _LEAP = 10  # times the step that one in ten exceeds
 
 
+def few_tracks(count: int) -> str:
+    return (
+        f"With {counted(count, 'track')}, errors come from leaving out stretches of time. They "
+        "are too small at long lags, and say nothing of other particles."
+    )
+
+
 def about_tracks(tracks: Tracks, measured: Measured) -> Iterator[Caution]:
-    if tracks.count < FEWEST_TRACKS:
-        yield Caution(
-            Code.FEW_TRACKS,
-            f"With {counted(tracks.count, 'track')}, errors come from leaving out stretches of "
-            "time. They are too small at long lags, and say nothing of other particles.",
-        )
-    squares = np.zeros(len(tracks.ticks) - 1)
-    for column in tracks.positions.T:
-        squares += np.diff(column) ** 2
+    squares = square_steps(tracks)
     usual = np.quantile(squares[some_steps(tracks.starts)], 0.9)
     squares *= joined(tracks.starts)
     leaps = squares[squares > usual * (_LEAP * np.maximum(np.diff(tracks.ticks), 1)) ** 2]
@@ -63,8 +64,14 @@ def about_tracks(tracks: Tracks, measured: Measured) -> Iterator[Caution]:
 
 
 def about_theory(
-    theory: Theory, curves: TrackCurves, measured: Measured, k: Sequence[float], time_unit: str
+    theory: Theory,
+    curves: TrackCurves,
+    measured: Measured,
+    k: Sequence[float],
+    time_unit: str,
+    explained: bool,
 ) -> Iterator[Caution]:
+    """`explained` says that a cause of a misfit has been named."""
     motion, body = theory.motion, measured.body
 
     def departure(name: str, data: Series, exact: Floats | None, first: float) -> Iterator[str]:
@@ -74,6 +81,7 @@ def about_theory(
         moments = body.across if body and name.startswith("MSD_") else measured.moving
         lags = reliable(moments, moments.square)
         lags = lags[(moments.pairs * curves.t[0] / curves.t)[lags] >= _INDEPENDENT_PAIRS]
+        lags = lags[motion.window.holds(curves.t[lags])]
         t, value, error = (array[lags] for array in (curves.t, *data))
         gap, relative = np.abs(value - exact[lags]), name.startswith("MSD")
         least = _RELATIVE * np.abs(value) if relative else _ABSOLUTE
@@ -91,27 +99,32 @@ def about_theory(
     for wavenumber in k:
         exact = theory.isf(wavenumber, curves.t)
         found += departure(f"ISF at k = {wavenumber:g}", curves.isf(wavenumber), exact, first)
-    if found:
+    if found and explained:
+        missed = dict.fromkeys(re.split(r" \(| at k", one)[0] for one in found)
+        yield Caution(Code.MISFIT, f"The theory lacks that, and misses {', '.join(missed)}.")
+    elif found:
         yield Caution(
             Code.MISFIT,
             f"The theory does not describe these tracks. It misses {', '.join(found)}. "
-            "Take the estimates as effective values.",
+            "No usual cause was found. Take the estimates as effective values, or fit fewer lags.",
         )
 
-    if "persistence" in motion.values and measured.body:
-        tau = motion.values["persistence"][0]
-        yield Caution(
-            Code.PERSISTENCE,
-            f"By the MSD alone, the direction of swimming lasts {number(tau)} {time_unit}.",
-        )
+    across = "msd_perp" in motion.first_lags
     for key, name in (("ocf", "The OCF"), ("msd_perp", "MSD_⊥")):
-        if first := motion.first_lags.get(key, 0):
+        if not (first := motion.first_lags.get(key, 0)):
+            continue
+        fitted = f"so it was fitted from t = {number(first)} {time_unit} on."
+        if across and motion.first_lags["msd_perp"]:
+            yield Caution(Code.TUBE, f"{name} slows down, as it does in a tube, {fitted}")
+        else:
             yield Caution(
-                Code.TUBE,
-                f"{name} slows down, as it does in a tube, so it was fitted from "
-                f"t = {number(first)} {time_unit} on.",
+                Code.PERSISTENCE,
+                f"{name} slows down, {fitted} The axis may wobble about a steadier direction: "
+                "nothing shows that the rods are held sideways.",
             )
-    if "variance" in motion.values and "d_perp" not in motion.values:
+    if "variance" in motion.values and not (
+        "d_perp" in motion.values or motion.window.first or explained
+    ):
         # An open shutter can lower the offset by 2 d D Δt/3, and no more.
         blur = motion.values["diffusivity"] * curves.t[0] / 2
         if significant(-motion.values["variance"] - np.abs(blur)):

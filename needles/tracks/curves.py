@@ -76,7 +76,7 @@ class Measured:
         # Averaged over the directions of k, and over each bin, so that nothing aliases.
         wave = j0(middle) if self.dimensions == 2 else np.sinc(middle / np.pi)
         sums = np.einsum("tgb,b->gt", self.distance_counts, wave * np.sinc(half_width / np.pi))
-        return _ratio(sums, self.distance_counts.sum(axis=2).T)
+        return ratio(sums, self.distance_counts.sum(axis=2).T)
 
 
 @dataclass(frozen=True)
@@ -119,9 +119,14 @@ class TrackCurves:
         return series(self._measured.isf(positive("k", k)))
 
 
+def faster(order: int, dimensions: int) -> float:
+    """The decay rate of this order of the OCF, over that of the first."""
+    return order * (order + dimensions - 2) / (dimensions - 1)
+
+
 def measure(tracks: Tracks, progress: Progress) -> Measured:
     ticks, positions, starts = tracks.ticks, tracks.positions, tracks.starts
-    groups = _groups(starts)
+    groups = groups_of(starts)
     longest = (ticks[starts[1:] - 1] - ticks[starts[:-1]]).max()
     lags = lag_ladder(int(min(longest, 2**40)))[0]
     lags = lags[lags <= longest + 0.3]
@@ -142,7 +147,7 @@ def measure(tracks: Tracks, progress: Progress) -> Measured:
             progress((done + index / len(lags)) / (1 if tracks.axes is None else 4))
         counts = sums[:, :, pairs.COUNT].T
         lag, squared, *others = (
-            _ratio(sums[:, :, quantity].T, counts)
+            ratio(sums[:, :, quantity].T, counts)
             for quantity in (pairs.LAG, pairs.LAG_SQUARED, pairs.FIRST, pairs.SQUARE, pairs.FOURTH)
         )
         return Moments(counts.sum(axis=0), lag * tracks.step, squared * tracks.step**2, *others)
@@ -160,7 +165,7 @@ def measure(tracks: Tracks, progress: Progress) -> Measured:
     )
 
 
-def _groups(starts: Integers) -> np.ndarray:
+def groups_of(starts: Integers) -> np.ndarray:
     """For each row. Whole tracks are dealt out by length, so that the groups are alike."""
     lengths = np.diff(starts)
     if len(lengths) < FEWEST_TRACKS:
@@ -170,7 +175,7 @@ def _groups(starts: Integers) -> np.ndarray:
     return np.repeat(np.minimum(place, 2 * GROUPS - 1 - place).astype(np.uint8), lengths)
 
 
-def _ratio(sums: Floats, counts: np.ndarray) -> Floats:
+def ratio(sums: Floats, counts: np.ndarray) -> Floats:
     """From all groups, and then without each."""
     above, below = (np.concatenate([[x.sum(axis=0)], x.sum(axis=0) - x]) for x in (sums, counts))
     return above / np.where(below > 0, below, np.nan)
@@ -185,7 +190,7 @@ def _velocities(tracks: Tracks, groups: np.ndarray) -> tuple[Floats, Floats]:
 
     time = summed(np.diff(tracks.ticks))[:, None] * tracks.step
     sums = [[summed(np.diff(column) ** power) for column in tracks.positions.T] for power in (1, 2)]
-    return _ratio(np.transpose(sums[0]), time), _ratio(np.transpose(sums[1]), time)
+    return ratio(np.transpose(sums[0]), time), ratio(np.transpose(sums[1]), time)
 
 
 def _body(tracks: Tracks, moments: Callable[[Floats, Integers], Moments]) -> Body | None:

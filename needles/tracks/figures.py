@@ -6,11 +6,12 @@ import numpy as np
 
 from ..arrays import Floats
 from ..figures import curves as of_runs
-from ..figures.model import Axis, Figure, Trace, colours
+from ..figures.model import GREY, Axis, Figure, Trace, colours
 from ..measure.results import Series
 from ..notation import number
 from ..quantities import CURVES
 from .curves import TrackCurves
+from .population import KINDS, Population
 from .theory import Theory
 
 _KEY = "Symbols: your tracks. Lines: the exact theory with the fitted values and noise."
@@ -68,6 +69,25 @@ def figures(
             y = _y_axis(name, traces, length_unit)
             found.append(Figure(title, lag, y, traces, _KEY, dense=True, hint=hint))
     return found
+
+
+def speeds_figure(population: Population, unit: str) -> Figure:
+    edges, counts = population.distribution()
+    tones = dict(zip(KINDS, ("simulation", "theory", "#c2409f", GREY), strict=True))
+    traces = [
+        Trace(
+            "solid", np.repeat(edges, 2), np.pad(np.repeat(1.0 * tracks, 2), 1), tones[kind], kind
+        )
+        for kind, tracks in reversed(counts.items())
+        if tracks.any()
+    ]
+    return Figure(
+        "Speeds of the tracks",
+        Axis(f"speed between frames ({unit})", (0, edges[-1]), log=False),
+        Axis("tracks", (0, 1.1 * max(trace.y.max() for trace in traces)), log=False),
+        traces,
+        hint="Each track's mean speed between frames, which includes diffusion and noise.",
+    )
 
 
 def _y_axis(name: str, traces: list[Trace], length_unit: str) -> Axis:

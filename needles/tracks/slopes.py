@@ -3,6 +3,7 @@
 Every fit has a free offset, which takes up localisation noise, motion blur and a tube's width.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,16 @@ from ..measure.jackknife import standard_error
 from .curves import Moments
 
 _SPANS = (2, 3, 4, 6, 8, 16, 32, 64)  # the last lag of a window over its first
+
+
+class Window(NamedTuple):
+    """The lags that fits may use."""
+
+    first: float = 0.0
+    last: float = math.inf
+
+    def holds(self, t: Floats) -> np.ndarray:
+        return np.asarray((t >= 0.999 * self.first) & (t <= 1.001 * self.last))
 
 
 class Line(NamedTuple):

@@ -11,7 +11,8 @@ from ..theory import moments
 from ..theory.isf import isf
 from ..theory.motility import Motility
 from ..theory.planar import planar_isf, planar_msd
-from .motion import Motion, faster
+from .curves import faster
+from .motion import Motion
 
 
 class Theory(NamedTuple):

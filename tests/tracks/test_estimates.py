@@ -137,7 +137,7 @@ def test_circle_swimmers_do_not_fit_the_theory():
     axes = np.stack([np.cos(turned), np.sin(turned)], axis=2)
     positions = np.cumsum(0.25 * axes + 0.1 * normal(6), axis=1)
     for rods in (table(positions, axes), table(positions)):
-        assert warns(needles.analyse(rods, **UNITS), "The theory does not describe")
+        assert {"circling", "misfit"} <= {x.code for x in needles.analyse(rods, **UNITS).warnings}
 
 
 def test_a_wrong_link_is_noticed():

@@ -72,3 +72,25 @@ def test_a_result_saves_plots_and_shows_itself(tmp_path):
     assert "rotation time" in repr(result)
     assert "&lt;b&gt;" in result._repr_html_()
     assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
+
+
+def test_several_files_are_one_set_with_a_row_for_each_track(tmp_path, capsys):
+    paths = [tmp_path / f"{name}.csv" for name in ("=1+1", "other")]
+    for path, part in zip(
+        paths, (RODS[RODS.particle < 20], RODS[RODS.particle >= 20]), strict=True
+    ):
+        part.assign(particle=part.particle % 40).to_csv(path, index=False)
+    each, whole = tmp_path / "each.csv", tmp_path / "whole.csv"
+    flags = ["--per-track", str(each), "-o", str(whole), "--t-max", "1", "--length", "2", "--json"]
+    assert main(["analyse", *map(str, paths), *FLAGS, *flags]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found | {"simulation": None} == needles.analyse(paths, t_max=1, **UNITS).to_dict()
+    assert sum(map(sum, found["speed_distribution"]["counts"].values())) == found["tracks"] == 60
+
+    table, rows = pd.read_csv(each), pd.read_csv(whole, low_memory=False).set_index("quantity")
+    assert table.track[0].startswith("'=1+1") and table.track.is_unique
+    assert list(table.straightness) == pytest.approx(found["per_track"]["straightness"])
+    assert list(rows.track["track_straightness"]) == list(table.track)
+    assert rows.value["pe"] == pytest.approx(found["simulation"]["pe"])
+    assert "Fits keep to the lags from 0.05 to 1 s." in list(rows.note["understood"])
+    assert main(["analyse", str(paths[0]), "--per-track", str(paths[0]), "--force"]) == 2

@@ -11,6 +11,7 @@ from needles.notation import as_html, number
 from needles.quantities import QUANTITIES
 from needles.reading.options import Question, meanings
 from needles.reading.units import LENGTH_UNITS, Q_UNITS, T_UNITS
+from needles.tracks.choices import Choices
 from needles.tracks.options import CHOICES, TrackOptions
 
 from ...ui import symbols
@@ -34,7 +35,7 @@ _KINDS = (
 )
 _PART = "column, variable…"
 _HINTS = meanings(ReadOptions, FitOptions)
-_TRACK_HINTS = meanings(TrackOptions)
+_TRACK_HINTS = meanings(TrackOptions, Choices)
 _LIMITS = ("q_min", "q_max", "t_min", "t_max")
 
 
@@ -94,6 +95,9 @@ TRACK_READING = hinted(
 )
 TRACK_ANALYSIS = hinted(
     _TRACK_HINTS,
+    Field("swimmers_only", "Analyse", "all tracks", (("yes", "the swimmers alone"),)),
+    Field("t_min", "First lag to fit", "the shortest"),
+    Field("t_max", "Last lag to fit", "as far as it helps"),
     Field("remove_drift", "Remove drift", "no", _DRIFTS),
     Field("k", "Wave numbers <i>k</i>", "three that decay", hint="Where the ISF is shown: 0.5, 1."),
 )

@@ -1,6 +1,6 @@
 """What the Fit view says. Everything that came from a file or a field is escaped here."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from needles.fit import report
@@ -28,6 +28,10 @@ them together with the matrix.</p>
 <p>Or give it <b>tracks</b>, from trackpy, TrackMate, a spreadsheet, HOOMD-blue or LAMMPS, and get
 the curves of the Live view for your own rods.</p>
 """
+OUT_OF_DATE = (
+    '<p class="callout question" role="status"><b>Out of date.</b> The model or the range has '
+    "changed since this fit. Press Fit again.</p>"
+)
 
 
 def question(asked: Question, field: Field) -> str:
@@ -70,6 +74,10 @@ def estimates(result: FitResult) -> str:
         rows.append(estimate_row(name, fitted, cells))
     table = f'<table class="fitted">{"".join(rows)}</table>'
     return table + warnings(result.warnings) + _scope(result)
+
+
+def values(found: Mapping[str, Fitted]) -> str:
+    return f'<table class="fitted">{"".join(estimate_row(*one) for one in found.items())}</table>'
 
 
 def estimate_row(name: str, fitted: Fitted, cells: str = "") -> str:

@@ -2,12 +2,14 @@
 
 from codecs import BOM_UTF8
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from needles.errors import InputError
+from needles.fit.result import FitResult
 from needles.reading.options import Question
-from needles.results.base import Result
+from needles.tracks.result import TrackResult
 
 from ...server.errands import Errand
 from ...server.transfers import File
@@ -18,6 +20,9 @@ from ...ui.layout import Box, Card, Text, alert
 from ...ui.plots.gallery import Gallery
 from . import forms, markup
 from .simulate_offer import SimulateOffer
+from .track_cards import TrackCards
+
+Result = FitResult | TrackResult
 
 
 class ResultCards:
@@ -36,14 +41,19 @@ class ResultCards:
         hint = "How the file was read; correct it here if it is wrong."
         reading = Card(self.understood, self.corrections, heading="What was understood", hint=hint)
         hint = "The fitted values, each with its error."
-        self._result = Card(self._table, self.simulation.box, hint=hint, tools=[self._exports])
-        cards = Box(reading, self._result, kind="pair")
+        self._outdated = Text(markup.OUT_OF_DATE, shown=False)
+        self._result = Card(
+            self._outdated, self._table, self.simulation.box, hint=hint, tools=[self._exports]
+        )
+        self.tracks = TrackCards()
+        cards = Box(reading, self._result, *self.tracks.cards, kind="pair")
         self.box = Box(cards, self.plots, kind="stack", shown=False)
 
     def open(self, stem: str, fields: list[Field], answers: dict[str, str]) -> None:
         """For new files, whose downloads are named `stem`."""
         self.plots.stem, self._fields, self.box.shown = stem, fields, True
         self.corrections.values = answers
+        self.simulation.forget_length()
         self.corrections.offer(fields)
 
     def read(self, work: Callable[[], Any], done: Callable[[Any], None], *others: Form) -> None:
@@ -85,6 +95,12 @@ class ResultCards:
         self._table.html, self._result.heading = html, f"Result: {title}" if title else "Result"
         self._shown, self._exports.shown = result, result is not None
         self.simulation.withdraw()
+        self.tracks.show(result if isinstance(result, TrackResult) else None)
+        self.mark_outdated(False)
+
+    def mark_outdated(self, outdated: bool) -> None:
+        self._outdated.shown = outdated
+        self._table.kind = "stack tight outdated" if outdated else "stack tight"
 
     def _show_progress(self, done: float) -> None:
         self.say(markup.progress(self._doing, done))
@@ -92,6 +108,7 @@ class ResultCards:
     def _export(self, ending: str) -> Maker:
         if (result := self._shown) is None:
             raise InputError("There is no result yet.")
+        result = replace(result, simulation=self.simulation.found)
         # Without the byte-order mark, Excel would garble the µ.
         name, mark = f"{self.plots.stem}.{ending}", BOM_UTF8 if ending == "csv" else b""
         return lambda: File(name, mark + result.to_bytes(f".{ending}"))

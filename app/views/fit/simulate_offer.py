@@ -19,6 +19,7 @@ class SimulateOffer:
         self._state, self._errand = state, Errand()
         self._crowding: Callable[[str], Crowding] | None = None
         self._known_length = ""
+        self.found: Crowding | None = None  # what is shown
         self._length, self._remarks = Form([], self._preview, kind="length"), Text(kind="remarks")
         simulate = Button(
             "Simulate these needles",
@@ -38,13 +39,17 @@ class SimulateOffer:
 
     def withdraw(self) -> None:
         self._errand.cancel()
-        self._crowding, self.box.shown = None, False
+        self._crowding, self.found, self.box.shown = None, None, False
+
+    def forget_length(self) -> None:
+        self._length.values = {}
 
     def _given_length(self) -> str:
         return self._length.values.get("length", self._known_length)
 
     def _preview(self) -> None:
-        self._remarks.html = ""
+        self._errand.cancel()
+        self._remarks.html, self.found = "", None
         if self._given_length():
             self._imply(lambda _: None)
 
@@ -67,6 +72,7 @@ class SimulateOffer:
                 f"<b>{symbols.N_STAR} ≈ {symbols.number(found.n_star)}</b>. "
                 f"{as_html(' '.join(found.remarks))}</p>"
             )
+            self.found = found
             then(found)
 
         self._errand.start(work, deliver, self._refuse)

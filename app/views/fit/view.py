@@ -50,8 +50,8 @@ class FitView:
         """Answers about other files must not be applied to these."""
         self._uploads, tracks = uploads, kind == "tracks"
         self._errand.cancel()
-        self._curves.set_data(None)
-        self._curves.ranges.values, self._analysis.values = {}, {}
+        self._curves.forget()
+        self._analysis.values = {}
         stem, fields = ("tracks", forms.TRACK_READING) if tracks else ("fit", forms.READING)
         self._cards.open(stem, fields, {"kind": kind} if kind else {})
         self._welcome.shown, self._curves.card.shown, self._tracks.shown = False, not tracks, tracks

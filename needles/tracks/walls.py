@@ -1,0 +1,103 @@
+"""Whether tracks are held within a sharp edge: slowed down there, or turned back."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import ConvexHull, QhullError
+
+from ..arrays import Floats
+from .contents import Tracks
+from .legs import dot, legs
+
+_RIM = 0.03  # of the region's radius
+_SAMPLE = 20_000
+_FEWEST_ARRIVALS = 15
+
+
+class Wall(NamedTuple):
+    across: str  # the coordinate of a slab or a channel; empty for a closed chamber
+    width: float
+    at_rim: float  # the share of all points
+    evidence: str
+
+
+class _Edge(NamedTuple):
+    axes: list[int]
+    faces: Floats
+    rim: float
+
+    def beyond(self, points: Floats) -> Floats:
+        """How far, [point, face]."""
+        return points @ self.faces[:, :-1].T + self.faces[:, -1]
+
+    def holds(self, tracks: Tracks, rows: np.ndarray) -> np.ndarray:
+        return self.beyond(tracks.positions[rows][:, self.axes]).max(axis=1) > -self.rim
+
+
+def find_wall(tracks: Tracks, stride: int) -> Wall | None:
+    """`stride` is the number of steps over which swimming shows."""
+    d = tracks.dimensions
+    for across, axes in {"": list(range(d)), **{"xyz"[x]: [x] for x in range(d)}}.items():
+        points = tracks.positions[:: len(tracks.ticks) // _SAMPLE + 1, axes]
+        width = float(np.ptp(points, axis=0).min())
+        if not width or (faces := _faces(points)) is None:
+            continue
+        edge = _Edge(axes, faces, _RIM * width / 2)
+        # Many free tracks thin out towards their outermost points.
+        at_rim = float(np.mean(edge.beyond(points).max(axis=1) > -edge.rim))
+        sharp = at_rim > 0.6 * len(axes) * _RIM
+        if sharp and (evidence := _slowed(tracks, edge, stride) or _turned_back(tracks, edge)):
+            return Wall(across, width, at_rim, evidence)
+    return None
+
+
+def _faces(points: Floats) -> Floats | None:
+    """Of the convex hull: each outward normal, and last the offset."""
+    if points.shape[1] == 1:
+        return np.array([[1, -points.max()], [-1, points.min()]])
+    try:
+        faces = ConvexHull(points).equations
+    except (QhullError, ValueError):  # the points lie on a line
+        return None
+    return faces[:: len(faces) // 100 + 1]
+
+
+def _slowed(tracks: Tracks, edge: _Edge, stride: int) -> str:
+    """Each leg is set against those of its own track, since slow cells linger anywhere."""
+    found = legs(tracks, stride, 0)
+    squares = dot(found.first, found.first)
+    usual = np.bincount(found.track, squares) / np.maximum(np.bincount(found.track), 1)
+    some = slice(None, None, max(stride // found.spacing, len(squares) // _SAMPLE + 1))
+    shares = (squares / np.maximum(usual[found.track], 1e-300))[some]
+    moves, at_rim = usual[found.track[some]] > 0, edge.holds(tracks, found.rows[some])
+    there, inside = shares[at_rim & moves], shares[~at_rim & moves]
+    if len(there) < max(30, 0.6 * len(edge.axes) * _RIM * len(shares)) or len(inside) < 30:
+        return ""
+    share = there.mean() / inside.mean()
+    error = np.sqrt(there.var() / len(there) + inside.var() / len(inside)) / inside.mean()
+    if share > min(0.85, 1 - 5 * error):
+        return ""
+    return f"they move {1 - np.sqrt(share):.0%} slower there"
+
+
+def _turned_back(tracks: Tracks, edge: _Edge) -> str:
+    """Where would each leg have led, had it gone on? At the edge of a picture, such tracks end."""
+    some, axes = slice(0, _SAMPLE), edge.axes
+    for stride in (1, 2, 4, 8, 16, 32):
+        found = legs(tracks, stride, 0)
+        first, second = found.first[some], found.second[some]
+        if len(first) < 30:
+            return ""
+        if np.mean(first[:, axes] ** 2) * len(axes) > (3 * edge.rim) ** 2:
+            break
+    beyond = edge.beyond((tracks.positions[found.rows[some]] + 2 * first)[:, axes])
+    blocked, normals = beyond.max(axis=1) > edge.rim, edge.faces[beyond.argmax(axis=1), :-1]
+    if (arrivals := np.count_nonzero(blocked[1:] & ~blocked[:-1])) < _FEWEST_ARRIVALS:
+        return ""
+    lost = edge.holds(tracks, tracks.starts[1 : found.track[some][-1] + 2] - 1).sum()
+    # Cells that only curve are turned as much anywhere else.
+    turn = first - second
+    outwards = dot(turn[:, axes], normals)[blocked]
+    if np.mean(outwards * np.abs(outwards)) < 1.5 * dot(turn, turn).mean() or lost > arrivals / 3:
+        return ""
+    return f"they are turned back there {arrivals} times"
