@@ -15,6 +15,7 @@ from needles.fit.readers.options import ReadOptions
 from needles.parameters import ON_PAGE, PHYSICS, Parameters
 from needles.runs.runfile import read_results
 from needles.theory.planar import planar_isf, planar_msd
+from needles.tracks.choices import Choices
 from needles.tracks.options import TrackOptions
 
 PUBLIC = {name: getattr(needles, name) for name in needles.__all__ if name != "__version__"}
@@ -24,7 +25,7 @@ OPTIONS = {
     "simulate": [Parameters],
     "sweep": [Parameters],
     "fit_files": [FitOptions, ReadOptions],
-    "analyse": [TrackOptions],
+    "analyse": [Choices, TrackOptions],
 }
 
 

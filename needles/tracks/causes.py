@@ -5,11 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.stats import rankdata
 
+from ..arrays import Floats
 from ..cautions import Caution, Code
 from ..notation import number, with_error
 from .contents import Tracks, counted
 from .motion import Motion
 from .observed import Speeds, finding
+from .slopes import significant
 from .survey import Survey
 
 
@@ -17,7 +19,7 @@ def named_causes(
     tracks: Tracks, survey: Survey, motion: Motion, speeds: Speeds
 ) -> Iterator[Caution]:
     yield from _of_the_film(tracks, survey)
-    yield from _of_the_paths(tracks, survey)
+    yield from _of_the_paths(tracks, survey, motion)
     yield from _of_the_sample(tracks, survey, motion, speeds)
 
 
@@ -59,7 +61,7 @@ def _of_the_film(tracks: Tracks, survey: Survey) -> Iterator[Caution]:
             )
 
 
-def _of_the_paths(tracks: Tracks, survey: Survey) -> Iterator[Caution]:
+def _of_the_paths(tracks: Tracks, survey: Survey, motion: Motion) -> Iterator[Caution]:
     directions, time = survey.directions, tracks.time_unit
     if circling := directions.circling:
         rate = f"{with_error(circling.rate, circling.error)} rad/{time}"
@@ -79,12 +81,24 @@ def _of_the_paths(tracks: Tracks, survey: Survey) -> Iterator[Caution]:
             "back more often than sideways. τ_rot is that of the line they swim along. For how "
             "far they get, take the loss of direction.",
         )
+    elif survey.tail_first and _outlasts(motion.values.get("rate"), directions.loss):
+        yield Caution(
+            Code.REVERSALS,
+            "The rods move both ways along their axis, which lasts longer than their direction of "
+            "motion: they seem to reverse. These tracks do not give the rate, so v may be too low "
+            "and D too high. Take the speed between frames, or film for longer.",
+        )
     elif survey.tail_first:
         yield Caution(
             Code.TAIL_FIRST,
             f"{survey.tail_first:.0%} of the rods that advance move tail first, so the speed is a "
             "root mean square. If the orientation has no head, say so.",
         )
+
+
+def _outlasts(axis: Floats | None, direction: Floats | None) -> bool:
+    """Each is the rate at which it is lost."""
+    return axis is not None and direction is not None and significant(direction - 1.3 * axis, 2)
 
 
 def _of_the_sample(

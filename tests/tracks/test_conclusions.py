@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 
 import needles
 from benchmarks.cells import UNITS, Film
-from benchmarks.conclusions import is_right
+from benchmarks.conclusions import film_of, is_right
 from tests.tracks.swimmers import assert_gives_back, swim, table, warns
 
 ALGAE = Path(__file__).parents[3] / "shared/field/algae/WellA08_tracks.csv"
@@ -86,6 +86,11 @@ def test_reversals_are_not_tail_first_or_diffusion(axis):
     assert causes(result) == {"reversals"}
     diffusivity = {"d_parallel" if axis else "diffusivity": 0.02}
     assert_gives_back(result, {"reversal_rate": 1, "speed": 3, "tau_rot": 10} | diffusivity, 0.25)
+
+
+def test_a_few_reversals_are_named_even_without_their_rate():
+    result = needles.analyse(film_of("reversing", 3).table(), **UNITS)
+    assert causes(result) == {"reversals"}
 
 
 def test_tumbles_are_no_reversals():
