@@ -15,6 +15,8 @@ _BLOCKS = 8
 # In standard deviations of what diffusion gives by chance.
 _A_TRACK, _ALL_TRACKS, _ONE_OF_MANY, _UNMISTAKABLE = 3, 3.5, 5, 6
 _FEWEST_PAIRS = 8
+# The mean step squared over the mean square step, by dimensions: halfway from diffusion's to 1.
+_STEADY = {2: 0.89, 3: 0.92}
 _STUCK, _FREE = 1.5, 2.2  # the MSD of many steps, over that of one
 
 
@@ -51,6 +53,7 @@ class Census:
     stride: int  # the steps in a leg that shows the direction of swimming best
     evidence: float  # for swimming in all tracks together, in standard deviations
     any_swim: bool
+    steady: bool  # the steps are too alike in length for diffusion, whatever their directions
     swims: np.ndarray
     idle: np.ndarray  # a track that neither swims nor is idle is too short to tell
     judged: np.ndarray  # long enough to tell, whatever it does
@@ -74,6 +77,10 @@ def take_census(tracks: Tracks, gap: int) -> Census:
     judged = expected > _UNMISTAKABLE if any_swim else pairs[0] >= _FEWEST_PAIRS
     if swims.sum() >= 0.95 * np.count_nonzero(pairs[0] >= _FEWEST_PAIRS):
         judged |= swims  # hardly any are left that could be idle
+    paths = Paths(*_each(tracks, _paths))
+    evenness = _over(_over(paths.length**2, paths.points - 1), paths.square_step).sum()
+    steady = evenness > _STEADY[tracks.dimensions] * (paths.points - 1).sum()
+    judged &= any_swim or not steady
     idle = judged & ~swims & ((score < expected - 4) | (not any_swim))
     longest = np.select([pairs[4] >= 4, pairs[3] >= 4], [squares[4], squares[3]], squares[2])
     stuck = ~swims & (pairs[3] >= 6) & (longest <= _STUCK * squares[0])
@@ -81,12 +88,13 @@ def take_census(tracks: Tracks, gap: int) -> Census:
     usual[1:][pairs[1:].sum(axis=1) * np.array(_STRIDES[1:]) < pairs[0].sum()] = -1
     stride = _STRIDES[int(np.argmax(usual >= 0.85 * usual.max()))]
     return Census(
-        Paths(*_each(tracks, _paths)),
+        paths,
         Swimming(*_each(tracks, _swimming, stride, gap)),
         gap,
         stride,
         evidence,
         bool(any_swim),
+        bool(steady),
         swims,
         idle | stuck,
         judged,

@@ -88,6 +88,8 @@ def _speed(
     if speed <= 2 * error and not survey.census.any_swim:
         if steep and survey.census.gap == 1:
             return "not determined: the MSD starts steeply, but the direction is lost in two frames"
+        if survey.census.steady:
+            return "not determined: steps are too even for diffusion, but keep no direction"
         if not (survey.census.judged.any() or 2 * error < most / 2):
             return TOO_SHORT
     if not speed and survey.census.any_swim:

@@ -93,6 +93,12 @@ def test_a_few_reversals_are_named_even_without_their_rate():
     assert causes(result) == {"reversals"}
 
 
+def test_even_steps_are_not_passive_where_smoothing_hides_their_direction():
+    result = needles.analyse(film_of("smoothed", 100_113).table(), **UNITS)
+    assert result.estimates.speed.value != 0
+    assert result.population.counts()["not swimming"] == 0
+
+
 def test_tumbles_are_no_reversals():
     random = np.random.default_rng(1)
     angles = np.cumsum((random.random((60, 200)) < 0.05) * random.uniform(0, 7, (60, 200)), axis=1)
