@@ -185,7 +185,7 @@ def test_the_prediction_follows_a_drag_and_the_run_starts_on_release(visit):
         n_star = float(slider.get_attribute("aria-valuetext"))
         tau_rot = needles.predict(n_star, 125).tau_rot.value
         condition = (
-            f"Math.abs(c[100] - {np.exp(-np.geomspace(1e-3, 1e4, 320)[100] / tau_rot)}) < 1e-6"
+            f"Math.abs(c[100] - {np.exp(-np.geomspace(1e-3, 1e4, 400)[100] / tau_rot)}) < 1e-6"
         )
         wait_for(page, "ocf.tube theory, predicted", "y", condition)
         expect(page.locator(".headline")).to_contain_text("predicted")

@@ -32,6 +32,10 @@ def _stops(allowed: Range) -> list[float]:
     return sorted({allowed.low, *(_rounded(value, 2) for value in values)})
 
 
+def _short_title(name: str) -> str:
+    return title(name).removeprefix("Diffusion ").capitalize()
+
+
 class MotilitySliders:
     def __init__(self, state: PageState) -> None:
         self._state = state
@@ -43,7 +47,7 @@ class MotilitySliders:
             name: Number(
                 partial(within, allowed, name),
                 partial(self._move, name),
-                label=f'{title(name)} <span class="soft">{symbol(name)}</span>',
+                label=f'{_short_title(name)} <span class="soft">{symbol(name)}</span>',
                 hint=hint,
                 stops=_stops(allowed),
                 kind="long",
