@@ -30,7 +30,8 @@ export function show(bridge, el, { styles, load }) {
   takeTokensFrom(palette);
   const host = element("div");
   host.style.height = "100%";
-  host.onkeydown = (event) => event.stopPropagation(); // or JupyterLab takes typing for its shortcuts
+  // Or JupyterLab takes typing for its shortcuts.
+  host.onkeydown = (/** @type {KeyboardEvent} */ event) => event.stopPropagation();
   const part = isolated(host, styles);
   el.replaceChildren(host);
 
