@@ -86,6 +86,12 @@ def test_a_race_is_filmed_from_start_to_finish(visit):
     for lane in (np.s_[25:50, 20:44], np.s_[25:50, 84:108]):
         assert last[lane].mean() > first[lane].mean() + 10
 
+    press(page, "Record a video")
+    expect(page.get_by_role("timer")).to_have_text(re.compile(r"[1-9]\d* s"))
+    with page.expect_download():
+        press(page, "Pause the race")
+        assert page.get_by_role("button", name="Record a video").count()
+
 
 def test_a_still_picture_is_saved_on_leaving_it_and_as_webm_where_there_is_no_mp4(visit):
     page = visit("?view=runs")

@@ -57,6 +57,7 @@ export function render(model) {
   });
   function goTo(sample, play) {
     [head, playing] = [new Playhead(sample), play];
+    if (!playing) recorder.stop();
     show();
   }
   const compose = (slide) => composeSlide(slide, find, model.caption, stages);
