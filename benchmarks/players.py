@@ -53,7 +53,7 @@ class Script:
     async def arrive(self, settings: dict[str, float]) -> None:
         visitor = self.visitor
         await visitor.open(_query(settings))
-        await visitor.until(lambda: all(map(visitor.plot, ("msd", "ocf", "isf"))), PATIENCE_SECONDS)
+        await visitor.until(lambda: all(map(visitor.plot, ("ocf", "isf"))), PATIENCE_SECONDS)
 
     async def move(self, name: str, settings: dict[str, float]) -> None:
         visitor, tau_rot = self.visitor, _tau_rot(settings)
@@ -72,7 +72,7 @@ class Script:
         await visitor.until(answered, PATIENCE_SECONDS)
 
     async def report(self) -> tuple[float, bool]:
-        found = (self.visitor.find("ui/text.js", text) for text in ("progressbar", "headline"))
+        found = (self.visitor.find("ui/text.js", text) for text in ("progressbar", 'id="tau_rot"'))
         return _read(*(self.visitor.values(name)["html"] for name in found))
 
     async def leave(self) -> None:

@@ -71,6 +71,14 @@ class Inputs(NamedTuple):
         return None if self.withheld else prediction_for(self.asked)
 
     @property
+    def estimates(self) -> Estimates | None:
+        """The run's, or the prediction until it has its own. None of rods that still settle."""
+        run = self.snapshot
+        if run and run.settling:
+            return None
+        return (None if self.measured else self.prediction) or (run.estimates if run else None)
+
+    @property
     def motility(self) -> Motility | None:
         """Predicted, unless it is `measured`."""
         return self.measured or (self.prediction.motility if self.prediction else None)

@@ -28,6 +28,10 @@ def number(value: float, digits: int = 3) -> str:
     return as_html(notation.number(value, digits))
 
 
+def factor(ratio: float) -> str:
+    return f"{ratio:.{0 if ratio >= 20 else 1 if ratio >= 2 else 2}f}×"
+
+
 def with_error(value: float, error: float | None) -> str:
     return notation.with_error(value, error, bold=True)
 

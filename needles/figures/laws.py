@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..measure.results import Method
+from ..measure.results import Estimate, Method
+from ..parameters import Parameters, unhandled_physics
 from ..quantities import QUANTITIES
 from ..theory import scaling
 from ..theory.moments import effective_diffusivity
@@ -16,10 +17,28 @@ from .model import INK, MARKERS, Axis, Figure, PlottedRun, Trace, colours, origi
 
 CROWDED = 256  # the laws are asymptotes, and are fitted from this density up
 DENSITY = "density n*"
+# Without its neighbours, a needle moves as the paper's free one whatever these are.
+_FREE_WHEN_ALONE = ("n_star", "pe", "crowd", "swimmer_share", "thickness")
 
 
 def free_d_eff(pe: float) -> float:
     return effective_diffusivity(**Motility.free(pe))
+
+
+def alone(run: Parameters) -> Motility | None:
+    """How this run's needle moves at n* = 0, where that is known."""
+    return None if unhandled_physics(run, _FREE_WHEN_ALONE) else Motility.free(run.pe)
+
+
+def enhancement(run: Parameters, d_eff: Estimate) -> Estimate:
+    """`d_eff` over that of the same needle alone."""
+    if (lone := alone(run)) is None:
+        return Estimate(missing="how fast it spreads alone is not known")
+    if d_eff.value is None:
+        return d_eff
+    unit = effective_diffusivity(**lone)
+    error, bias = (part and part / unit for part in (d_eff.error, d_eff.step_bias))
+    return Estimate(d_eff.value / unit, error, bias, d_eff.method)
 
 
 class Law(NamedTuple):

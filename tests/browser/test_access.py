@@ -7,14 +7,14 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from app.session.state import VIEWS
-from tests.browser.test_live import enter, press
+from tests.browser.test_live import enter, press, unfold
 
 FOCUSED = """() => {
     const node = document.activeElement;
     const outline = getComputedStyle(node).outlineStyle;
     return { name: node.ariaLabel ?? node.textContent, outline };
 }"""
-MSD = "document.querySelector('[data-figure=msd]')?.plot"
+MSD = "document.querySelector('[data-figure=spreading]')?.plot"
 
 
 def tab_to(page, name):
@@ -45,12 +45,12 @@ def test_a_run_and_a_lesson_by_keyboard_alone(visit):
     operate(page, "Pin this run")
     expect(page.locator(".pins li")).to_have_count(1)
 
-    tab_to(page, "How far a needle gets")
+    tab_to(page, "The mean-square displacement over")
     page.wait_for_function(f"!!{MSD}")
     page.keyboard.press("+")
-    assert page.evaluate(f"{MSD}.x_range.start") > 2e-5
+    assert page.evaluate(f"{MSD}.x_range.start") > 1.2e-2
     page.keyboard.press("0")
-    page.wait_for_function(f"{MSD}.x_range.start < 2e-5")
+    page.wait_for_function(f"{MSD}.x_range.start < 1.2e-2")
     operate(page, "1 − OCF")
     expect(page.get_by_role("img", name="How much of its direction")).to_be_visible()
     expect(page.get_by_role("button", name="1 − OCF")).to_be_focused()
@@ -111,6 +111,7 @@ def test_every_view_fits_and_has_no_serious_violation(visit, theme, width):
     expect(page.locator(".values:not(.predicted) #tau_rot b")).to_be_visible()
     press(page, "Pin this run")
     press(page, "Pause")
+    unfold(page, "Quality and seed")
     enter(page, "Seed", "-1")
     error = page.locator(".error", has_text="seed must be")
     expect(error).to_have_css("background-color", "rgba(0, 0, 0, 0)")

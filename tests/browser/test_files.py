@@ -33,7 +33,8 @@ def test_an_opened_run_goes_on_is_extended_and_is_downloaded_in_every_format(vis
     import gsd.hoomd
 
     page = visit("?n_star=8&pe=312&kl=9", reduced_motion="reduce")
-    contents, files = UNFINISHED.read_bytes(), page.get_by_role("region", name="Files")
+    contents, files = UNFINISHED.read_bytes(), page.get_by_role("group", name="Files")
+    files.get_by_role("heading").click()
     upload(page, "<b>cut.h5", contents[:5000])
     expect(files.get_by_role("alert")).to_contain_text("<b>cut.h5 is truncated")
     assert "n_star=8" in page.url
@@ -56,7 +57,7 @@ def test_an_opened_run_goes_on_is_extended_and_is_downloaded_in_every_format(vis
     with gsd.hoomd.open(download(page, "GSD").path()) as frames:
         assert (len(frames), frames[-1].particles.N) == (101, expected.plan.needles)
 
-    card = page.get_by_role("region", name="Mean-square")
+    card = page.get_by_role("region", name="How fast")
     card.get_by_role("button", name="Download this figure").click()
     pixels = imread(download(page, "PNG", card).path(), format="png")[..., :3]
     assert (np.ptp(pixels, axis=2) > 0.4).sum() > 1000  # coloured curves, and not just axes

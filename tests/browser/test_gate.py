@@ -81,6 +81,7 @@ def test_in_another_sites_frame_nothing_is_kept_and_the_page_comes_back(browser,
         )
         frame = page.frame_locator("iframe")
         expect(frame.locator(".phase")).to_contain_text(re.compile("Measuring|Finished"))
+        frame.get_by_role("heading", name="Keep").click()
         frame.get_by_role("button", name="Keep running").click()
         refusal = frame.get_by_text("Nothing can be kept from here")
         expect(refusal).to_be_visible()
@@ -88,7 +89,8 @@ def test_in_another_sites_frame_nothing_is_kept_and_the_page_comes_back(browser,
         with page.frames[1].expect_navigation():
             page.frames[1].evaluate("line.close()")
         expect(frame.locator(".shell:not([inert])")).to_be_visible()
-        expect(refusal).to_be_visible()  # so it has its own session again
+        expect(refusal).to_be_attached()  # so it has its own session again
+        frame.get_by_role("heading", name="Files").click()
         with page.expect_download() as event:
             frame.get_by_role("button", name="CSV", exact=True).click()
         assert event.value.path().read_text().startswith("n_star,pe")

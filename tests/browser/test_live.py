@@ -58,20 +58,30 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
+def unfold(page, heading):
+    page.get_by_role("heading", name=heading, exact=True).click()
+
+
 def drawn(page):
     """Waits until what the page has asked to draw is on the screen."""
     page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
 
 
 def test_it_opens_on_a_run_and_sliders_change_the_needles_and_the_curves(visit):
-    page = visit()
+    page = visit(viewport={"width": 1280, "height": 720})
     expect(page.locator(".viewer .facts")).to_contain_text("2,048")
     assert "pe=125&n_star=256&kl=4&seed=1&quality=auto" in page.url
-    wait_for(page, "msd.simulation")
-    wait_for(page, "msd.simulation", condition=f"c.length > {len(column(page, 'msd.simulation'))}")
-    for name in ("Parameters", "Mean-square displacement", "Orientation", "Intermediate"):
+    wait_for(page, "spreading.simulation")
+    wait_for(
+        page,
+        "spreading.simulation",
+        condition=f"c.length > {len(column(page, 'spreading.simulation'))}",
+    )
+    for name in ("Parameters", "How fast it spreads", "The needles"):
         expect(page.get_by_role("region", name=name)).to_be_in_viewport(ratio=1)
-    expect(page.locator(".viewer")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("heading", name="faster than alone")).to_be_in_viewport(ratio=1)
+    for folded in ("input[name=name]", ".long .entry", ".opener", ".fold .plot-frame"):
+        expect(page.locator(folded)).to_be_hidden()
     crowded = pixels(page)
     assert crowded.std() > 15
 
@@ -83,6 +93,7 @@ def test_it_opens_on_a_run_and_sliders_change_the_needles_and_the_curves(visit):
     assert share_changed(crowded, pixels(page)) > 0.3
 
     # Only the new run's needles, which are free and faster, can give this.
+    press(page, "MSD")
     wait_for(page, "msd.tube theory", "y", "c.at(-1) > 8.5e7")
     t, msd = (column(page, "msd.simulation", name) for name in "xy")
     ballistic = np.searchsorted(t, 0.02)
@@ -94,7 +105,7 @@ def test_a_paused_run_holds_still_and_kl_redraws_it_without_a_restart(visit):
     expect(page.get_by_text("Largest gap")).to_be_visible()
     press(page, "Pause")
     expect(page.get_by_role("button", name="Resume")).to_be_visible()
-    wait_for(page, "msd.simulation")
+    wait_for(page, "spreading.simulation")
     drawn(page)
     picture, seen = pixels(page), []
     for kl in (8, 12, 16, 20):
@@ -102,7 +113,7 @@ def test_a_paused_run_holds_still_and_kl_redraws_it_without_a_restart(visit):
         page.wait_for_timeout(600)  # in which a run that went on would show it
         enter(page, "Wavenumber", str(kl))
         wait_for(page, "isf.free needle", "y", f"c[100] != {before[100]}")
-        seen.append((list(column(page, "msd.simulation", "y")), page.inner_text(".detail")))
+        seen.append((list(column(page, "spreading.simulation", "y")), page.inner_text(".detail")))
     # One snapshot and one status may have been on their way, however late they come.
     assert any(earlier == later for earlier, later in pairwise(seen))
     expect(page.locator(".phase")).to_have_text("Paused")
@@ -111,6 +122,7 @@ def test_a_paused_run_holds_still_and_kl_redraws_it_without_a_restart(visit):
     bare = {"d_parallel": units.D_PARALLEL, "d_perp": units.D_PERP, "tau_rot": 1}
     assert simulated == pytest.approx(needles.isf(20, t, speed=125 / 18, **bare), abs=0.03)
     assert share_changed(picture, pixels(page)) == 0
+    press(page, "Finite tube")
     expect(page.get_by_text("this project’s extension")).to_be_visible()
 
     page.locator(".viewer canvas").hover()
@@ -124,24 +136,26 @@ def test_a_paused_run_holds_still_and_kl_redraws_it_without_a_restart(visit):
     drawn(page)
     assert share_changed(turned, pixels(page)) > 0.05
 
-    page.get_by_role("region", name="Mean-square").hover(position={"x": 130, "y": 150})
+    page.get_by_role("region", name="How fast").hover(position={"x": 130, "y": 150})
     expect(page.get_by_text("from time step")).to_be_visible()
 
     press(page, "Reset")
     expect(page.locator(".phase")).to_have_text("Ready")
-    wait_for(page, "msd.simulation", condition="c.length == 0")
+    wait_for(page, "spreading.simulation", condition="c.length == 0")
     press(page, "Start")
-    wait_for(page, "msd.simulation")
+    wait_for(page, "spreading.simulation")
 
 
 def test_precise_extrapolates_and_every_plot_draws(visit):
     page = visit("?n_star=1&pe=400&quality=quick", viewport={"width": 1200, "height": 700})
     page.locator(".viewer").evaluate("view => view.hidden = true")  # leaves the CPU to the run
     expect(page.locator("#tau_rot")).to_contain_text("%")
+    unfold(page, "Quality and seed")
     press(page, "Precise")
     expect(page.locator("#tau_rot")).to_contain_text("extrapolated")
     assert not page.locator("[data-figure=tau_rot_steps]").count()  # it is out of sight
-    page.get_by_role("region", name="Time-step bias").scroll_into_view_if_needed()
+    unfold(page, "Time-step bias")
+    page.get_by_role("region", name="Towards").scroll_into_view_if_needed()
     wait_for(page, "tau_rot_steps.measured", condition="c.length == 3")
     wait_for(page, "tau_rot_steps.extrapolated", "y", "Math.abs(c[0] - 1) < 0.2")
     press(page, "Pause")
@@ -164,7 +178,7 @@ def test_precise_extrapolates_and_every_plot_draws(visit):
 def test_two_tabs_do_not_affect_each_other(visit):
     small = {"viewport": {"width": 900, "height": 600}, "reduced_motion": "reduce"}
     first, second = visit("?n_star=64", **small), visit("?n_star=64", **small)
-    wait_for(second, "msd.simulation")
+    wait_for(second, "spreading.simulation")
     enter(first, "Activity", "31")
     first.wait_for_url("**/?pe=31&**")
     press(first, "Reset")
@@ -175,7 +189,7 @@ def test_two_tabs_do_not_affect_each_other(visit):
 
 def test_the_prediction_follows_a_drag_and_the_run_starts_on_release(visit):
     page = visit("?n_star=8&pe=125", reduced_motion="reduce")
-    wait_for(page, "msd.simulation")
+    wait_for(page, "spreading.simulation")
     slider = page.get_by_role("slider", name="Density")
     box = slider.bounding_box()
     page.mouse.move(box["x"] + 0.2 * box["width"], box["y"] + box["height"] / 2)
@@ -188,8 +202,8 @@ def test_the_prediction_follows_a_drag_and_the_run_starts_on_release(visit):
             f"Math.abs(c[100] - {np.exp(-np.geomspace(1e-3, 1e4, 400)[100] / tau_rot)}) < 1e-6"
         )
         wait_for(page, "ocf.tube theory, predicted", "y", condition)
-        expect(page.locator(".headline")).to_contain_text("predicted")
-        assert "n_star=8&" in page.url and not len(column(page, "msd.simulation"))
+        expect(page.locator(".headline")).to_contain_text("Predicted")
+        assert "n_star=8&" in page.url and not len(column(page, "spreading.simulation"))
     page.mouse.up()
     page.wait_for_url(f"**n_star={n_star:g}&**")
     expect(page.get_by_text("The prediction, ")).to_contain_text("this run’s value")
@@ -201,7 +215,7 @@ def test_the_crowd_card_unfolds_and_refuses_what_is_too_full(visit):
     thickness = page.get_by_role("slider", name="Thickness")
     expect(page.locator(".viewer[data-frame]")).to_be_visible()
     expect(thickness).to_be_hidden()
-    page.get_by_role("heading", name="Crowd", exact=True).click()
+    unfold(page, "Crowd")
     press(page, "Mixed")
     expect(page.locator(".viewer .others")).to_have_text("750 passive")
     wait_for(page, "ocf.passive ones")

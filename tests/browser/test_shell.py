@@ -4,7 +4,9 @@ from playwright.sync_api import expect
 
 from needles.locations import APP
 
-AXIS_COLOUR = "document.querySelector('[data-figure=msd]')?.plot.below[0].major_label_text_color"
+AXIS_COLOUR = (
+    "document.querySelector('[data-figure=spreading]')?.plot.below[0].major_label_text_color"
+)
 
 
 def test_bad_values_are_named_and_good_ones_kept(visit):
@@ -31,13 +33,13 @@ def test_a_phone_in_the_dark(visit):
     page = visit("?n_star=8", viewport={"width": 390, "height": 800}, color_scheme="dark")
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
     expect(page.locator(".viewer[data-frame]")).to_be_in_viewport()
-    page.get_by_role("region", name="Mean-square").scroll_into_view_if_needed()
+    page.get_by_role("region", name="How fast").scroll_into_view_if_needed()
     page.wait_for_function(f"{AXIS_COLOUR} > '#8'")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    plot = page.get_by_role("region", name="Mean-square").locator(".bk-Figure").bounding_box()
+    plot = page.get_by_role("region", name="How fast").locator(".bk-Figure").bounding_box()
     assert min(plot["width"], plot["height"]) > 200
     page.get_by_role("button", name="Switch between light and dark").click()
-    page.get_by_role("region", name="Mean-square").scroll_into_view_if_needed()
+    page.get_by_role("region", name="How fast").scroll_into_view_if_needed()
     page.wait_for_function(f"{AXIS_COLOUR} < '#8'")
 
 

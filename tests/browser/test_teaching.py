@@ -78,7 +78,9 @@ def test_a_shared_link_gives_the_same_step_and_run_in_a_frameless_page(visit):
 
     # The shortest lags come from short stages, which soon end and then never change.
     for _ in range(5 * PATIENCE_SECONDS):
-        first, second = (column(visitor, "msd.simulation", "y")[:1] for visitor in (page, other))
+        first, second = (
+            column(visitor, "spreading.simulation", "y")[:1] for visitor in (page, other)
+        )
         if len(first) and list(first) == list(second):
             return
         page.wait_for_timeout(200)
@@ -97,17 +99,18 @@ def test_pinning_the_converter_and_the_theory_by_hand(visit):
     press(page, "Simulate it")
     page.wait_for_url("**/?pe=22&n_star=8&*thickness=0.005&**")
     enter(page, "Thickness", "0")
-    page.get_by_role("region", name="Mean-square").scroll_into_view_if_needed()
-    legend = page.get_by_role("region", name="Mean-square").get_by_text("<i>free</i>")
+    page.get_by_role("region", name="How fast").scroll_into_view_if_needed()
+    legend = page.get_by_role("region", name="How fast").get_by_text("<i>free</i>")
     expect(legend).to_be_visible()
-    pinned = "msd.&lt;i&gt;free&lt;/i&gt;"
+    pinned = "spreading.&lt;i&gt;free&lt;/i&gt;"
     wait_for(page, pinned, condition="c.length > 20")
     page.get_by_role("checkbox", name="Show <i>free</i>").uncheck()
     wait_for(page, pinned, condition="c.length === 0")
     press(page, "Remove <i>free</i>")
     expect(page.locator(".pins li")).to_have_count(0)
-    plot = "document.querySelector('[data-figure=msd]').plot"
-    page.wait_for_function(f"{plot}.document.get_model_by_name('crossovers').data.x.length === 2")
+    press(page, "MSD")
+    plot = "document.querySelector('[data-figure=msd]')?.plot"
+    page.wait_for_function(f"{plot}?.document.get_model_by_name('crossovers').data.x.length === 2")
 
     press(page, "Theory")
     by_hand = {"speed": 9, "d_parallel": 0.1, "d_perp": 0.1, "tau_rot": 50}

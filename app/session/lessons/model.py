@@ -14,7 +14,7 @@ class Sight(NamedTuple):
 
 
 _LIVE_PARTS = (
-    *("needles", "estimates", "msd", "ocf", "ocf_loss", "isf"),
+    *("needles", "estimates", "spreading", "msd", "ocf", "ocf_loss", "isf", "finite_tube"),
     *("msd_perp", "msd_parallel", "exponents", "tau_rot_scaling", "d_eff_scaling"),
 )
 # What `look:` may name.

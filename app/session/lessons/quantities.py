@@ -10,7 +10,7 @@ import numpy as np
 from needles.arrays import Floats
 from needles.atlas import other_crowds, shipped
 from needles.errors import InputError
-from needles.figures.laws import free_d_eff
+from needles.figures.laws import enhancement
 from needles.measure.results import Estimate, Method
 from needles.parameters import ON_PAGE, PHYSICS, Parameters, changed, checked
 from needles.quantities import OF_EVERY_RUN
@@ -105,7 +105,7 @@ def _order(run: Snapshot, _: Term) -> Estimate:
 # Each but `order` takes a run whose motility is measured.
 MEASURES: dict[str, Callable[[Snapshot, Term], Estimate]] = {
     **dict.fromkeys(OF_EVERY_RUN, lambda run, term: run.estimates[term.name]),
-    "enhancement": lambda run, term: _times(run.estimates.d_eff, 1 / free_d_eff(term.system.pe)),
+    "enhancement": lambda run, term: enhancement(term.system, run.estimates.d_eff),
     "persistence_length": lambda r, _: _times(r.estimates.tau_rot, _motility(r).speed),
     "msd": lambda run, term: _msd(run, term.t),
     "msd_slope": _msd_slope,

@@ -4,7 +4,7 @@ from typing import Any
 
 import param
 
-from needles.figures.laws import free_d_eff
+from needles.figures.laws import enhancement
 from needles.measure.results import Method
 from needles.notation import as_html
 from needles.parameters import describe
@@ -13,7 +13,7 @@ from ...session.pins import COLOURS, LONGEST_NAME, Pin, caught_up, default_name,
 from ...session.state import PageState
 from ...ui.component import Component
 from ...ui.layout import Card
-from ...ui.symbols import D_EFF, TAU, number
+from ...ui.symbols import D_EFF, TAU, factor, number
 
 
 class PinList(Component):
@@ -69,12 +69,13 @@ class PinList(Component):
 def _summary(pin: Pin) -> str:
     run, estimates = pin.snapshot.parameters, pin.snapshot.estimates
     settings = as_html(describe(run))
-    if estimates.tau_rot.value is None or estimates.d_eff.value is None:
+    if estimates.tau_rot.value is None:
         return settings
-    gain = number(estimates.d_eff.value / free_d_eff(run.pe), 2)
-    how = ", inferred" if estimates.d_eff.method == Method.INFERRED else ""
-    how += ", provisional" if estimates.provisional else ""
-    return f"{settings}<br>{TAU} {number(estimates.tau_rot.value)}; {D_EFF} {gain}× free{how}"
+    values, gain = f"{TAU} {number(estimates.tau_rot.value)}", enhancement(run, estimates.d_eff)
+    if gain.value is not None:
+        values += f"; {D_EFF} {factor(gain.value)} free"
+        values += ", inferred" if gain.method == Method.INFERRED else ""
+    return f"{settings}<br>{values}{', provisional' if estimates.provisional else ''}"
 
 
 def compare_card(state: PageState) -> Card:

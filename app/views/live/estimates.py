@@ -1,9 +1,10 @@
 """The card of values: predicted at first, then perhaps provisional, and then measured."""
 
+from dataclasses import replace
 from html import escape
 
 from needles.cautions import Code
-from needles.figures.laws import free_d_eff
+from needles.figures.laws import enhancement
 from needles.measure.results import Estimate, Method, Structure
 from needles.quantities import OF_EVERY_RUN
 from needles.runs.snapshot import Snapshot
@@ -12,7 +13,7 @@ from ...session.inputs import WATCHED, Inputs
 from ...session.state import PageState
 from ...ui.controls import Choice
 from ...ui.layout import Card, Text, warnings
-from ...ui.symbols import D_EFF, TAU, number, symbol, title, unit, with_error
+from ...ui.symbols import D_EFF, TAU, factor, number, symbol, title, unit, with_error
 
 _ROWS = dict.fromkeys(("tau_rot", "d_eff", *OF_EVERY_RUN))
 _BIAS_HEAD = """<th>value ± statistical error</th>
@@ -49,18 +50,16 @@ _NOT_YET = Estimate(missing="no data yet")
 def estimates_card(state: PageState) -> Card:
     def show(*_: object) -> None:
         inputs, whose.shown = Inputs.of(state), state.crowd == "mixed"
-        run, pe = inputs.snapshot, inputs.asked.pe
-        source = (None if inputs.measured else inputs.prediction) or (run and run.estimates)
-        if whose.shown and whose.value == "others":
-            source, pe = inputs.others.estimates if inputs.others else None, 0
-        source = None if run and run.settling else source
+        run, asked, source = inputs.snapshot, inputs.asked, inputs.estimates
+        if source and whose.shown and whose.value == "others":
+            source, asked = inputs.others.estimates if inputs.others else None, replace(asked, pe=0)
         estimates = {name: getattr(source, name, _NOT_YET) for name in _ROWS}
         method = estimates["tau_rot"].method
         heading, hint, head = _TEXTS[method]
-        headline = _headline(estimates["d_eff"], method, pe, bool(inputs.void))
+        gain = _gain(enhancement(asked, estimates["d_eff"]), method, bool(inputs.void))
         rows = "".join(_row(*entry, method) for entry in estimates.items())
         text.html = (
-            f"{headline}<table>"
+            f"{gain}<table>"
             f"<thead><tr><th>quantity</th>{head}</tr></thead><tbody>{rows}</tbody></table>"
         )
         footer = _structure(run, run.structure) if run and run.structure else verdict(inputs)
@@ -129,15 +128,14 @@ def _bias(estimate: Estimate) -> str:
     return f"{percent:+d}%".replace("-", "−") if percent else "0%"
 
 
-def _headline(d_eff: Estimate, method: Method, peclet: float, void: bool) -> str:
+def _gain(gain: Estimate, method: Method, void: bool) -> str:
     figure = '<b class="unknown"></b>'
     source = "not known for this crowd" if void else f"waiting for {TAU}"
-    if d_eff.value is not None:
-        ratio = d_eff.value / free_d_eff(peclet)
-        figure = f"<b>{ratio:.{0 if ratio >= 20 else 1 if ratio >= 2 else 2}f}×</b>"
-        source = f"inferred from {TAU}" if d_eff.method == Method.INFERRED else d_eff.method
+    if gain.value is not None:
+        figure = f"<b>{factor(gain.value)}</b>"
+        source = f"inferred from {TAU}" if gain.method == Method.INFERRED else gain.method
         source = method if method == Method.PROVISIONAL else source
     return (
-        f'<p class="headline">{figure}<span>a free needle’s diffusivity'
+        f'<p class="gain">{figure}<span>a free needle’s diffusivity'
         f'<span class="soft">{D_EFF} / {D_EFF}<sup>0</sup>, {source}</span></span></p>'
     )

@@ -19,7 +19,7 @@ from ...session.runner import show_run
 from ...session.state import PageState
 from ...ui.controls import Button
 from ...ui.intake import Intake
-from ...ui.layout import Card, Text, alert
+from ...ui.layout import Fold, Text, alert
 from .offers import run_download
 
 _TRIAL_BYTES = 250 * MB  # the process that tries a file out
@@ -54,12 +54,13 @@ class FilesCard:
             hint="Go on from the end of this run, for as long again.",
             shown=False,
         )
-        self.card = Card(
+        self.card = Fold(
             run_download(state),
             Intake(self._open, label="Open a run file", accept=".h5,.hdf5", kind="opener"),
             self._message,
             self._extend,
             heading="Files",
+            gist="download, open",
             hint="Download this run, or go on with one that was saved.",
             kind="files",
         )

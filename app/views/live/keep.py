@@ -11,13 +11,13 @@ from ...server.kept.actions import keep_run
 from ...server.kept.record import Record
 from ...session.runner import show_run
 from ...session.state import PageState
-from ...ui.layout import Card
+from ...ui.layout import Fold
 from ...ui.request import ERROR_FIELD, NAME_FIELD, TIME_FIELD, Answers, Request
 
 _HINT = "The run goes on after you close this tab, and is listed under Runs."
 
 
-def keep_card(state: PageState) -> Card:
+def keep_card(state: PageState) -> Fold:
     def prepare(answers: Answers) -> Callable[[], tuple[Run, Record, Run]]:
         run, kl, owner = state.run, float(state.kl), visits.current().visitor.as_owner()
         if run is None:
@@ -41,4 +41,4 @@ def keep_card(state: PageState) -> Card:
 
     form = Request([], prepare, kept, label="Keep running", hint=_HINT, kind="request keep")
     state.follow(offer, "run")
-    return Card(form, heading="Keep", hint=_HINT, kind="settings keep")
+    return Fold(form, heading="Keep", gist="on the server", hint=_HINT, kind="settings keep")

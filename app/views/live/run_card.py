@@ -12,7 +12,7 @@ from ...session.compute import Status
 from ...session.controls import control
 from ...session.state import CROWD, PageState
 from ...ui.controls import Button
-from ...ui.layout import Box, Card, Text, bar
+from ...ui.layout import Box, Card, Fold, Text, bar
 from ...ui.symbols import TAU, TIME_UNIT, number, precision
 
 _PHASES = {
@@ -27,7 +27,7 @@ _PHASES = {
 }
 
 
-def run_card(state: PageState) -> Card:
+def run_card(state: PageState, *folds: Fold) -> Card:
     def play_or_pause() -> None:
         if state.status is None or state.status.phase == Hindrance.FAILED:
             state.param.trigger("restart")
@@ -38,7 +38,7 @@ def run_card(state: PageState) -> Card:
     play = Button(
         "Pause",
         play_or_pause,
-        kind="primary wide",
+        kind="wide",
         hint="Stop or continue the run and its 3D view.",
     )
 
@@ -58,15 +58,22 @@ def run_card(state: PageState) -> Card:
     return Card(
         progress,
         Box(play, reset, kind="row"),
-        *(
-            control(state, name)
-            for name in reversed(ON_PAGE)
-            if not (TABLE[name].stops or name in CROWD)
-        ),
+        Box(_options(state), *folds, kind="folds"),
         heading="Run",
         hint="The simulation behind the curves, which grow for as long as it runs.",
         kind="controls run",
     )
+
+
+def _options(state: PageState) -> Fold:
+    names = [name for name in reversed(ON_PAGE) if not (TABLE[name].stops or name in CROWD)]
+    fold = Fold(
+        *(control(state, name) for name in names),
+        heading="Quality and seed",
+        hint="How the run deals with its time step, and which random numbers it draws.",
+    )
+    state.follow(lambda: fold.param.update(gist=f"{state.quality}, {state.seed}"), *names)
+    return fold
 
 
 def _progress(status: Status, paused: bool, snapshot: Snapshot | None) -> str:

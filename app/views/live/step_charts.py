@@ -72,7 +72,7 @@ def _round_range(estimates: list[Estimate]) -> tuple[float, float]:
 
 TAU_ROT_STEPS = Chart(
     "tau_rot_steps",
-    "Time-step bias",
+    "Towards dt = 0",
     "A finite time step biases the result about as its square root, so a fit removes it.",
     partial(_draw, "tau_rot", "τ_rot / τ_rot⁰"),
     "τ_rot",

@@ -6,6 +6,7 @@ export function render(model) {
     <p class="hint"></p>
     <div class="card-body"></div>`);
   const [head, explanation, body] = root.children;
+  root.ariaLabel = head.firstChild.textContent;
   head.title = explanation.textContent = model.hint;
   follow(model, "gist", (html) => (head.lastChild.innerHTML = html));
   follow(model, "open", (open) => (root.open = open));

@@ -7,7 +7,7 @@ import needles
 from app.session.inputs import Inputs
 from app.session.state import PageState
 from app.ui.plots.drawing import streamed
-from app.views.live.curve_charts import ISF, MSD, OCF
+from app.views.live.curve_charts import FINITE_TUBE, ISF, MSD, OCF, SPREADING
 from app.views.live.estimates import verdict
 from app.views.live.scaling_charts import D_EFF_SCALING, TAU_ROT_SCALING
 from app.views.live.view import CHARTS
@@ -65,6 +65,29 @@ def test_the_largest_gap_is_that_between_the_curves():
     run = shipped.point(0, 125)
     gap = np.abs(run.curves.isf(4).value - needles.isf(4, run.curves.t, **run.motility)).max()
     assert f"theory **{gap:.4f}**" in ISF.draw(Inputs(run.parameters, 4, run)).note
+
+
+def test_the_finite_tube_is_drawn_only_on_request():
+    run = shipped.point(256, 0)
+    plain, finite = (set(traces(chart, run.parameters, 50, run)) for chart in (ISF, FINITE_TUBE))
+    assert finite - plain == {"finite tube (this project’s extension)"}
+
+
+@pytest.mark.parametrize(("n_star", "pe"), [(256, 125), (1024, 31), (256, 0), (8, 312)])
+def test_the_two_plateaus_of_msd_over_6t_are_in_sight_and_their_ratio_is_the_gain(n_star, pe):
+    run = shipped.point(n_star, pe)
+    figure = SPREADING.draw(Inputs(run.parameters, snapshot=run))
+    shown = {trace.label: trace for trace in figure.traces}
+    assert shown["simulation"].y == pytest.approx(run.curves.msd.value / run.curves.t / 6)
+    crowd, free = (
+        np.interp(figure.x.limits[1], shown[label].x, shown[label].y)
+        for label in ("tube theory", "free needle")
+    )
+    assert free == pytest.approx(1 / 18 + (pe / 18) ** 2 / 3, rel=0.01)
+    assert crowd == pytest.approx(run.estimates.d_eff.value, rel=0.1)
+    assert 0.5 < max(crowd, free) / figure.y.limits[1] < 0.9 and not figure.y.log
+    heights = {label.text: label.height for label in figure.labels}
+    assert (heights["in this crowd"] > heights["alone"]) == (crowd > free)
 
 
 def test_the_atlas_shows_on_its_points_only():

@@ -22,7 +22,7 @@ def check_the_page(page):
     page.get_by_role("slider", name="Activity").press("End")
     page.wait_for_url(re.compile(r"\bpe=400\b"))
     expect(page.locator(".values:not(.predicted) #tau_rot b")).to_be_visible()
-    expect(page.locator("[data-figure=msd] canvas").first).to_be_visible()
+    expect(page.locator("[data-figure=spreading] canvas").first).to_be_visible()
     page.get_by_role("button", name="Paper", exact=True).click()
     expect(page.locator("[data-figure=fig1_msd] canvas").first).to_be_visible()
     page.close()

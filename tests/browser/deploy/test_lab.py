@@ -134,6 +134,7 @@ def test_a_kept_run_outlives_its_tab_a_network_drop_a_kill_and_a_restart(lab):
     assert lab.new_page().request.get(health).json() == {"status": "ok"}
 
     keep = page.locator(".card.keep")
+    keep.get_by_role("heading").click()
     keep.get_by_label("Name").fill(NAME)
     keep.get_by_label("Total time").fill("90000")
     keep.get_by_role("button", name="Keep running").click()
