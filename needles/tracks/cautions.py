@@ -101,7 +101,10 @@ def about_theory(
         found += departure(f"ISF at k = {wavenumber:g}", curves.isf(wavenumber), exact, first)
     if found and explained:
         missed = dict.fromkeys(re.split(r" \(| at k", one)[0] for one in found)
-        yield Caution(Code.MISFIT, f"The theory lacks that, and misses {', '.join(missed)}.")
+        yield Caution(
+            Code.MISFIT,
+            f"The theory leaves out what the other warnings name, and misses {', '.join(missed)}.",
+        )
     elif found:
         yield Caution(
             Code.MISFIT,

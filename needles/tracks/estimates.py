@@ -90,6 +90,8 @@ def _speed(
             return "not determined: the MSD starts steeply, but the direction is lost in two frames"
         if survey.census.steady:
             return "not determined: steps are too even for diffusion, but keep no direction"
+        if survey.wall and survey.wall.gathers:
+            return "not determined: the tracks gather at the walls, as swimmers do"
         if not (survey.census.judged.any() or 2 * error < most / 2):
             return TOO_SHORT
     if not speed and survey.census.any_swim:
@@ -100,6 +102,8 @@ def _speed(
     chord = 1 if exponent is None else math.sqrt(swum(np.array(tracks.step), exponent[:1])[0, 0])
     if speed * min(chord, 1) <= most:
         return fitted
+    if speed > 1.5 * most:
+        return "not determined: the fit gives far more than the steps between frames allow"
     if significant(resampled * chord - 1.05 * first.rms_speed, 2):
         doubts.add(
             Code.PERSISTENCE,

@@ -158,9 +158,9 @@ def _fit_body(
         _set_speed(motion, ballistic / shortening**2, None if ballistic[0] else (along, square))
     else:
         motion.values["speed"], motion.speed_is_mean = mean * np.sign(mean[0]) / shortening, True
-        if mean[0]:
+        if mean[0] and not survey.wall:  # which slows a rod, and makes it slip
             motion.speed_spread = math.sqrt(max(spread[0], 0)) / abs(mean[0])
-    if slip:
+    if slip and not survey.wall:
         angle = math.degrees(math.atan(math.sqrt(slip / ballistic[0])))
         motion.warnings.add(
             Code.OFF_AXIS, f"The rods swim {number(angle, 2)}° off their axis, or they drift."

@@ -42,8 +42,13 @@ def smoothed_over(tracks: Tracks) -> int:
     width = 3 + int(np.argmax(dips / chance[3:-1]))
     depth = dips[width - 3]
     sharp = min(depth, -alike[width]) > max(0.08, 4.2 * chance[width])
+    sharp &= min(alike[width - 1], alike[width + 1]) > alike[width] / 3  # a bell's dip is broad
     if sharp and ends_after(width + 2, depth):
         return width
     # Random turns alone give 0.25 at the first lag.
     width = 3 * int(np.argmax(alike < 0.05))
-    return width if width and alike[1] > 0.25 + 2 * chance[1] and ends_after(width, 0.25) else 1
+    if width and alike[1] > 0.25 + 2 * chance[1] and ends_after(width, 0.25):
+        return width
+    # A narrow bell, or a mean of two frames. An open shutter gives no less than −1/6.
+    narrow = alike[2] < -0.2 - 2 * chance[2] and ends_after(5, 0.25)
+    return 3 + int(alike[3] < -0.1) if narrow else 1

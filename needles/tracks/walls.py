@@ -1,4 +1,4 @@
-"""Whether tracks are held within a sharp edge: slowed down there, or turned back."""
+"""Whether tracks are held within a sharp edge: slowed down there, turned back or gathered."""
 
 from typing import NamedTuple
 
@@ -9,9 +9,10 @@ from ..arrays import Floats
 from .contents import Tracks
 from .legs import dot, legs
 
-_RIM = 0.03  # of the region's radius
+_RIMS = (0.03, 0.1, 0.2)  # of the region's radius; noise blurs the edge of a small one
 _SAMPLE = 20_000
 _FEWEST_ARRIVALS = 15
+_FEWEST_GATHERED = {1: 6, 2: 6, 3: 9}  # by the edge's dimensions; fewer are near their own hull
 
 
 class Wall(NamedTuple):
@@ -19,12 +20,23 @@ class Wall(NamedTuple):
     width: float
     at_rim: float  # the share of all points
     evidence: str
+    gathers: bool  # more points than in an evenly filled region, as passive particles would give
 
 
 class _Edge(NamedTuple):
     axes: list[int]
     faces: Floats
-    rim: float
+    width: float
+    share: float  # the rim's, of the radius
+
+    @property
+    def rim(self) -> float:
+        return self.share * self.width / 2
+
+    @property
+    def even(self) -> float:
+        """The share of an evenly filled region that lies in the rim."""
+        return 1 - (1 - self.share) ** len(self.axes)
 
     def beyond(self, points: Floats) -> Floats:
         """How far, [point, face]."""
@@ -37,17 +49,24 @@ class _Edge(NamedTuple):
 def find_wall(tracks: Tracks, stride: int) -> Wall | None:
     """`stride` is the number of steps over which swimming shows."""
     d = tracks.dimensions
+    rows = np.arange(0, len(tracks.ticks), len(tracks.ticks) // _SAMPLE + 1)
     for across, axes in {"": list(range(d)), **{"xyz"[x]: [x] for x in range(d)}}.items():
-        points = tracks.positions[:: len(tracks.ticks) // _SAMPLE + 1, axes]
+        points = tracks.positions[rows][:, axes]
         width = float(np.ptp(points, axis=0).min())
         if not width or (faces := _faces(points)) is None:
             continue
-        edge = _Edge(axes, faces, _RIM * width / 2)
-        # Many free tracks thin out towards their outermost points.
-        at_rim = float(np.mean(edge.beyond(points).max(axis=1) > -edge.rim))
-        sharp = at_rim > 0.6 * len(axes) * _RIM
-        if sharp and (evidence := _slowed(tracks, edge, stride) or _turned_back(tracks, edge)):
-            return Wall(across, width, at_rim, evidence)
+        edges = [_Edge(axes, faces, width, share) for share in _RIMS]
+        depths = -edges[0].beyond(points).max(axis=1)
+        for edge in edges:
+            at_rim = float(np.mean(depths < edge.rim))
+            evidence, gathers = "", at_rim > 1.5 * edge.even
+            # Many free tracks thin out towards their outermost points.
+            if edge is edges[0] and at_rim > 0.6 * edge.even:
+                evidence = _slowed(tracks, edge, stride) or _turned_back(tracks, edge)
+            if gathers and not evidence:
+                evidence = _gathered(tracks, edge, rows, depths < edge.rim)
+            if evidence:
+                return Wall(across, width, at_rim, evidence, gathers)
     return None
 
 
@@ -71,7 +90,7 @@ def _slowed(tracks: Tracks, edge: _Edge, stride: int) -> str:
     shares = (squares / np.maximum(usual[found.track], 1e-300))[some]
     moves, at_rim = usual[found.track[some]] > 0, edge.holds(tracks, found.rows[some])
     there, inside = shares[at_rim & moves], shares[~at_rim & moves]
-    if len(there) < max(30, 0.6 * len(edge.axes) * _RIM * len(shares)) or len(inside) < 30:
+    if len(there) < max(30, 0.6 * edge.even * len(shares)) or len(inside) < 30:
         return ""
     share = there.mean() / inside.mean()
     error = np.sqrt(there.var() / len(there) + inside.var() / len(inside)) / inside.mean()
@@ -101,3 +120,17 @@ def _turned_back(tracks: Tracks, edge: _Edge) -> str:
     if np.mean(outwards * np.abs(outwards)) < 1.5 * dot(turn, turn).mean() or lost > arrivals / 3:
         return ""
     return f"they are turned back there {arrivals} times"
+
+
+def _gathered(tracks: Tracks, edge: _Edge, rows: np.ndarray, at_rim: np.ndarray) -> str:
+    """Only tracks that roam count: of a few that stay apart, each is a corner of the hull."""
+    track = np.searchsorted(tracks.starts, rows, "right") - 1
+    firsts = np.flatnonzero(np.diff(track, prepend=-1))
+    points = tracks.positions[rows][:, edge.axes]
+    reach = np.maximum.reduceat(points, firsts) - np.minimum.reduceat(points, firsts)
+    roams = np.linalg.norm(reach, axis=1) > edge.width / 3
+    shares = np.add.reduceat(1.0 * at_rim, firsts) / np.diff(firsts, append=len(rows))
+    lingering = np.count_nonzero(roams & (shares > max(1.5 * edge.even, 0.4)))
+    if lingering < max(_FEWEST_GATHERED[len(edge.axes)], len(firsts) / 2):
+        return ""
+    return f"{lingering:,} tracks linger there"

@@ -148,11 +148,37 @@ def test_smoothing_is_not_swimming(speed, bell):
     assert speed or is_right(result.estimates.diffusivity, 0.02)
 
 
+@pytest.mark.parametrize(("width", "bell"), [(2, False), (3, True), (4, True)])
+def test_slight_smoothing_is_not_swimming(width, bell):
+    result = analysed(speed=0, smoothing=width, bell=bell)
+    assert causes(result) == {"smoothed"}
+    assert result.estimates.speed.value == 0
+    assert is_right(result.estimates.diffusivity, 0.02)
+
+
+def test_an_open_shutter_is_no_smoothing():
+    moves = np.random.default_rng(1).normal(size=(60, 1000, 2)).cumsum(axis=1)
+    assert analysed(table(moves.reshape(60, 100, 10, 2).mean(axis=2))).warnings == ()
+
+
 @pytest.mark.parametrize("dimensions", [2, 3])
 def test_a_wall_is_no_circling_and_no_tube(dimensions):
     result = analysed(wall=3, frames=300, dimensions=dimensions)
     assert causes(result) == {"walls"}
     assert warns(result, "a region 6 µm across")
+
+
+@pytest.mark.parametrize("axis", ["head", "headless"])
+def test_a_wall_that_noise_blurs_is_no_reversal_and_no_slip(axis):
+    film = {"wall": 1.5, "noise": 0.08, "tau_rot": 7, "diffusivity": 0.1, "frames": 70}
+    assert causes(analysed(**film, tracks=100, axis=axis)) == {"walls"}
+
+
+def test_cells_that_only_push_against_a_wall_are_not_called_passive():
+    pushing = needles.analyse(film_of("walls", 200_384).table(), **UNITS)
+    assert causes(pushing) == {"walls"}
+    assert pushing.estimates.speed.value is None
+    assert analysed(wall=1, speed=0, diffusivity=0.2).estimates.speed.value == 0
 
 
 def test_walls_that_reflect_are_found_in_a_channel():
