@@ -144,7 +144,7 @@ def score(kind: str, seed: int, verbose: bool) -> Counter[str]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--films", type=int, default=450)
-    parser.add_argument("--seed", type=int, default=200_000, help="of the first film")
+    parser.add_argument("--seed", type=int, default=300_000, help="of the first film")
     parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS)
     parser.add_argument("--verbose", action="store_true", help="lists each film with a fault")
     arguments = parser.parse_args()
