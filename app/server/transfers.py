@@ -125,6 +125,11 @@ class _Sender(KnownHostsOnly, RelativeRedirects, AuthRequestHandler):
         raise NotImplementedError
 
     @authenticated
+    def head(self, *address: str) -> None:
+        """A page asks this first, since a browser would save the login page as the file."""
+        self.set_header("Cache-Control", "no-store")
+
+    @authenticated
     async def get(self, *address: str) -> None:
         owner = identify(self).key
         self._going[owner] += 1

@@ -46,7 +46,7 @@ def control(state: PageState, name: str, **changes: Any) -> Component:
         "presets": list(row.presets),
         "kind": "" if row.stops else "long",
     }
-    number = Number(check, let_go, hold, **texts | look | changes)
+    number = Number(check, let_go, hold, stays=True, **texts | look | changes)
     # Another setting may have been the reason for a refusal.
     watched = dict.fromkeys((name, *RUN_SETTINGS))
     state.follow(lambda: number.param.update(value=getattr(state, name), error=""), *watched)

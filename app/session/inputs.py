@@ -13,7 +13,7 @@ from .pins import Pin
 from .state import PageState
 
 # What `Inputs.of` reads. A new run always brings a new `playback`.
-WATCHED = ["snapshot", "playback", "dragged", "kl", "pins", "lesson", "guessing"]
+WATCHED = ["snapshot", "playback", "dragged", "kl", "pins", "lesson", "guessing", "secret"]
 
 
 class Inputs(NamedTuple):
@@ -25,6 +25,7 @@ class Inputs(NamedTuple):
     results: Mapping[Parameters, Estimates] = {}
     pins: Sequence[Pin] = ()
     withheld: bool = False  # a student is guessing, so nothing may be shown ahead of the run
+    veiled: bool = False  # nor the run, which would answer the question
 
     @classmethod
     def of(cls, state: PageState) -> "Inputs":
@@ -33,10 +34,11 @@ class Inputs(NamedTuple):
         return cls(
             Parameters(**dragged),
             state.kl,
-            state.snapshot if dragged == settings else None,
-            state.results,
-            state.pins,
-            bool(state.lesson) and state.guessing,
+            state.snapshot if dragged == settings and not state.veiled else None,
+            {} if state.asking else state.results,
+            () if state.asking else state.pins,
+            state.asking,
+            state.veiled,
         )
 
     @property

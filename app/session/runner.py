@@ -91,6 +91,7 @@ class Runner:
                 snapshot=None,
                 playback=hold.playback,
                 run=hold.run,
+                unusual=opened is not None,
                 paused=paused,
             )
 

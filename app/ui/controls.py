@@ -9,6 +9,7 @@ import param
 from needles.errors import InputError
 from needles.parameters import Range
 
+from ..server.typed import typed_number
 from .component import Component
 
 
@@ -25,6 +26,7 @@ class Number(Component):
 
     `on_set` gets each value that passes `check`, and should `show` it. So it does during a drag,
     unless there is `on_drag`, which also gets None if the slider is let go of without a change.
+    With `stays`, a refusal adds that the last good value is still in use.
     """
 
     label = param.String(doc="Markup.")
@@ -41,9 +43,12 @@ class Number(Component):
         check: Callable[[object], float],
         on_set: Callable[[float], None],
         on_drag: Callable[[float | None], None] | None = None,
+        *,
+        stays: bool = False,
         **params: Any,
     ) -> None:
         super().__init__(**params)
+        self._stays = stays
         self._check, self._on_set, self._on_drag = check, on_set, on_drag
 
     def show(self, value: float) -> None:
@@ -60,9 +65,9 @@ class Number(Component):
             case {"drag": dragged}:
                 take, message = self._on_drag or take, dragged
         try:
-            value = self._check(message)
+            value = self._check(typed_number(message) if isinstance(message, str) else message)
         except InputError as error:
-            self.error = str(error)
+            self.error = f"{error}. Still using {self.value:.12g}." if self._stays else str(error)
             if take is self._on_set and self._on_drag:  # a drag that ends here changes nothing
                 self._on_drag(None)
                 self.send("refused")

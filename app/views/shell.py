@@ -16,6 +16,8 @@ from ..ui.component import Children, Component
 from ..ui.layout import Box, Text, alert
 from ..ui.plots.pictures import blank
 
+_CURTAIN = "lessons.curtain"
+
 
 def _module(name: str) -> Any:
     return import_module(f".{name}", __package__)
@@ -30,7 +32,7 @@ def prepare() -> None:
 
 
 def prepare_the_rest() -> None:
-    for name in (*(f"{view}.view" for view in VIEWS), "lessons.guide"):
+    for name in (*(f"{view}.view" for view in VIEWS), "lessons.guide", _CURTAIN):
         _module(name)
 
 
@@ -54,6 +56,7 @@ class Shell(Component):
     current = param.String()
     notice = param.String()
     query = param.String()
+    left_out = param.String(doc="Plain text: what that query does not hold.")
     logout = param.String(doc="The address that signs out, where there is a login.")
     pages = Children(doc="The views that have been visited.")
     beside = Children(doc="What stays beside every view.")
@@ -64,22 +67,28 @@ class Shell(Component):
         self._pages: dict[str, Box] = {}
         self._visit.notify = lambda text: setattr(state, "notice", text)
         self._visit.on_sign_out = lambda: self.send("signed out")
-        state.follow(self._show_state, *link.FIELDS, "lesson", "step", "notice")
+        state.follow(self._show_state, *link.LINKED, "secret", "held", "notice")
+        state.follow(self._show_left_out, "view", "lesson", "guessing", "pins", "results", "run")
 
     def _show_state(self) -> None:
         state = self._state
         if state.lesson and not self.beside:
             self.beside = [_built(lambda: _module("lessons.guide").Guide(state))]
-        if state.view not in self._pages:
-            view = _built(lambda: _module(f"{state.view}.view").build(state))
-            self._pages[state.view] = Box(view, kind="page")
+        curtained = state.asking and state.view != state.secret.view
+        wanted = _CURTAIN if curtained else f"{state.view}.view"
+        if wanted not in self._pages:
+            self._pages[wanted] = Box(_built(lambda: _module(wanted).build(state)), kind="page")
             self.pages = list(self._pages.values())
         for name, page in self._pages.items():
-            page.shown = name == state.view
-        self.kind = ("embedded " if state.embed == "1" else "") + (
-            "teaching" if state.lesson else ""
-        )
-        self.param.update(current=state.view, notice=state.notice, query=link.query_of(state))
+            page.shown = name == wanted
+        kinds = {"embedded": state.embed == "1", "teaching": state.lesson, "veiled": state.veiled}
+        kind = " ".join(name for name, applies in kinds.items() if applies)
+        self.param.update(kind=kind, current=state.view, notice=state.notice)
+        if not state.held:  # browsers ignore an address that changes as fast as a slider moves
+            self.query = link.query_of(state)
+
+    def _show_left_out(self) -> None:
+        self.left_out = link.left_out(self._state)
 
     def receive(self, message: Any) -> None:
         match message:
@@ -88,5 +97,7 @@ class Shell(Component):
                 self._state.present = True
             case {"view": str(view)} if view in VIEWS:
                 self._state.view = view
+            case {"link": str(query)}:
+                link.follow(self._state, query)
             case "dismiss":
                 self._state.notice = ""

@@ -84,6 +84,18 @@ WRAPPED = """() => [...document.querySelectorAll(".card-head h2, .button, .numbe
     .map(node => node.textContent)"""
 
 
+OVERFLOWING = """() => [...document.querySelectorAll(".shell :is(button, input, h2, p, table)")]
+    .filter(node => {
+        const frame = node.closest(".card, .viewer, .stage, .shell");
+        const [own, room] = [node, frame].map(one => one.getBoundingClientRect());
+        return node.checkVisibility() && own.right > room.right + 1;
+    })
+    .map(node => node.textContent)"""
+ROWS_OF_TABS = (
+    "new Set([...document.querySelectorAll('nav button')].map(tab => tab.offsetTop)).size"
+)
+
+
 def serious_violations(page, within="html"):
     if not page.evaluate("'axe' in window"):
         page.add_script_tag(content=Axe().axe_script)
@@ -97,6 +109,17 @@ def serious_violations(page, within="html"):
         if violation["impact"] in ("serious", "critical")
         for node in violation["nodes"]
     ]
+
+
+def test_large_type_shows_the_first_screen_whole_on_a_projector(visit):
+    page = visit(viewport={"width": 1280, "height": 720}, reduced_motion="reduce")
+    press(page, "Large type, for a projector")
+    for scene in ("Tube", "Box"):
+        press(page, scene)
+        page.wait_for_url(f"**scene={scene.lower()}*")
+        for part in (".headline", ".viewer", ".opening .chart"):
+            expect(page.locator(part)).to_be_in_viewport(ratio=1)
+        assert page.evaluate(OVERFLOWING) == []
 
 
 @pytest.mark.parametrize(("theme", "width"), [("light", 1366), ("dark", 390)])
@@ -116,10 +139,13 @@ def test_every_view_fits_and_has_no_serious_violation(visit, theme, width):
     error = page.locator(".error", has_text="seed must be")
     expect(error).to_have_css("background-color", "rgba(0, 0, 0, 0)")
     press(page, "Explain every control and plot")
+    if width < 500:
+        press(page, "Large type, for a projector")
 
     def check(where):
         assert serious_violations(page) == [], where
         assert page.evaluate("document.documentElement.scrollWidth") <= width, where
+        assert (page.evaluate(OVERFLOWING), page.evaluate(ROWS_OF_TABS)) == ([], 1), where
         # Debian's system font is DejaVu Sans, the widest in common use. Long titles may wrap.
         if width > 1000 and where != "paper":
             assert page.evaluate(WRAPPED) == [], where

@@ -126,6 +126,10 @@ def test_a_paused_run_holds_still_and_kl_redraws_it_without_a_restart(visit):
     expect(page.get_by_text("this project’s extension")).to_be_visible()
 
     page.locator(".viewer canvas").hover()
+    page.mouse.wheel(0, 40)
+    page.wait_for_function("scrollY > 0")  # the wheel zooms only once the view has been grasped
+    page.mouse.wheel(0, -40)
+    page.wait_for_function("scrollY === 0")
     page.mouse.down()
     page.mouse.move(900, 200)
     page.mouse.up()

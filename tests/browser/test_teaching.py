@@ -57,7 +57,7 @@ def test_a_teachers_folder(serve, visit, tmp_path):
         page = visit("?view=lessons", url=url, reduced_motion="reduce")
         expect(page.get_by_text("broken.md, line 3: pe must be a number")).to_be_visible()
         expect(page.get_by_role("heading", name="<b>Mine</b>")).to_be_visible()
-        press(page, "Start lesson 8")
+        press(page, f"Start lesson {len(load_library().lessons) + 1}")
         expect(page.locator(".guide math")).to_be_visible()
         press(page, "Show the answer")
         assert float(page.locator(".guide mark b").inner_text()) == pytest.approx(1, abs=0.15)

@@ -9,8 +9,8 @@ from needles.runs.run import Run
 from needles.runs.runfile import load_run, read_results
 
 from ..sizes import room_to_copy
+from ..typed import typed_list, typed_number
 from .keeper import keeper
-from .lists import typed_list
 from .record import Record
 
 MOST_POINTS = 64
@@ -18,7 +18,7 @@ MOST_POINTS = 64
 
 def keep_run(owner: str, run: Run, kl: float, answers: dict[str, str]) -> tuple[Record, Run]:
     """The run that is kept is another object if it had to be made longer."""
-    further = answers.get("time"), answers.get("error")
+    further = [typed_number(answers[n]) if n in answers else None for n in ("time", "error")]
     with room_to_copy(run.going_on(*further)[1]):
         run = run.lengthened(*further)
         name = answers.get("name") or describe(run.parameters, PHYSICS)[:80]

@@ -11,9 +11,10 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
 
-from needles.cautions import Code
+from needles.cautions import Caution, Code
 from needles.errors import InputError
 from needles.export.table import COLUMNS, Row, csv_text, run_rows, summary
+from needles.runs.grid import label
 from needles.runs.runfile import read_results
 
 from ..transfers import PIECE_BYTES
@@ -49,8 +50,8 @@ def _pieces(record: Record, kind: str) -> Iterator[bytes]:
     if kind == "csv":
         snapshots = [read_results(path).snapshot for path in paths]
         if record.is_sweep:
-            failed = [one for one in record.warnings if one.code == Code.FAILED]
-            table = named_table(record.name, *summary(snapshots, record.points, failed))
+            gaps = _gaps(record, paths)
+            table = named_table(record.name, *summary(snapshots, record.points, gaps))
         else:
             table = named_table(record.name, COLUMNS, run_rows(snapshots[0]))
         yield table.encode()
@@ -58,6 +59,15 @@ def _pieces(record: Record, kind: str) -> Iterator[bytes]:
         yield from _read(paths[0])
     else:
         yield from _archive(record)
+
+
+def _gaps(record: Record, saved: Sequence[Path]) -> list[Caution]:
+    """The points that failed, and those that have no row. An unfinished one's own rows say so."""
+    return [one for one in record.warnings if one.code == Code.FAILED] + [
+        Caution(Code.UNFINISHED, f"{label(point, record.telling)}: unfinished, with no values yet")
+        for point, outcome in zip(record.points, record.outcomes, strict=True)
+        if record.path_of(point) not in saved and not outcome.error
+    ]
 
 
 def _read(path: Path) -> Iterator[bytes]:

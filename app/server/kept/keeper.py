@@ -60,6 +60,9 @@ class Keeper:
                 return record
         raise InputError("You have no such run.")
 
+    def has(self, record: Record) -> bool:
+        return record in self._records
+
     def worker_of(self, record: Record) -> Worker | None:
         return self._workers.get(record)
 

@@ -13,10 +13,14 @@ class Sight(NamedTuple):
     spotlight: str = ""  # the name of a chart, or of another part of the view
 
 
-_LIVE_PARTS = (
-    *("needles", "estimates", "spreading", "msd", "ocf", "ocf_loss", "isf", "finite_tube"),
+# The charts of the Live view.
+PLOTS = (
+    *("spreading", "msd", "ocf", "ocf_loss", "isf", "finite_tube"),
     *("msd_perp", "msd_parallel", "exponents", "tau_rot_scaling", "d_eff_scaling"),
+    *("tau_rot_steps", "d_perp_steps"),
 )
+# The extrapolation is folded away, so a lesson cannot point at it.
+_LIVE_PARTS = ("needles", "estimates", *(name for name in PLOTS if not name.endswith("_steps")))
 # What `look:` may name.
 SIGHTS = {
     **{name: Sight("live", name) for name in _LIVE_PARTS},

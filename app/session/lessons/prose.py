@@ -12,11 +12,13 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from needles.errors import InputError
 
 from .model import LineError
+from .quantities import MEASURES
 
 _GAP = "\ue000"  # a character for private use, which stands for a value until it is known
 _PIECES = re.compile(
     r"```.*?```|`[^`\n]*`|\\.|\$\$(?P<block>.+?)\$\$|\$(?P<inline>(?:[^$\n]|\n(?!\n))+)\$"
-    r"|\{\{(?P<quantity>[^{}\n]*)\}\}|(?P<unclosed>\{\{|\$)",
+    r"|\{\{(?P<quantity>[^{}\n]*)\}\}|(?P<unclosed>\{\{|\$)"
+    r"|\{\s*(?P<single>[a-z_]{3,}[^{}\n]*?)\s*\}",
     re.DOTALL,
 )
 _MATHML = {
@@ -66,6 +68,8 @@ def markup(
             if piece["unclosed"]:
                 advice = r"; a dollar sign is written \$" if piece[0] == "$" else ""
                 raise InputError(f"{piece[0]} is not closed{advice}")
+            if piece["single"] and re.split(r"[\s/]", piece["single"])[0] in MEASURES:
+                raise InputError(f"a quantity needs two braces, as in {{{{ {piece['single']} }}}}")
             if latex := piece["block"] or piece["inline"]:
                 if re.search(r"(?<![\w}^_])\{\{\s*[a-z_]{3,}", latex):
                     raise InputError("a {{ quantity }} must stand outside the equation's $ signs")

@@ -11,7 +11,7 @@ from needles.arrays import Floats
 from needles.atlas import other_crowds, shipped
 from needles.errors import InputError
 from needles.figures.laws import enhancement
-from needles.measure.results import Estimate, Method
+from needles.measure.results import Estimate, Method, Series
 from needles.parameters import ON_PAGE, PHYSICS, Parameters, changed, checked
 from needles.quantities import OF_EVERY_RUN
 from needles.runs.snapshot import Snapshot
@@ -45,29 +45,40 @@ def _times(estimate: Estimate, factor: float) -> Estimate:
     return Estimate(factor * estimate.value, factor * (estimate.error or 0), None, estimate.method)
 
 
-def _at(t: float, lags: Floats, values: Floats) -> Estimate:
+def _at(t: float, lags: Floats, curve: Series) -> Estimate:
     if not lags[0] <= t <= lags[-1]:
         return _TOO_SHORT
-    return Estimate(float(np.interp(math.log(t), np.log(lags), values)))
+    value, error = (float(np.interp(math.log(t), np.log(lags), part)) for part in curve)
+    return Estimate(value, error)
+
+
+def _log_msd(run: Snapshot, t: float) -> Estimate:
+    value, error = run.curves.msd
+    return _at(t, run.curves.t, Series(np.log(value), error / value))
 
 
 def _msd(run: Snapshot, t: float) -> Estimate:
-    log = _at(t, run.curves.t, np.log(run.curves.msd.value)).value
-    return _TOO_SHORT if log is None else Estimate(math.exp(log))
+    log = _log_msd(run, t)
+    return log if log.value is None else _times(Estimate(1, log.error), math.exp(log.value))
 
 
 def _msd_slope(run: Snapshot, term: Term) -> Estimate:
-    early, late = _msd(run, term.t / 1.5).value, _msd(run, term.t * 1.5).value
-    return Estimate(math.log(late / early, 1.5**2)) if early and late else _TOO_SHORT
+    early, late = _log_msd(run, term.t / 1.5), _log_msd(run, term.t * 1.5)
+    if early.value is None or late.value is None:
+        return _TOO_SHORT
+    rise = Estimate(late.value - early.value, math.hypot(early.error or 0, late.error or 0))
+    return _times(rise, 1 / math.log(1.5**2))
 
 
 def _isf_minimum(run: Snapshot, term: Term) -> Estimate:
-    simulated = run.curves.isf(term.kl).value
+    simulated, errors = run.curves.isf(term.kl)
     # The first swing is the deepest.
     swung_back = simulated.min() < -_DECAYED and simulated[-1] > simulated.min() / 2
     if not swung_back and np.abs(simulated[-3:]).max() > _DECAYED:
         return Estimate(missing="the run has not seen the ISF decay")
-    return Estimate(round(1000 * float(simulated.min())) / 1000)  # the noise allows no more digits
+    # The noise allows no more digits.
+    lowest, error = round(1000 * float(simulated.min())) / 1000, errors[simulated.argmin()]
+    return Estimate(lowest, max(float(error), 0.001))
 
 
 def _motility(run: Snapshot) -> Motility:
@@ -87,8 +98,10 @@ def _gap(run: Snapshot, term: Term) -> Estimate:
 
 
 def _merger(run: Snapshot, _: Term) -> Estimate:
-    merger = merging_wavenumber(**_motility(run))
-    return Estimate(merger, method=Method.INFERRED, missing=None if merger else "no rates merge")
+    if not (merger := merging_wavenumber(**(motility := _motility(run)))):
+        return Estimate(missing="no rates merge")
+    error = merger * (run.estimates.tau_rot.error or 0) / motility.tau_rot  # k goes as 1/τ_rot
+    return Estimate(merger, error, method=Method.INFERRED)
 
 
 def _of_others(run: Snapshot, _: Term) -> Estimate:
@@ -109,8 +122,8 @@ MEASURES: dict[str, Callable[[Snapshot, Term], Estimate]] = {
     "persistence_length": lambda r, _: _times(r.estimates.tau_rot, _motility(r).speed),
     "msd": lambda run, term: _msd(run, term.t),
     "msd_slope": _msd_slope,
-    "ocf": lambda run, term: _at(term.t, run.curves.t, run.curves.ocf.value),
-    "isf": lambda run, term: _at(term.t, run.curves.t, run.curves.isf(term.kl).value),
+    "ocf": lambda run, term: _at(term.t, run.curves.t, run.curves.ocf),
+    "isf": lambda run, term: _at(term.t, run.curves.t, run.curves.isf(term.kl)),
     "isf_minimum": _isf_minimum,
     "isf_gap": _gap,
     "finite_tube_gap": _gap,

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 from .model import LineError
+from .slips import slip_in
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -14,7 +15,6 @@ _MARKS = {
 }
 _HEADING = re.compile(r"\s*(#{1,3})(?!#)\s*(.*?)[\s#]*")
 _COMMAND = re.compile(r"\s*(set|look|measure)\s*:(.*)", re.IGNORECASE)
-_MISSPELT_COMMAND = re.compile(r"\s*(\w+)\s*:\s*(\w+|[\w*]+\s*=\s*[\w.]+([\s,]+[\w*]+=[\w.]+)*)\s*")
 
 
 @dataclass
@@ -56,10 +56,8 @@ def sections(text: str) -> list[Section]:
                 raise LineError(number, f"{name}: is given twice under one heading")
             found[-1].commands[name] = number, command[2].strip()
             found[-1].lines.append("")
-        elif not in_code and (word := _MISSPELT_COMMAND.fullmatch(line)) and word[1].islower():
-            raise LineError(
-                number, f"{word[1][:40]}: is not a command: use set:, look: or measure:"
-            )
+        elif not in_code and (slip := slip_in(line, opens_paragraph=not any(found[-1].lines[-1:]))):
+            raise LineError(number, slip)
         else:
             found[-1].lines.append(line.rstrip())
     return found

@@ -36,6 +36,7 @@ class Plot(Component):
     picture = param.String()
     feed = param.Dict()
     failed = param.Boolean()
+    cover = param.String(doc="Plain text, shown while there is no picture.")
 
     def __init__(self, on_message: Callable[[Any], None]) -> None:
         super().__init__()
@@ -70,7 +71,7 @@ class FigureCard(Card):
         """An error takes the drawing's place. `stem` goes before the name of a download."""
         if isinstance(drawing, InputError):
             self._drawing = None
-            self._plot.param.update(title=name, picture="", feed=None, failed=True)
+            self._plot.param.update(title=name, picture="", feed=None, failed=True, cover="")
             self.footer = alert(drawing)
             return
         self._drawing, self._stem, figure = drawing, stem + name, drawing.figure
@@ -78,8 +79,19 @@ class FigureCard(Card):
         eyebrow = eyebrow and f'<span class="eyebrow">{eyebrow}</span> '
         self.param.update(heading=eyebrow + as_html(figure.title), hint=hint, footer=drawing.legend)
         self._plot.param.update(
-            title=name, label=hint, picture=drawing.picture, feed=drawing.feed, failed=False
+            title=name,
+            label=hint,
+            picture=drawing.picture,
+            feed=drawing.feed,
+            failed=False,
+            cover="",
         )
+
+    def clear(self, title: str, cover: str) -> None:
+        """Leaves nothing of the last figure but a title."""
+        self._drawing, hint = None, f"{cover or 'Drawing'}."
+        self.param.update(heading=as_html(title), hint=hint, footer="")
+        self._plot.param.update(label=hint, picture="", feed=None, failed=False, cover=cover)
 
     def _from_plot(self, message: Any) -> None:
         match message:

@@ -18,6 +18,9 @@ _LIVE = "<b>Live:</b> measured in the run on this page, at its finite time step.
 _LIVE_AT_ZERO = "<b>Live:</b> measured in the run on this page."
 _ATLAS = "<b>Precomputed:</b> from the atlas of finished runs."
 _MIXED = "<b>Live and precomputed:</b> from the run on this page, and from the atlas."
+_ASTRAY = " So far, this run’s own value fits another option, or none."
+_TOO_CLOSE = " No option is marked until the run’s noise can no longer change which."
+_CLEAR_BY = 3  # standard errors
 _INFERRED = f" Some values, such as {D_EFF}, follow by the theory from the measured {TAU}."
 
 
@@ -66,24 +69,41 @@ def _markup(value: float, error: float) -> str:
     return text.replace("<b>-", "<b>−")
 
 
+def _option(step: Step, values: Mapping[Term, Estimate], errors: float = 0) -> int | None:
+    """The one whose range holds the deciding value, and as many of its errors to either side."""
+    if not step.measure or any(values[term].value is None for term in step.measure):
+        return None
+    value, error = _combined(step.measure, values)
+    low, high = value - errors * error, value + errors * error
+    return next((i for i, o in enumerate(step.options) if o.low <= low and high < o.high), None)
+
+
 def answer(step: Step, live: Snapshot | None) -> Answer:
-    """Takes milliseconds: call it off the event loop."""
+    """Takes milliseconds: call it off the event loop.
+
+    Where the atlas can, it marks the option, so that a whole class gets the same.
+    """
     terms = {term for quantity in (*step.quantities, step.measure or ()) for term in quantity}
-    values = {term: _measured(term, live) for term in terms}
+    values, stored = {t: _measured(t, live) for t in terms}, {t: _stored(t) for t in terms}
+    right, own = _option(step, stored), _option(step, values)
     source = (
         _LIVE_AT_ZERO if live and live.estimates.tau_rot.method == Method.EXTRAPOLATED else _LIVE
     )
-    if any(found.value is None for found in values.values()):
+    complete = all(found.value is not None for found in values.values())
+    if not complete or right not in (None, own):
         # The atlas for all that it has: a ratio of two kinds of run would mix their biases.
-        stored = {term: _stored(term) for term in terms}
-        stored = {term: found for term, found in stored.items() if found.value is not None}
-        values, source = values | stored, _ATLAS if len(stored) == len(terms) else _MIXED
+        known = {term: found for term, found in stored.items() if found.value is not None}
+        values, source = values | known, _ATLAS if len(known) == len(terms) else _MIXED
+        source += _ASTRAY if complete else ""
     if reasons := sorted(found.missing or "" for found in values.values() if found.value is None):
         return Answer("", f"Waiting for data: {reasons[0]}.")
 
     if any(found.method == Method.INFERRED for found in values.values()):
         source += _INFERRED
+    if right is None and step.measure:
+        # A value without an error has settled only at the end of its run.
+        settled = _combined(step.measure, values)[1] or (live and live.finished)
+        right = _option(step, values, _CLEAR_BY) if settled else None
+        source += _TOO_CLOSE if right is None and _option(step, values) is not None else ""
     html = filled(step.answer, [_markup(*_combined(q, values)) for q in step.quantities])
-    deciding = _combined(step.measure, values)[0] if step.measure else math.nan
-    fitting = (i for i, option in enumerate(step.options) if option.low <= deciding < option.high)
-    return Answer(html, source if terms else "", next(fitting, None))
+    return Answer(html, source if terms else "", right)

@@ -6,17 +6,16 @@ from typing import Any
 import param
 
 from needles.errors import InputError
-from needles.parameters import PHYSICS
 
 from ...server.errands import Errand
 from ...session.lessons.library import load_library
 from ...session.lessons.model import Scene, Step
-from ...session.lessons.steering import changes_for, open_step
+from ...session.lessons.steering import DECIDING, changes_for, leave_lesson, open_step
 from ...session.state import PageState
 from ...ui.component import Component
 from .answers import Answer, answer
 
-_STEERED = ["view", *PHYSICS, "kl"]
+_STEERED = ["view", *DECIDING]
 
 
 class Guide(Component):
@@ -32,15 +31,18 @@ class Guide(Component):
         self._state = state
         self._errand = Errand()
         self._step: Step | None = None
-        self._revealed = False
         state.follow(self._turn_page, "lesson", "step")
-        state.param.watch(self._answer, "snapshot")
-        state.param.watch(self._compare, _STEERED)
+        state.follow(self._answer, "snapshot", "guessing", "lesson", "step")
+        state.param.watch(self._compare, [*_STEERED, "guessing"])
+
+    @property
+    def _revealed(self) -> bool:
+        return not self._state.guessing
 
     def _turn_page(self) -> None:
         state = self._state
         lesson = load_library().lessons.get(state.lesson) if state.lesson else None
-        self._step, self._revealed = None, False
+        self._step = None
         if lesson is None or state.step > len(lesson.steps):
             self.shown = False
             return
@@ -65,33 +67,33 @@ class Guide(Component):
             wanted = changes_for(self._scene(self._step))
             self.strayed = any(getattr(self._state, name) != wanted[name] for name in _STEERED)
 
-    def _answer(self, *_: object) -> None:
-        if (step := self._step) and self._revealed:
+    def _answer(self) -> None:
+        if not self._revealed:
+            self.param.update(chosen=-1 if self.outcome else self.chosen, outcome={})
+        elif step := self._step:
             work = partial(answer, step, self._state.snapshot)
             self._errand.start(work, partial(self._show_answer, step))
 
     def _show_answer(self, step: Step, found: Answer) -> None:
-        if step is self._step and self._revealed:
+        unmarks = found.right is None and self.outcome.get("right") is not None
+        if step is self._step and self._revealed and not unmarks:
             self.outcome = found._asdict()
 
     def _go(self, by: int) -> None:
         state = self._state
         if state.step + by > self.page["count"]:
-            state.param.update(lesson="", spotlight="", view="lessons")
+            leave_lesson(state, view="lessons")
         elif state.step + by >= 1:
             try:
                 open_step(state, state.lesson, state.step + by)
             except InputError as error:
-                state.param.update(notice=f"The lesson’s file has changed: {error}.", lesson="")
+                leave_lesson(state, notice=f"The lesson’s file has changed: {error}.")
 
     def _reveal(self, step: Step) -> None:
-        self._revealed = True
         before, after = changes_for(step.scene), changes_for(step.answer_scene)
         # What the answer does not depend on stays as the visitor has it.
-        names = {*PHYSICS, "kl", *(name for name in after if after[name] != before[name])}
+        names = {*DECIDING, "view", *(name for name in after if after[name] != before[name])}
         self._state.param.update(guessing=False, **{name: after[name] for name in names})
-        self._compare()
-        self._answer()
 
     def receive(self, message: Any) -> None:
         if (step := self._step) is None:
@@ -108,4 +110,4 @@ class Guide(Component):
             case "restore":
                 self._state.param.update(**changes_for(self._scene(step)))
             case "close":
-                self._state.param.update(lesson="", spotlight="")
+                leave_lesson(self._state)

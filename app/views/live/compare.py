@@ -9,23 +9,36 @@ from needles.measure.results import Method
 from needles.notation import as_html
 from needles.parameters import describe
 
-from ...session.pins import COLOURS, LONGEST_NAME, Pin, caught_up, default_name, is_pinned, pinned
+from ...server import visits
+from ...session.pins import (
+    COLOURS,
+    LONGEST_NAME,
+    Pin,
+    Shelf,
+    caught_up,
+    default_name,
+    is_pinned,
+    pinned,
+)
 from ...session.state import PageState
 from ...ui.component import Component
 from ...ui.layout import Card
 from ...ui.symbols import D_EFF, TAU, factor, number
 
+_LOST = "Your pinned runs are gone: the server has restarted, or this tab was closed for too long."
+
 
 class PinList(Component):
     rows = param.List()
     obstacle = param.String(doc="Why this run cannot be pinned, if it cannot.")
+    claim = param.String(doc="What gets these pins back after a reload, if there are any.")
     longest_name = param.Integer(default=LONGEST_NAME)
 
     script = "compare/pins.js"
 
     def __init__(self, state: PageState) -> None:
         super().__init__()
-        self._state = state
+        self._state, self._shelf = state, Shelf(visits.current())
         state.param.watch(self._catch_up, "snapshot")
         state.follow(self._show, "snapshot", "pins")
 
@@ -43,7 +56,8 @@ class PinList(Component):
         elif len(pins) == len(COLOURS):
             obstacle = "Remove one to pin another"
         rows = [[pin.colour, pin.name, pin.shown, _summary(pin)] for pin in pins]
-        self.param.update(rows=rows, obstacle=obstacle)
+        self._shelf.pins = pins
+        self.param.update(rows=rows, obstacle=obstacle, claim=self._shelf.secret if pins else "")
 
     def receive(self, message: Any) -> None:
         state = self._state
@@ -62,6 +76,10 @@ class PinList(Component):
                     change(colour, name=name or default_name(pin.snapshot, ()))
             case {"pin": str(colour), "shown": bool(shown)}:
                 change(colour, shown=shown)
+            case {"claim": str(secret)} if not state.pins:
+                state.pins = self._shelf.claim(secret)
+                if not state.pins:
+                    state.notice = f"{state.notice} {_LOST}".strip()
             case {"remove": str(colour)}:
                 state.pins = tuple(pin for pin in state.pins if pin.colour != colour)
 

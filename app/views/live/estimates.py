@@ -9,6 +9,7 @@ from needles.measure.results import Estimate, Method, Structure
 from needles.quantities import OF_EVERY_RUN
 from needles.runs.snapshot import Snapshot
 
+from ...session.board import VEILED
 from ...session.inputs import WATCHED, Inputs
 from ...session.state import PageState
 from ...ui.controls import Choice
@@ -44,7 +45,7 @@ _TEXTS = {
     ),
 }
 _METHODS = {Method.MEASURED: "", Method.EXTRAPOLATED: "extrapolated to d<i>t</i> = 0"}
-_NOT_YET = Estimate(missing="no data yet")
+_NOT_YET, _VEILED = Estimate(missing="no data yet"), Estimate(missing=VEILED.lower())
 
 
 def estimates_card(state: PageState) -> Card:
@@ -53,10 +54,13 @@ def estimates_card(state: PageState) -> Card:
         run, asked, source = inputs.snapshot, inputs.asked, inputs.estimates
         if source and whose.shown and whose.value == "others":
             source, asked = inputs.others.estimates if inputs.others else None, replace(asked, pe=0)
-        estimates = {name: getattr(source, name, _NOT_YET) for name in _ROWS}
+        estimates = {
+            name: getattr(source, name, _VEILED if inputs.veiled else _NOT_YET) for name in _ROWS
+        }
         method = estimates["tau_rot"].method
         heading, hint, head = _TEXTS[method]
         gain = _gain(enhancement(asked, estimates["d_eff"]), method, bool(inputs.void))
+        gain = "" if inputs.veiled else gain
         rows = "".join(_row(*entry, method) for entry in estimates.items())
         text.html = (
             f"{gain}<table>"

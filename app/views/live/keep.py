@@ -8,6 +8,7 @@ from needles.runs.run import Run
 
 from ...server import visits
 from ...server.kept.actions import keep_run
+from ...server.kept.keeper import keeper
 from ...server.kept.record import Record
 from ...session.runner import show_run
 from ...session.state import PageState
@@ -36,9 +37,12 @@ def keep_card(state: PageState) -> Fold:
         error = ERROR_FIELD
         if state.run and state.run.parameters.error:
             error = error._replace(placeholder=f"{state.run.parameters.error:g}")
-        form.message = ""
+        form.forget()
         form.offer([NAME_FIELD, TIME_FIELD._replace(placeholder=time), error])
 
-    form = Request([], prepare, kept, label="Keep running", hint=_HINT, kind="request keep")
+    def stands(outcome: tuple[Run, Record, Run]) -> bool:
+        return outcome[2] is state.run and keeper().has(outcome[1])
+
+    form = Request([], prepare, kept, stands, label="Keep running", hint=_HINT, kind="request keep")
     state.follow(offer, "run")
     return Fold(form, heading="Keep", gist="on the server", hint=_HINT, kind="settings keep")

@@ -64,6 +64,9 @@ def _draw(law: Law, y_label: str, inputs: Inputs) -> Figure:
         *(t._replace(hollow=True) for t in _symbols(law, early, "simulation", "provisional")),
         *_symbols(law, [run for run in runs if run not in alike], "free", "other settings"),
     ]
+    for pin in (pin for pin in inputs.pins if pin.shown):
+        marks = _symbols(law, [PlottedRun.of(pin.snapshot, own=True)], pin.colour, pin.name)
+        traces = [*(mark._replace(marker="square", quoted=True) for mark in marks), *traces]
     note = "Each run adds a point."
     if place := inputs.prediction:
         traces += _predicted(law, inputs, place)
@@ -78,6 +81,7 @@ TAU_ROT_SCALING = Chart(
     "Each run you make adds a point; in a tube the rotation time grows as the density squared.",
     partial(_draw, laws.TAU_ROT, laws.TAU_ROT.label),
     "τ_rot",
+    of_other_runs=True,
 )
 D_EFF_SCALING = Chart(
     "d_eff_scaling",
@@ -85,4 +89,5 @@ D_EFF_SCALING = Chart(
     "Each run you make adds a point; swimmers that turn more slowly spread faster.",
     partial(_draw, laws.D_EFF, "effective diffusivity / free value"),
     "D_eff",
+    of_other_runs=True,
 )

@@ -116,12 +116,17 @@ def _sweep_card(state: PageState, runs: RunList) -> Card:
         owner = visits.current().visitor.as_owner()
         return partial(start_sweep, owner, float(state.kl), _UNASKED | answers)
 
+    def started(record: Record) -> None:
+        form.message = f"<b>{escape(record.name)}</b> is in the list."
+        runs.refresh()
+
     where = "the cluster" if resources.limits().dask_scheduler else "this server"
     hint = f"Runs every combination of these values on {where}."
     form = Request(
         _SWEEP_FIELDS,
         prepare,
-        runs.refresh,
+        started,
+        lambda record: keeper().has(record) and record.kl == state.kl,
         label="Start the sweep",
         hint=hint,
         kind="request sweep prominent",

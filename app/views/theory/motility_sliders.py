@@ -10,16 +10,16 @@ from needles.theory.motility import Motility
 from needles.theory.spectrum import merging_wavenumber
 
 from ...session.inputs import WATCHED, Inputs
-from ...session.state import PageState
+from ...session.state import BY_HAND, PageState
 from ...ui.controls import Button, Number, within
 from ...ui.layout import Card, Text
 from ...ui.symbols import symbol, title
 
-_SLIDERS = {
-    "tau_rot": (Range(0.01, 3000), "How long a needle keeps its direction; a free one has 1."),
-    "d_perp": (Range(1e-6, 1), "Diffusion across the needle; a free one has 1/24."),
-    "d_parallel": (Range(1e-3, 1), "Diffusion along the needle; a free one has 1/12."),
-    "speed": (Range(0, 30), "How fast the needle swims; the run has Pe/18."),
+_HINTS = {
+    "tau_rot": "How long a needle keeps its direction; a free one has 1.",
+    "d_perp": "Diffusion across the needle; a free one has 1/24.",
+    "d_parallel": "Diffusion along the needle; a free one has 1/12.",
+    "speed": "How fast the needle swims; the run has Pe/18.",
 }
 
 
@@ -41,18 +41,19 @@ class MotilitySliders:
         self._state = state
         self.motility = Motility.free(0)  # the moved values, and the run's own for the rest
         self.on_change: Callable[[], object] = lambda: None  # of those, or of the run
-        self._moved: dict[str, float] = {}
         self._source = Text(kind="soft source")
         self._sliders = {
             name: Number(
                 partial(within, allowed, name),
                 partial(self._move, name),
+                partial(self._move, name, held=True),
+                stays=True,
                 label=f'{_short_title(name)} <span class="soft">{symbol(name)}</span>',
-                hint=hint,
+                hint=_HINTS[name],
                 stops=_stops(allowed),
                 kind="long",
             )
-            for name, (allowed, hint) in _SLIDERS.items()
+            for name, allowed in BY_HAND.items()
         }
         hint = "Make all four follow the run again."
         self.card = Card(
@@ -65,30 +66,29 @@ class MotilitySliders:
         )
         hint = "Set kL to where the two rates merge."
         self.to_merger = Button("Go there", self._go_to_merger, kind="small", hint=hint)
-        state.follow(self._follow, *WATCHED)
+        state.follow(self._follow, *WATCHED, "by_hand")
 
-    def _move(self, name: str, value: float) -> None:
-        self._moved[name] = value
-        self._follow()
+    def _move(self, name: str, value: float | None, held: bool = False) -> None:
+        moved = {} if value is None else {name: value}
+        self._state.param.update(by_hand=self._state.by_hand | moved, held=held and bool(moved))
 
     def _let_go(self) -> None:
-        self._moved = {}
-        self._follow()
+        self._state.by_hand = {}
 
     def _follow(self) -> None:
-        inputs = Inputs.of(self._state)
-        self.motility = Motility(
-            **(inputs.motility or Motility.free(inputs.asked.pe)) | self._moved
-        )
+        inputs, moved = Inputs.of(self._state), self._state.by_hand
+        self.motility = Motility(**(inputs.motility or Motility.free(inputs.asked.pe)) | moved)
         for name, value in self.motility.items():
-            self._sliders[name].show(self._moved.get(name, _rounded(value)))
+            self._sliders[name].show(moved.get(name, _rounded(value)))
         self.on_change()
         origin = f"{'predicted' if inputs.motility else 'a free needle’s'}, until measured"
         origin = f"this run’s {inputs.method} values" if inputs.measured else origin
-        moved = len(self._moved)
-        told = f"{moved} of {len(_SLIDERS)} set by hand." if moved else f"These are {origin}."
+        told = f"{len(moved)} of {len(BY_HAND)} set by hand." if moved else f"These are {origin}."
         self._source.html = inputs.void or told
 
     def _go_to_merger(self) -> None:
         if merger := merging_wavenumber(**self.motility):
-            self._state.kl = min(max(_rounded(merger, 4), RANGES["kl"].low), RANGES["kl"].high)
+            wanted = _rounded(merger, 4)
+            kl = self._state.kl = min(max(wanted, RANGES["kl"].low), RANGES["kl"].high)
+            if kl != wanted:
+                self._state.notice = f"They merge at kL = {wanted:g}, but kL ends at {kl:g}."

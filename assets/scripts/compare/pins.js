@@ -9,10 +9,23 @@ const ROW = `
   <input type="text" aria-label="Name of the pinned run" title="Type to rename it.">
   ${iconButton("close", "Remove this pinned run")}
   <small></small>`;
+const STORED = `needles-pins ${location.pathname}`;
+
+/** The tab remembers what gets its pins back from the server. */
+function outlastReload(model) {
+  try {
+    const claim = sessionStorage.getItem(STORED);
+    if (claim && !model.claim) model.send({ claim });
+    follow(model, "claim", (now) => sessionStorage.setItem(STORED, now));
+  } catch {
+    // With storage blocked, pins last for this page.
+  }
+}
 
 export function render(model) {
   const root = mount(model, "div", "pins", MARKUP);
   const [list, pin] = root.children;
+  outlastReload(model);
 
   // Not `disabled`, which would drop the keyboard's focus.
   follow(model, "obstacle", (obstacle) => {

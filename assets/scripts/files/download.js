@@ -1,3 +1,4 @@
+import { saveFromServer } from "needles/files/save.js";
 import { element, mount } from "needles/ui/dom.js";
 import { iconButton } from "needles/ui/icons.js";
 import { route } from "needles/ui/reconnect.js";
@@ -28,15 +29,20 @@ export function render(model) {
     [pressed.ariaPressed, pressed] = [null, null];
     say(text, className);
   };
-  model.on("message", ({ done, address, name, contents, error }) => {
+  model.on("message", async ({ done, address, name, contents, error }) => {
     if (!pressed) return;
     if (error) return release(error, "error");
     if (!address && !contents) return say(`Simulating, ${Math.round(100 * done)}%. Click again to cancel.`);
-    const href = address ? route(address) : URL.createObjectURL(new Blob([contents]));
-    Object.assign(element("a"), { href, download: name ?? "" }).click();
-    if (contents) setTimeout(URL.revokeObjectURL, 60_000, href);
-    open(false);
     release("");
+    if (address) {
+      const refusal = await saveFromServer(route(address));
+      if (refusal) return say(refusal, "error");
+    } else {
+      const href = URL.createObjectURL(new Blob([contents]));
+      Object.assign(element("a"), { href, download: name }).click();
+      setTimeout(URL.revokeObjectURL, 60_000, href);
+    }
+    open(false);
   });
 
   for (const [label, title] of model.offers) {

@@ -1,5 +1,6 @@
 // The kept runs. Cards are updated in place, so that the focus and a pending question stay put.
 
+import { saveFromServer } from "needles/files/save.js";
 import { element, follow, keyed, mount, say } from "needles/ui/dom.js";
 import { route } from "needles/ui/reconnect.js";
 
@@ -40,7 +41,8 @@ const card = (columns) => `
     <span class="row question" hidden>Delete it and its files for good?
       <button class="button small danger">Yes, delete</button><button class="button small spare">No</button>
     </span>
-  </div>`;
+  </div>
+  <p class="error unsaved" role="alert"></p>`;
 
 /** @type {Record<string, string>} */
 const TOGGLES = { waiting: "Pause", running: "Pause", paused: "Resume", failed: "Try again" };
@@ -59,6 +61,12 @@ function build(model, { id, name, sweep, columns_html, points }) {
   const files = sweep ? ["zip", "All files", "Every run file, and the scaling figure"] : ["h5", "Run file", "The last checkpoint"];
   Object.assign(find(".files"), { href: route(`runs/${id}.${files[0]}`), textContent: files[1], title: files[2] });
   find(".table").href = route(`runs/${id}.csv`);
+  for (const link of root.querySelectorAll("a")) {
+    link.onclick = async (/** @type {MouseEvent} */ event) => {
+      event.preventDefault();
+      if (event.detail < 2) find(".unsaved").textContent = await saveFromServer(link.href);
+    };
+  }
 
   points.forEach(({ cells_html }, index) => {
     const cells = "<td></td>".repeat(cells_html.length);

@@ -21,6 +21,7 @@ export function render(model) {
   Object.assign(root, { tabIndex: 0, role: "img", plot: null });
   follow(model, "label", (label) => (root.ariaLabel = `${label} ${KEYS}`));
   follow(model, "failed", (failed) => root.toggleAttribute("data-failed", failed));
+  follow(model, "cover", (cover) => (root.dataset.cover = cover));
   let [views, built, fed, inSight] = [null, "", null, null];
   const wanted = () => model.picture && `${page.dataset.theme} ${model.picture}`;
 
@@ -34,7 +35,7 @@ export function render(model) {
   }
 
   async function build() {
-    if (!inSight || built === wanted()) return;
+    if ((!inSight && model.picture) || built === wanted()) return;
     discard();
     if (!(built = wanted())) return;
     // It is fed before it is shown, which `embed_item` cannot do, so that it is laid out only once.
@@ -59,7 +60,7 @@ export function render(model) {
   }
 
   function update() {
-    if (!inSight) return;
+    if (!inSight && model.picture) return;
     if (built !== wanted()) return inTurn(build);
     if (!root.plot) return;
     if (fed !== model.feed) feed(root.plot, model.feed, fed);

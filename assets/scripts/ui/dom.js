@@ -11,11 +11,19 @@ export function mount(model, tag, className, html = "") {
   follow(model, "kind", classify);
   follow(model, "lit", (lit) => {
     classify();
-    const behavior = reducedMotion.matches ? "instant" : "smooth";
-    if (lit) setTimeout(() => root.scrollIntoView({ block: "nearest", behavior }), SETTLING_MS);
+    if (lit) setTimeout(() => model.lit && bringIntoSight(root), SETTLING_MS);
   });
   follow(model, "shown", (shown) => (root.hidden = !shown));
   return root;
+}
+
+/** In this window only: `scrollIntoView` would also scroll a page that has embedded it. */
+function bringIntoSight(node) {
+  const [{ top, bottom, height }, style] = [node.getBoundingClientRect(), getComputedStyle(node)];
+  const above = top - parseFloat(style.scrollMarginTop);
+  const below = bottom + parseFloat(style.scrollMarginBottom) - innerHeight;
+  const behavior = reducedMotion.matches ? "instant" : "smooth";
+  if (height) scrollBy({ top: Math.min(above, Math.max(below, 0)), behavior });
 }
 
 export function element(tag, className = "", html = "") {

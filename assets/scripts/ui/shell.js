@@ -1,4 +1,5 @@
 import { adopt, element, follow, mount } from "needles/ui/dom.js";
+import { keepHistory } from "needles/ui/history.js";
 import { icon, iconButton } from "needles/ui/icons.js";
 import { bindSwitch, captionButtons, choose } from "needles/ui/preferences.js";
 import { leave } from "needles/ui/reconnect.js";
@@ -25,7 +26,7 @@ const MARKUP = `
   </footer>
   <p class="spelled-out" aria-hidden="true"></p>`;
 
-/** @param {Model & { tabs: [string, string][], logout: string }} model */
+/** @param {Model & { tabs: [string, string][], logout: string, query: string }} model */
 export function render(model) {
   const root = mount(model, "div", "shell", MARKUP);
   /** @param {string} selector */
@@ -37,10 +38,7 @@ export function render(model) {
     tab.onclick = () => model.send({ view: name });
     follow(model, "current", (/** @type {string} */ current) => (tab.ariaCurrent = current === name ? "page" : null));
   }
-  follow(model, "query", (/** @type {string} */ query) => {
-    history.replaceState(null, "", `?${query}`);
-    find(".whole-page a").href = address({ embedded: false });
-  });
+  keepHistory(model, () => (find(".whole-page a").href = address({ embedded: false })));
 
   for (const link of root.querySelectorAll(".sign-out")) {
     if (model.logout) link.href = model.logout;
@@ -76,6 +74,9 @@ export function render(model) {
   adopt(model, "pages", find("main"));
   adopt(model, "beside", find(".desk"));
   root.append(shareDialog(find("[data-action=share]")));
+  const leftOut = element("p", "soft left-out");
+  find("dialog p").after(leftOut);
+  follow(model, "left_out", (/** @type {string} */ text) => (leftOut.textContent = text));
 
   return root;
 }

@@ -30,8 +30,11 @@ export function bindActions(root, actions, redraw) {
 export function attachGestures(canvas, camera, redraw, { onTap, keys: more } = {}) {
   const pointers = new Map();
   let tap = null;
+  let grasped = false; // from a press until the pointer leaves; else the wheel scrolls the page
 
+  canvas.onpointerleave = () => (grasped = false);
   canvas.onpointerdown = (event) => {
+    grasped = true;
     canvas.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, event);
     tap = pointers.size === 1 && event.button === 0 ? event : null;
@@ -60,6 +63,8 @@ export function attachGestures(canvas, camera, redraw, { onTap, keys: more } = {
   };
 
   const onWheel = (event) => {
+    // A pinch on a trackpad comes as the wheel with Ctrl.
+    if (!grasped && !event.ctrlKey && !canvas.closest("[data-enlarged]")) return;
     event.preventDefault();
     const pixels = event.deltaMode ? 30 * event.deltaY : event.deltaY;
     camera.zoomBy(Math.exp(-pixels / 700));

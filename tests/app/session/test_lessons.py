@@ -92,7 +92,18 @@ def test_it_reads_the_same_however_it_was_saved(encoding, ending):
         ("Pe = 62", "pe=999", "line 5: pe must be a number from 0 to 400"),
         ("Pe = 62", "pe=6,2", "line 5: write 6,2 with a decimal point"),
         ("Pe = 62", "scene=cube", "line 5: 'cube' is not a scene: did you mean tube"),
-        ("set: Pe = 62", "sett: pe=62", "line 5: sett: is not a command"),
+        ("set: Pe = 62", "sett: pe=62", "line 5: 'sett: .*' is not a command: write set: pe"),
+        ("set: Pe", "Set Pe", "line 5: 'Set Pe = 62, n.=0' is not a command: write set: Pe"),
+        ("set: Pe", "**set:** Pe", "line 5: .* is not a command"),
+        ("set: Pe", "- set: Pe", "line 5: .* is not a command"),
+        ("set: Pe", "set; Pe", "line 5: .* is not a command"),
+        ("set: Pe", "Pe", "line 5: settings need their command"),
+        ("look: ocf", "Look ocf", "line 6: .* write look: ocf"),
+        ("look: ocf", "show: ocf", "line 6: show: is not a command"),
+        ("measure: tau_rot", "mesure: tau_rot / tau_rot n_star=16", "line 11: .* write measure:"),
+        ("measure: tau_rot", "Measure msd t=0.5", "line 11: .* write measure: msd t=0.5"),
+        ("measure: tau_rot", "Mesure: tau_rot over it", "line 11: .* did you mean measure"),
+        ("{{ tau_rot }}", "{ tau_rot }", "line 18: a quantity needs two braces"),
         ("look: ocf", "look: ocff", "line 6: 'ocff' is not a thing to look at: did you mean ocf"),
         ("$v^2$", "$v^2", r"line 7: \$ is not closed"),
         ("$v^2$", r"$\frac{v$", "line 7: the equation .* is incomplete"),
@@ -113,6 +124,22 @@ def test_it_reads_the_same_however_it_was_saved(encoding, ending):
 def test_a_mistake_is_named_with_its_line(old, new, complaint):
     with pytest.raises(InputError, match=complaint):
         read(old, new)
+
+
+@pytest.mark.parametrize(
+    "prose",
+    [
+        "Set the density to 16.",
+        "Set Pe = 62 with the slider.",
+        "Let Pe = 62",
+        "Look at the needles",
+        "Note: pe=62",
+        "Measure tau_rot twice, and compare.",
+        "A set such as {a, b}",
+    ],
+)
+def test_prose_that_resembles_a_command_stays_prose(prose):
+    assert prose in read("Text with $v^2$.", prose).steps[0].html
 
 
 def test_a_teachers_text_stays_text():
@@ -160,18 +187,33 @@ def test_all_that_a_lesson_can_look_at_exists():
 
 def test_a_link_opens_its_step_and_its_own_settings_win():
     state = state_from({"lesson": [b"crowded-is-faster"], "step": [b"2"], "pe": [b"31"]})
-    assert (state.view, state.n_star, state.pe) == ("race", 256, 31)
+    assert (state.view, state.n_star, state.pe) == ("live", 256, 31)
     assert query_of(state).endswith("&lesson=crowded-is-faster&step=2")
     assert "no lesson '../x'" in state_from({"lesson": [b"../x"]}).notice
     assert "from 1 to 4" in state_from({"lesson": [b"the-tube"], "step": [b"0"]}).notice
 
 
-def test_the_data_decide_the_answer(free_run):
+def with_tau_rot(run, value, error, pe=62):
+    estimates = replace(run.estimates, tau_rot=Estimate(value, error))
+    return replace(run, estimates=estimates, parameters=replace(run.parameters, pe=pe))
+
+
+def test_where_the_atlas_knows_no_run_changes_the_mark(free_run):
     step = read().steps[0]
-    slow = replace(free_run, estimates=replace(free_run.estimates, tau_rot=Estimate(7.5, 0.5)))
-    assert (answer(step, free_run).right, answer(step, slow).right) == (1, 2)
-    assert "<b>7.5</b> ± 0.5" in answer(step, slow).html
-    assert "Live" in answer(step, slow).source
+    near, astray = (answer(step, with_tau_rot(free_run, value, 0.5)) for value in (1.5, 2.1))
+    assert near.right == astray.right == answer(step, None).right == 1
+    assert "<b>1.5</b> ± 0.5" in near.html and "Live" in near.source
+    assert first_value(astray) == pytest.approx(1, abs=0.02)
+    assert "Precomputed" in astray.source and "fits another option" in astray.source
+
+
+def test_elsewhere_the_run_marks_an_option_once_it_is_clear_of_its_noise(free_run):
+    step = read("Pe = 62", "pe=50").steps[0]
+    values = (1, 0.1), (7.5, 0.5), (1.9, 0.1), (2.1, 0.1)
+    answers = [answer(step, with_tau_rot(free_run, *value, pe=50)) for value in values]
+    assert [found.right for found in answers] == [1, 2, None, None]
+    assert ["No option is marked" in found.source for found in answers] == [0, 0, 1, 1]
+    assert all("Live" in found.source and found.html for found in answers)
 
 
 def test_a_provisional_value_settles_no_question(free_run):

@@ -2,7 +2,9 @@ from urllib.parse import parse_qs
 
 import pytest
 
-from app.session.link import FIELDS, query_of, state_from
+from app.session.link import FIELDS, follow, left_out, query_of, state_from
+from app.session.pins import pinned
+from needles.atlas import shipped
 from needles.parameters import Parameters
 
 
@@ -31,6 +33,8 @@ def test_a_link_gives_back_the_same_settings():
         ("thickness=0.2", "n_star must be at most 12.6"),
         ("swimmer_share=0.5", "swimmer_share is for the crowd mixed"),
         ("view=nowhere", "view must be live"),
+        ("plots=nothing", "there is no plot 'nothing'"),
+        ("theory_speed=31", "theory_speed must be a number from 0 to 30"),
     ],
 )
 def test_a_bad_value_is_named_and_keeps_its_default(query, complaint):
@@ -58,3 +62,20 @@ def test_auto_is_the_default_of_the_page_and_of_a_lesson_but_not_of_the_library(
 def test_bytes_that_are_not_text_and_unknown_names_do_no_harm():
     state = state_from({"pe": [b"\xff"], "n_star": [b"8"], "paused": [b"1"]})
     assert (state.pe, state.n_star, state.paused) == (125, 8, False)
+
+
+def test_a_link_holds_the_chosen_plots_and_the_theory_by_hand():
+    state = opened("view=theory")
+    state.param.update(plots=("finite_tube", "msd"), by_hand={"tau_rot": 12.345678, "speed": 0.0})
+    again = opened(query_of(state))
+    assert (again.plots, again.by_hand, again.notice) == (state.plots, state.by_hand, "")
+
+
+def test_a_page_says_what_its_link_leaves_out_and_following_one_keeps_that():
+    state, run = opened(""), shipped.point(8, 125)
+    assert left_out(state) == "It leaves out the camera and any zoom."
+    state.param.update(pins=pinned(run, ()), results={run.parameters: run.estimates}, unusual=True)
+    assert all(words in left_out(state) for words in ("pinned", "earlier runs", "file"))
+    follow(state, "?view=fit&pe=31&kl=\ud800")
+    assert (state.pe, len(state.pins)) == (31, 1) and "kl must be" in state.notice
+    assert "your data" in left_out(state) and "pinned" not in left_out(state)

@@ -123,6 +123,12 @@ def check_the_downloads(page, card):
     rows = csv.DictReader(files[f"{stem}.csv"].read_text().splitlines())
     assert {row["name"] for row in rows} == {f"'{NAME}"}
 
+    cookies = page.context.cookies()
+    page.context.clear_cookies()  # as when the login expires
+    card.get_by_role("link", name="CSV").click()
+    expect(card.get_by_role("alert")).to_contain_text("your sign-in has expired")
+    page.context.add_cookies(cookies)
+
 
 def test_a_kept_run_outlives_its_tab_a_network_drop_a_kill_and_a_restart(lab):
     page = lab.new_page()

@@ -1,4 +1,4 @@
-"""The values in a field of the sweep form, where a comma may also be a decimal mark."""
+"""Numbers and lists as they are typed into a field, where a comma may be a decimal mark."""
 
 import re
 
@@ -8,6 +8,15 @@ from needles.parameters import TABLE, checked
 _ONE_COMMA = re.compile(r"\d*,\d+([eE][-+]?\d+)?")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _PADDED = re.compile(r",0\d")  # no value of a list begins like that
+
+
+def typed_number(text: str) -> str:
+    """With a decimal point. Raises InputError with a question if it can be read in two ways."""
+    text = text.strip().replace("−", "-")
+    if _THOUSANDS.fullmatch(digits := text.lstrip("+-")):
+        whole, decimal = text.replace(",", ""), text.replace(",", ".")
+        raise InputError(f"is {text} meant as {whole} or as {decimal}? Type one of those")
+    return text.replace(",", ".") if _ONE_COMMA.fullmatch(digits) else text
 
 
 def typed_list(name: str, text: str) -> list[str]:
