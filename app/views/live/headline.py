@@ -61,7 +61,7 @@ def statement(inputs: Inputs) -> str:
         return _markup(question, "Not for long: sooner or later it gets stuck between the rods.")
     gain = enhancement(run, found.d_eff if found else Estimate())
     if found is None or gain.value is None:
-        waiting = "There is no prediction for this crowd. The run will tell."
+        waiting = "There is no prediction for this crowd, so only a run can tell."
         unknown = "To find out, pin this run and set the density to 0."
         return _markup(question, escape(inputs.void or waiting) if alone(run) else unknown)
 

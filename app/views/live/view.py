@@ -40,11 +40,11 @@ def build(state: PageState) -> Box:
     spreading, orientation, scattering, *more, steps = board.cards
     hero, estimates = Box(NeedleViewer(state), kind="hero"), estimates_card(state)
     about, converter = Text(_ABOUT, kind="about"), Converter(state).card
-    compare = compare_card(state)
+    files, keep, compare = FilesCard(state).card, keep_card(state), compare_card(state)
     sidebar = Box(
         parameter_card(state),
         crowd_card(state),
-        run_card(state, FilesCard(state).card, keep_card(state)),
+        run_card(state, files, keep),
         compare,
         about,
         kind="stack sidebar",
@@ -68,7 +68,8 @@ def build(state: PageState) -> Box:
         hero.lit, estimates.lit = state.spotlight == "needles", state.spotlight == "estimates"
 
     def keep_secret() -> None:
-        about.shown = converter.shown = compare.shown = not state.asking
+        for part in (about, converter, files, keep, compare):
+            part.shown = not state.asking
 
     state.follow(point, "spotlight")
     state.follow(keep_secret, "lesson", "guessing")
