@@ -59,7 +59,7 @@ class _Slot:
 
     def clear(self) -> None:
         self.drawn = "", 0
-        self.card.clear(self.chart.title, VEILED if self.veiled else "")
+        self.card.clear(self.chart.title, VEILED if self.veiled else "Drawing…")
 
 
 class Board:

@@ -36,7 +36,7 @@ class Plot(Component):
     picture = param.String()
     feed = param.Dict()
     failed = param.Boolean()
-    cover = param.String(doc="Plain text, shown while there is no picture.")
+    cover = param.String(doc="Plain text, shown in place of the picture.")
 
     def __init__(self, on_message: Callable[[Any], None]) -> None:
         super().__init__()
@@ -89,9 +89,9 @@ class FigureCard(Card):
 
     def clear(self, title: str, cover: str) -> None:
         """Leaves nothing of the last figure but a title."""
-        self._drawing, hint = None, f"{cover or 'Drawing'}."
-        self.param.update(heading=as_html(title), hint=hint, footer="")
-        self._plot.param.update(label=hint, picture="", feed=None, failed=False, cover=cover)
+        self._drawing = None
+        self.param.update(heading=as_html(title), hint=cover, footer="")
+        self._plot.param.update(label=cover, feed=None, cover=cover)
 
     def _from_plot(self, message: Any) -> None:
         match message:

@@ -35,7 +35,7 @@ export function render(model) {
   }
 
   async function build() {
-    if ((!inSight && model.picture) || built === wanted()) return;
+    if (!inSight || model.cover || built === wanted()) return;
     discard();
     if (!(built = wanted())) return;
     // It is fed before it is shown, which `embed_item` cannot do, so that it is laid out only once.
@@ -59,8 +59,16 @@ export function render(model) {
     update();
   }
 
+  /** Under its cover the plot is kept, but bare, since building one takes long. */
+  function empty() {
+    if (!root.plot || !fed) return;
+    feed(root.plot, { ...fed, traces: [], labels: [] }, fed);
+    fed = null;
+  }
+
   function update() {
-    if (!inSight && model.picture) return;
+    if (model.cover) return empty();
+    if (!inSight) return;
     if (built !== wanted()) return inTurn(build);
     if (!root.plot) return;
     if (fed !== model.feed) feed(root.plot, model.feed, fed);
@@ -83,7 +91,7 @@ export function render(model) {
   root.onpointerenter = () => fed && readOut(root.plot, fed);
   root.ondblclick = () => root.plot?.reset.emit();
   root.onkeydown = (event) => root.plot && moveByKey(root.plot, event);
-  model.on(["picture", "feed"], update);
+  model.on(["picture", "feed", "cover"], update);
   model.on("remove", () => {
     for (const observer of [sight, theme, size]) observer.disconnect();
     inSight = false;
