@@ -66,7 +66,7 @@ def test_a_teachers_folder(serve, visit, tmp_path):
 
 
 def test_a_shared_link_gives_the_same_step_and_run_in_a_frameless_page(visit):
-    page = visit("?lesson=free-swimmer&step=2&seed=77&n_star=8&pe=40", reduced_motion="reduce")
+    page = visit("?lesson=free-swimmer&step=2&seed=77&n_star=8", reduced_motion="reduce")
     press(page, "Share or embed this page")
     assert page.get_by_role("textbox", name="Link").input_value() == page.url
     frame = page.get_by_role("textbox", name="course page").input_value()
@@ -79,7 +79,7 @@ def test_a_shared_link_gives_the_same_step_and_run_in_a_frameless_page(visit):
     # The shortest lags come from short stages, which soon end and then never change.
     for _ in range(5 * PATIENCE_SECONDS):
         first, second = (
-            column(visitor, "spreading.simulation", "y")[:1] for visitor in (page, other)
+            column(visitor, "msd.simulation", "y")[:1] for visitor in (page, other)
         )
         if len(first) and list(first) == list(second):
             return
