@@ -25,7 +25,9 @@ def test_back_and_forward_go_through_views_and_steps_and_a_reload_loses_nothing(
     expect(page.locator(".opening .plot-frame")).to_have_attribute(
         "data-cover", "Shown with the answer"
     )
-    expect(page.locator(".bk-Figure:visible, .estimates b:visible, .headline:visible")).to_have_count(0)
+    expect(
+        page.locator(".bk-Figure:visible, .estimates b:visible, .headline:visible")
+    ).to_have_count(0)
     press(page, "Paper")
     press(page, "Back to the question")
     press(page, "Show the answer")

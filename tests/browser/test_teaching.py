@@ -78,9 +78,7 @@ def test_a_shared_link_gives_the_same_step_and_run_in_a_frameless_page(visit):
 
     # The shortest lags come from short stages, which soon end and then never change.
     for _ in range(5 * PATIENCE_SECONDS):
-        first, second = (
-            column(visitor, "msd.simulation", "y")[:1] for visitor in (page, other)
-        )
+        first, second = (column(visitor, "msd.simulation", "y")[:1] for visitor in (page, other))
         if len(first) and list(first) == list(second):
             return
         page.wait_for_timeout(200)

@@ -66,7 +66,11 @@ def _draw(law: Law, y_label: str, inputs: Inputs) -> Figure:
     ]
     for pin in (pin for pin in inputs.pins if pin.shown):
         marks = _symbols(law, [PlottedRun.of(pin.snapshot, own=True)], pin.colour, pin.name)
-        traces = [*(mark._replace(marker="square", quoted=True) for mark in marks), *traces]
+        early_pin = pin.snapshot.estimates.provisional
+        traces[:0] = [
+            mark._replace(marker="square", quoted=True, hollow=mark.hollow or early_pin)
+            for mark in marks
+        ]
     note = "Each run adds a point."
     if place := inputs.prediction:
         traces += _predicted(law, inputs, place)
