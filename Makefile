@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 JS := .ci/scripts
 
-.PHONY: run check test platforms lint lint-scripts browser system node benchmark benchmark-sooner benchmark-tracks conclusions validate films load constraints
+.PHONY: run check test platforms lint lint-scripts browser system node benchmark benchmark-sooner benchmark-tracks benchmark-publish conclusions validate films load constraints
 
 run: .venv/.app
 	$(BIN)/needles serve --show $(ARGS)
@@ -25,7 +25,7 @@ else
 endif
 
 # Each part installs what it needs: see docs/internals/development.md.
-PARTS ?= wheels lowest serving browsers parts image arm vectors
+PARTS ?= wheels lowest serving browsers published parts image arm vectors
 platforms: .venv/.dev browser
 	$(BIN)/pytest -v -raP --tb=short $(PARTS:%=tests/platforms/test_%.py) $(ARGS)
 
@@ -46,6 +46,9 @@ benchmark-sooner: .venv/.dev
 
 benchmark-tracks: .venv/.app
 	$(BIN)/python -m benchmarks.tracks $(ARGS)
+
+benchmark-publish: .venv/.dev browser
+	$(BIN)/python -m benchmarks.published $(ARGS)
 
 conclusions: .venv/.app
 	$(BIN)/python -m benchmarks.conclusions $(ARGS)

@@ -25,4 +25,5 @@ def open_page() -> Bridge:
 
 
 def _fill(bridge: Bridge, arguments: dict[str, list[bytes]]) -> None:
-    bridge.mirror.show(import_module(".views.shell", __package__).open_shell(arguments))
+    shell = import_module(".views.shell", __package__).open_shell(arguments)
+    bridge.mirror.show(import_module(".publish.offer", __package__).SharedPage(shell))

@@ -13,6 +13,7 @@ from .version import __version__
 # Only the one that is asked for is imported, which keeps start-up short.
 COMMANDS = {
     "serve": "open the dashboard",
+    "publish": "record the lessons and some runs, as pages that need no server",
     "run": "simulate one density and Péclet number",
     "predict": "estimate a run's results at once, from the precomputed runs",
     "resume": "go on with a saved run, or extend it",

@@ -1,7 +1,11 @@
 """Where the dashboard and its assets are: beside the package, or inside it in a wheel."""
 
 import os
+import sys
+from importlib import import_module
+from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
+from typing import Any
 
 from .errors import CallError, InputError
 
@@ -13,6 +17,15 @@ ASSETS = _ROOT / "assets"
 
 # The environment variable that names a folder of further lessons.
 LESSONS_VARIABLE = "NEEDLES_LESSONS"
+
+
+def load_app(module: str = "") -> Any:
+    """Imports the dashboard as `needles.app`, and gives that module of it, such as ".ui.layout"."""
+    if "needles.app" not in sys.modules:
+        spec = spec_from_file_location("needles.app", APP / "__init__.py")
+        assert spec is not None and spec.loader is not None
+        spec.loader.exec_module(sys.modules.setdefault("needles.app", module_from_spec(spec)))
+    return import_module(f"needles.app{module}")
 
 
 def checked_path(name: str, given: object) -> Path:

@@ -86,14 +86,14 @@ class Mirror:
                 part.mirror = self
                 part.param.watch(self._note, _names(type(part)))
         patch = {
-            "new": {part.name: [part.script, _values(part, _names(type(part)))] for part in new},
+            "new": {part.name: [part.script, values_of(part)] for part in new},
             "changed": {p.name: _values(p, some) for p, some in changed.items() if p.name in known},
             "messages": [[part.name, message] for part, message in messages if part.name in known],
             "gone": [name for name in before if name not in known],
         }
         if any(patch.values()):
             self._sent += 1
-            self._transmit(_packed(patch | {"afresh": not before}))
+            self._transmit(packed(patch | {"afresh": not before}))
 
 
 @cache
@@ -106,17 +106,25 @@ def _values(component: Component, names: Any) -> dict[str, Any]:
     return {name: getattr(component, name) for name in names}
 
 
+def values_of(component: Component) -> dict[str, Any]:
+    """All that its script is given."""
+    return _values(component, _names(type(component)))
+
+
+def children_of(component: Component) -> dict[str, list[Component]]:
+    return _values(component, _names(type(component), Children))
+
+
 def _tree(component: Component) -> Iterator[Component]:
     yield component
-    for name in _names(type(component), Children):
-        children = getattr(component, name)
+    for children in children_of(component).values():
         for place, child in enumerate(children):
             if not isinstance(child, Component):  # it could not be sent, nor the rest of its page
                 children[place] = Text(alert(_FOREIGN.format(type(child)), "callout failure"))
             yield from _tree(children[place])
 
 
-def _packed(patch: dict[str, Any]) -> bytes:
+def packed(patch: dict[str, Any]) -> bytes:
     """The length of the JSON, the JSON, and the bytes that it refers to by start and end."""
     blobs = bytearray()
 

@@ -19,7 +19,7 @@ from .options import add_axis, flag
 from .saving import stopping_on_sigterm
 
 _APPLIES_TO = {
-    "kl": ENDINGS,
+    "kl": (*ENDINGS, ".html"),
     **dict.fromkeys(("figure", "x", "width", "font_size"), IMAGES),
     "frames": (".gsd",),
     "time": (".gsd",),
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "output",
         type=Path,
         metavar="OUT",
-        help="a .csv, a .json, a trajectory (.gsd) or figures (.png, .svg, .pdf)",
+        help="a .csv, a .json, a trajectory (.gsd), figures (.png, .svg, .pdf) or a page (.html)",
     )
     parser.add_argument("--kl", action="append", help="a wavenumber (default: those of the run)")
     parser.add_argument(
@@ -58,7 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     output = arguments.output
-    ending = checked_ending(output.suffix.lower(), (*ENDINGS, ".gsd"))
+    ending = checked_ending(output.suffix.lower(), (*ENDINGS, ".gsd", ".html"))
     for option, endings in _APPLIES_TO.items():
         if getattr(arguments, option) is not None and ending not in endings:
             raise InputError(f"{flag(option)} is for {', '.join(endings)}, not for {ending}")
@@ -89,8 +89,8 @@ def _run(arguments: argparse.Namespace) -> RunResult:
 
 
 def _sweep(arguments: argparse.Namespace, ending: str) -> SweepResult:
-    if arguments.kl or ending == ".gsd":
-        raise InputError(f"{arguments.file} is a folder: --kl and .gsd are for one run file")
+    if arguments.kl or ending in (".gsd", ".html"):
+        raise InputError(f"{arguments.file} is a folder: --kl, .gsd and .html are for one run file")
     if arguments.output.is_dir():
         raise InputError(f"{arguments.output} is a folder, not a file")
     return SweepResult.read(arguments.file)

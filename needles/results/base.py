@@ -98,6 +98,8 @@ class Result(ABC):
     ) -> None:
         """Writes a table (.csv), all values (.json) or figures (.png, .svg, .pdf), by the ending.
 
+        A run also writes a run file (.h5), and a page that replays it in a browser (.html).
+
         Figures are those of `PLOTS` that are named, or else all. `width` is that of the whole
         file in mm, such as 86 for a journal's column (default: 137 for each plot in a row), and
         `font_size` is in points (default: 8 with a width, and else 10).

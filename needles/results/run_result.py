@@ -12,6 +12,7 @@ from ..export import text
 from ..export.table import COLUMNS, Row, run_rows
 from ..figures.model import Figure
 from ..figures.single import NAMES, run_figures
+from ..locations import load_app
 from ..parameters import PHYSICS, checked_wavenumbers, describe, differences
 from ..runs.bars import complete_with_bar
 from ..runs.run import Run
@@ -82,8 +83,11 @@ class RunResult(Snapshot, Result):
         return display.plots([one._replace(title=f"{one.title}: {where}") for one in figures])
 
     def to_bytes(self, ending: str, *names: str) -> bytes:
-        if checked_ending(ending or ".h5", (*_RUN_FILES, *ENDINGS)) in _RUN_FILES:
+        if checked_ending(ending or ".h5", (*_RUN_FILES, ".html", *ENDINGS)) in _RUN_FILES:
             return self._file or results_bytes(self)
+        if ending == ".html":  # the dashboard draws it, which takes seconds to import
+            settled = self.to_run().settled_pose() if self.structure and self.resumable else None
+            return bytes(load_app(".publish.single").run_page(self, settled))
         return super().to_bytes(ending, *names)
 
     def supersedes(self, path: Path) -> bool:

@@ -7,7 +7,7 @@ import pytest
 
 from needles.locations import APP
 
-LAYERS = ["parts", "views", "session", "ui", "server"]
+LAYERS = ["parts", "publish", "views", "session", "ui", "server"]
 MODULES = [path for layer in LAYERS for path in sorted((APP / layer).rglob("*.py"))]
 
 

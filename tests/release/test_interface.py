@@ -26,6 +26,7 @@ RUN = "--kl --seed --quality --time --box --dt --burn-in --replicas --threads --
 RUN += " --error --crowd --swimmer-share --thickness"
 FLAGS = {
     "serve": "--port --address --lessons",
+    "publish": "-o --output --lesson --threads --force",
     "run": f"{RUN} --output --force --checkpoint-every --json",
     "resume": "--time --kl --threads --checkpoint-every --json --error",
     "predict": "--n-star --pe --json",

@@ -47,8 +47,8 @@ class Mirrored {
   }
 }
 
-/** @type {(data: ArrayBuffer | Uint8Array) => Patch} */
-function unpack(data) {
+/** @type {(data: ArrayBuffer | Uint8Array) => any} */
+export function unpack(data) {
   const { buffer } = data instanceof ArrayBuffer ? new Uint8Array(data) : data.slice();
   const start = 4 + new DataView(buffer).getUint32(0, true);
   const text = new TextDecoder().decode(new Uint8Array(buffer, 4, start - 4));
@@ -102,7 +102,8 @@ export function attach(bridge, load, place) {
   }
 
   bridge.on("msg:custom", (data) => {
-    if (data.byteLength) queue = queue.then(() => apply(unpack(data))).catch(reportError);
+    // A server's patches come packed, and a recording's as they are.
+    if (data.byteLength || data.gone) queue = queue.then(() => apply(data.gone ? data : unpack(data))).catch(reportError);
   });
   bridge.send_msg('"hello"');
   return () => {
@@ -118,5 +119,10 @@ export function connect({ model: bridge, view }) {
     dispatchEvent(new Event("needles-lost"));
     reconnect(bridge.session);
   });
-  attach(bridge, (path) => import(`needles/${path}`), (node) => document.querySelector("#splash, .shell")?.replaceWith(node));
+  fillPage(bridge);
+}
+
+/** @param {Bridge} bridge @param {(path: string) => Promise<any>} load */
+export function fillPage(bridge, load = (path) => import(`needles/${path}`)) {
+  attach(bridge, load, (node) => document.querySelector("#splash, .shell")?.replaceWith(node));
 }

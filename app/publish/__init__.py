@@ -1,0 +1,1 @@
+"""Pages without a server: what the real views send to their scripts, recorded and played back."""
