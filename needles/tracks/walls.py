@@ -38,12 +38,12 @@ class _Edge(NamedTuple):
         """The share of an evenly filled region that lies in the rim."""
         return 1 - (1 - self.share) ** len(self.axes)
 
-    def beyond(self, points: Floats) -> Floats:
-        """How far, [point, face]."""
+    def distances_outside(self, points: Floats) -> Floats:
+        """[point, face]"""
         return points @ self.faces[:, :-1].T + self.faces[:, -1]
 
     def holds(self, tracks: Tracks, rows: np.ndarray) -> np.ndarray:
-        return self.beyond(tracks.positions[rows][:, self.axes]).max(axis=1) > -self.rim
+        return self.distances_outside(tracks.positions[rows][:, self.axes]).max(axis=1) > -self.rim
 
 
 def find_wall(tracks: Tracks, stride: int) -> Wall | None:
@@ -56,7 +56,7 @@ def find_wall(tracks: Tracks, stride: int) -> Wall | None:
         if not width or (faces := _faces(points)) is None:
             continue
         edges = [_Edge(axes, faces, width, share) for share in _RIMS]
-        depths = -edges[0].beyond(points).max(axis=1)
+        depths = -edges[0].distances_outside(points).max(axis=1)
         for edge in edges:
             at_rim = float(np.mean(depths < edge.rim))
             evidence, gathers = "", at_rim > 1.5 * edge.even
@@ -109,7 +109,7 @@ def _turned_back(tracks: Tracks, edge: _Edge) -> str:
             return ""
         if np.mean(first[:, axes] ** 2) * len(axes) > (3 * edge.rim) ** 2:
             break
-    beyond = edge.beyond((tracks.positions[found.rows[some]] + 2 * first)[:, axes])
+    beyond = edge.distances_outside((tracks.positions[found.rows[some]] + 2 * first)[:, axes])
     blocked, normals = beyond.max(axis=1) > edge.rim, edge.faces[beyond.argmax(axis=1), :-1]
     if (arrivals := np.count_nonzero(blocked[1:] & ~blocked[:-1])) < _FEWEST_ARRIVALS:
         return ""
