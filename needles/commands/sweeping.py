@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 
 from ..runs.bars import run_sweep_with_bar
-from ..runs.grid import label, telling
+from ..runs.grid import identifying_names, label
 from ..runs.progress import WorkState
 from ..runs.snapshot import Snapshot
 from ..runs.sweep import Sweep, SweepPoint
@@ -23,7 +23,7 @@ def sweep_with_bar(
     on_result: Callable[[Snapshot], None] | None = None,
 ) -> int:
     """Runs the sweep here, or on the Dask scheduler at `address`. Counts the failures."""
-    names = telling([point.parameters for point in sweep.points])
+    names = identifying_names([point.parameters for point in sweep.points])
 
     def outcome(point: SweepPoint) -> str:
         where = label(point.parameters, names)

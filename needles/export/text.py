@@ -123,7 +123,9 @@ def _cell(estimate: Estimate) -> str:
 
 def table(results: Sequence[Snapshot], names: Sequence[str] = ()) -> str:
     """By default it tells the runs by their physics alone."""
-    names = names or [n for n in grid.telling([r.parameters for r in results]) if n in PHYSICS]
+    names = names or [
+        n for n in grid.identifying_names([r.parameters for r in results]) if n in PHYSICS
+    ]
     return "\n".join([*aligned(sweep_rows(results, names)), "", SWEEP_KEY])
 
 

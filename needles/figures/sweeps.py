@@ -42,7 +42,9 @@ def sweep_figure(law: laws.Law, results: Sequence[PlottedRun], x: str | None = N
     y = figure.y if x == "n_star" else _close_up(figure.y, samples)
     if axis.log and 0 in places:  # a line sets zero apart from the scale
         traces.append(Trace("dotted", np.full(2, 1.7 * places[0]), np.array(y.limits), GREY))
-    same = [name for name in grid.telling(points) if name not in (x, *grid.varied(points))]
+    same = [
+        name for name in grid.identifying_names(points) if name not in (x, *grid.varied(points))
+    ]
     if points and same:
         title += f": {grid.label(grid.fullest(points), same)}"
     if samples and (missing := len(results) - len(samples)):
@@ -61,7 +63,7 @@ def _usual_axis(points: Sequence[Parameters]) -> str:
 
 def _series_names(points: Sequence[Parameters], x: str) -> list[str]:
     varied = grid.varied(points)
-    names = [name for name in grid.telling(points) if name in varied and name != x]
+    names = [name for name in grid.identifying_names(points) if name in varied and name != x]
     # These change only the noise, so they split a series only where it has a point twice.
     for noise in ("time", "error", "replicas", "seed"):
         rest = [name for name in names if name != noise]

@@ -96,12 +96,12 @@ class SweepResult(Result, Sequence[RunResult]):
 
     @property
     def warnings(self) -> tuple[Caution, ...]:
-        names = grid.telling(self._points)
+        names = grid.identifying_names(self._points)
         own = [(grid.label(run.parameters, names), one) for run in self for one in run.warnings]
         return *(Caution(one.code, f"{where}: {one}") for where, one in own), *self._gaps()
 
     def _gaps(self) -> Cautions:
-        gaps, names = Cautions(), grid.telling(self._points)
+        gaps, names = Cautions(), grid.identifying_names(self._points)
         for run in self.unfinished:
             where, done = grid.label(run.parameters, names), int(100 * run.progress.fraction)
             gaps.add(Code.UNFINISHED, f"{where}: unfinished ({done}%), and left out")
@@ -204,10 +204,12 @@ class SweepResult(Result, Sequence[RunResult]):
         return [sweep_figure(_LAWS.get(name, laws.COLLAPSE), runs, self._x)]
 
     def _text(self) -> str:
-        return text.table(self.runs, grid.telling(self._points))
+        return text.table(self.runs, grid.identifying_names(self._points))
 
     def _html(self) -> str:
-        rows = display.table(text.sweep_rows(self.runs, grid.telling(self._points)), headed=True)
+        rows = display.table(
+            text.sweep_rows(self.runs, grid.identifying_names(self._points)), headed=True
+        )
         return rows + display.paragraph([text.SWEEP_KEY])
 
 

@@ -54,7 +54,7 @@ def varied(points: Sequence[Parameters]) -> tuple[str, ...]:
     return tuple(n for n in OF_A_RUN if len({getattr(p, n) for p in points if applies(p, n)}) > 1)
 
 
-def telling(points: Sequence[Parameters]) -> tuple[str, ...]:
+def identifying_names(points: Sequence[Parameters]) -> tuple[str, ...]:
     """What a table of these points names: n*, Pe, all that varies, and any unusual physics."""
     names = {"n_star", "pe", *varied(points), *(n for p in points for n in changed(p, PHYSICS))}
     if any(applies(point, "swimmer_share") for point in points):

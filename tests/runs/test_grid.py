@@ -8,7 +8,7 @@ import pytest
 
 from needles.errors import InputError
 from needles.parameters import OF_A_RUN, Parameters
-from needles.runs.grid import grid, label, telling, varied
+from needles.runs.grid import grid, identifying_names, label, varied
 from needles.runs.names import file_names, names_in
 from needles.runs.runfile import read_results
 
@@ -25,7 +25,11 @@ TWO = {
 def test_any_parameter_takes_a_list_and_is_named(name):
     points = grid(**{"n_star": 16, "pe": 125, "crowd": "mixed", name: TWO[name]})
     assert varied(points) == (name,)
-    assert len(set(file_names(points))) == len({label(p, telling(points)) for p in points}) == 2
+    assert (
+        len(set(file_names(points)))
+        == len({label(p, identifying_names(points)) for p in points})
+        == 2
+    )
 
 
 def test_what_one_choice_alone_can_use_goes_to_that_one():

@@ -63,8 +63,12 @@ def _pieces(record: Record, kind: str) -> Iterator[bytes]:
 
 def _gaps(record: Record, saved: Sequence[Path]) -> list[Caution]:
     """The points that failed, and those that have no row. An unfinished one's own rows say so."""
+    names = record.identifying_names
     return [one for one in record.warnings if one.code == Code.FAILED] + [
-        Caution(Code.UNFINISHED, f"{label(point, record.telling)}: unfinished, with no values yet")
+        Caution(
+            Code.UNFINISHED,
+            f"{label(point, names)}: unfinished, with no values yet",
+        )
         for point, outcome in zip(record.points, record.outcomes, strict=True)
         if record.path_of(point) not in saved and not outcome.error
     ]

@@ -13,7 +13,7 @@ from needles.cautions import Cautions, Code
 from needles.errors import InputError
 from needles.measure.results import Method
 from needles.parameters import Parameters, checked
-from needles.runs.grid import label, telling
+from needles.runs.grid import identifying_names, label
 from needles.runs.names import file_names
 from needles.runs.progress import WorkState
 from needles.runs.runfile import read_results
@@ -87,8 +87,8 @@ class Record:
         return dict(zip(self.points, file_names(self.points), strict=True))
 
     @cached_property
-    def telling(self) -> tuple[str, ...]:
-        return telling(self.points)
+    def identifying_names(self) -> tuple[str, ...]:
+        return identifying_names(self.points)
 
     @property
     def fraction(self) -> float:
@@ -100,7 +100,7 @@ class Record:
     def warnings(self) -> Cautions:
         found = Cautions()
         for point, outcome in zip(self.points, self.outcomes, strict=True):
-            where = f"{label(point, self.telling)}: " if self.is_sweep else ""
+            where = f"{label(point, self.identifying_names)}: " if self.is_sweep else ""
             failed = [(Code.FAILED.value, outcome.error)] if where and outcome.error else []
             for code, sentence in (*(outcome.warnings or ()), *failed):
                 if code in set(Code):  # a later release may know more

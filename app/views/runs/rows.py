@@ -30,7 +30,7 @@ _RESULTS = [f"{TAU} in {TIME_UNIT}", f"{D_EFF} in {unit('d_eff')}", "done"]
 def row(record: Record) -> dict[str, Any]:
     worker = keeper().worker_of(record) if record.state == WorkState.RUNNING else None
     swept = varied(record.points)
-    names = [name for name in record.telling if name in (*_ALWAYS, *swept)]
+    names = [name for name in record.identifying_names if name in (*_ALWAYS, *swept)]
     pairs = zip(record.points, record.outcomes, strict=True)
     return {
         "id": record.id,

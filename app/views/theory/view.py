@@ -13,13 +13,13 @@ CHARTS = [[ISF], [MSD], [PLANE], [BRANCHES]]
 
 
 def build(state: PageState) -> Box:
-    hand = MotilitySliders(state)
+    sliders = MotilitySliders(state)
     board = Board(
-        state, "theory", CHARTS, lambda: Trial(Inputs.of(state), hand.motility), len(CHARTS)
+        state, "theory", CHARTS, lambda: Trial(Inputs.of(state), sliders.motility), len(CHARTS)
     )
-    board.cards[-1].tools = [hand.to_merger, *board.cards[-1].tools]
-    hand.on_change = board.redraw
+    board.cards[-1].tools = [sliders.to_merger, *board.cards[-1].tools]
+    sliders.on_change = board.redraw
     parameters = parameter_card(state)
     parameters.kind += " after-plots"
-    sidebar = Box(hand.card, parameters, kind="stack sidebar")
+    sidebar = Box(sliders.card, parameters, kind="stack sidebar")
     return Box(sidebar, Box(*board.cards, kind="theory"), kind="live")
