@@ -60,3 +60,8 @@ def renew_token(session: Any, application: Any) -> None:
         expiration=application.session_token_expiration,
         extra_payload=payload,
     )
+
+
+def has_session(connection: Any) -> bool:
+    """A server that stops has let go of its sessions before their sockets close, in Bokeh 3.10."""
+    return getattr(connection, "_session", None) is not None

@@ -20,6 +20,7 @@ from tornado.websocket import WebSocketClosedError
 
 from .hosts import KnownHostsOnly
 from .identity import browser_of, recognise
+from .internals import has_session
 from .visits import Visit, lobby
 
 _LARGEST_MESSAGE = 2**20
@@ -100,6 +101,8 @@ class Socket(KnownHostsOnly, WSHandler):
             visit.socket, visit.expected_until = None, time.monotonic()
             if self.close_code == _GOING_AWAY:  # its tab is closed, so its run is only a burden
                 visit.after(_SECONDS_TO_COME_BACK, lambda: visit.close() if visit.gone else None)
+        if not has_session(self.connection):
+            self.connection = None
         super().on_close()
         self.connection = None
 
