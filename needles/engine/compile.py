@@ -14,6 +14,7 @@ from numba import config, njit, typeof
 
 from ..errors import InputError
 from .cache import KernelCache
+from .fragments import FragmentCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,7 +27,7 @@ _OPTIONS: dict[str, Any] = {
 
 def _source_digest() -> str:
     package = Path(__file__).resolve().parent.parent
-    sources = sorted(package.glob("engine/*.py"))
+    sources = sorted(p for p in package.glob("engine/**/*.py") if p.name != "system.py")
     sources += [
         package / "units.py",
         *(package / "measure" / f"{name}.py" for name in ("accumulators", "sampling")),
@@ -51,6 +52,8 @@ class _Helper:
     def __init__(self, function: Callable[..., Any], inline: bool) -> None:
         self._for_python = njit(**_OPTIONS)(function)
         options: Any = _OPTIONS | {"forceinline": inline, "no_cpython_wrapper": True}
+        if inline:
+            options["pipeline_class"] = FragmentCompiler
         self._for_kernels = njit(**options)(function)
         self._numba_type_ = typeof(self._for_kernels)
 
