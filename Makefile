@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 JS := .ci/scripts
 
-.PHONY: run check test platforms lint lint-scripts browser system node benchmark benchmark-sooner benchmark-tracks benchmark-publish conclusions validate films load constraints
+.PHONY: run check test platforms lint lint-scripts browser system node benchmark benchmark-sooner benchmark-tracks benchmark-publish filaments conclusions validate films load constraints
 
 run: .venv/.app
 	$(BIN)/needles serve --show $(ARGS)
@@ -49,6 +49,9 @@ benchmark-tracks: .venv/.app
 
 benchmark-publish: .venv/.dev browser
 	$(BIN)/python -m benchmarks.published $(ARGS)
+
+filaments: .venv/.dev
+	$(BIN)/pytest -v -raP --tb=short tests/long/test_filaments.py $(ARGS)
 
 conclusions: .venv/.app
 	$(BIN)/python -m benchmarks.conclusions $(ARGS)

@@ -5,6 +5,7 @@ slows both sides alike.
 """
 
 import argparse
+import math
 import os
 import re
 import signal
@@ -23,7 +24,7 @@ from typing import Any
 import numpy as np
 
 from needles.engine.system import NeedleSystem
-from needles.parameters import Parameters
+from needles.parameters import BodyKind, Parameters
 from needles.runs.run import Run
 from needles.runs.simulate import complete
 from needles.runs.stage import new_system
@@ -125,6 +126,38 @@ def crowds(rounds: int) -> None:
         print_row([name, n_star, dt, f"{1e6 * this:.2f}", f"{this / usual:.2f}×"])
 
 
+def _seconds_to_first_value(asked: Parameters) -> float:
+    """Of CPU, until an auto run has τ_rot to 15%."""
+    run, seconds = Run(asked), 0.0
+    while True:
+        found = run.snapshot().estimates.tau_rot if run.yields else None
+        if found and found.value and found.error and found.error < 0.15 * found.value:
+            return seconds
+        if (advance := run.claim()) is None:
+            return math.inf
+        seconds += _cpu_seconds(advance)
+
+
+def bending(rounds: int) -> None:
+    """Moves with their measurements, at the main step of a quick run."""
+    warm_up(BodyKind.FILAMENT)
+    print_header(
+        "n*", "L_p/L", "segments", "µs per move", "times a rigid one", "first τ_rot, likewise"
+    )
+    for n_star, stiffness in ((256, 10), (256, 1000), (1024, 10)):
+        pair = [Parameters(n_star, 125, persistence_length=p, burn_in=0) for p in (None, stiffness)]
+        stages = [Run(asked).stages[0] for asked in pair]
+        for stage in stages:
+            stage.advance(50)
+        turns = [partial(_cpu_seconds, partial(stage.advance, 20)) for stage in stages]
+        rigid, bent = _medians(10 * rounds, *turns)
+        autos = [replace(asked, quality="auto", burn_in=None) for asked in pair]
+        sooner, later = _medians(rounds, *(partial(_seconds_to_first_value, a) for a in autos))
+        plan = Run(pair[1]).plan
+        ratios = f"{bent / rigid:.1f}×", f"{later / sooner:.1f}×"
+        print_row([n_star, stiffness, plan.segments, f"{5e4 * bent / plan.needles:.2f}", *ratios])
+
+
 def _wall_seconds(asked: Parameters, threads: int) -> float:
     began = time.perf_counter()
     complete(Run(asked), threads)
@@ -195,7 +228,13 @@ def scaling(rounds: int) -> None:
     print_row(["Correlators and snapshots in a live run", f"{_measuring_share():.1%}"])
 
 
-TABLES = {"baseline": against_baseline, "crowds": crowds, "scaling": scaling, "frames": frames}
+TABLES = {
+    "baseline": against_baseline,
+    "crowds": crowds,
+    "bending": bending,
+    "scaling": scaling,
+    "frames": frames,
+}
 
 
 def main() -> None:

@@ -47,6 +47,8 @@ def simulate(
     crowd: str = TABLE["crowd"].default,
     swimmer_share: float = TABLE["swimmer_share"].default,
     thickness: float = TABLE["thickness"].default,
+    persistence_length: float | None = None,
+    segments: int | None = None,
     progress: bool | None = None,
     resumable: bool = True,
     **later: Any,
@@ -62,7 +64,8 @@ def simulate(
     """
     refuse_unknown(later, _OF_A_RUN)
     options = seed, quality, box, dt, burn_in, time, replicas, error
-    parameters = Parameters(n_star, pe, *options, crowd, swimmer_share, thickness, **later)
+    bodies = crowd, swimmer_share, thickness, persistence_length, segments
+    parameters = Parameters(n_star, pe, *options, *bodies, **later)
     wavenumbers = checked_wavenumbers(kl)
     return completed(Run(parameters), wavenumbers, threads, progress, resumable=resumable)
 
@@ -86,7 +89,7 @@ def sweep(
 ) -> SweepResult:
     """Simulates every combination of the values. A point that fails gives a warning.
 
-    Each argument from `n_star` to `thickness` takes one value or several, with None for an
+    Each argument from `n_star` to `segments` takes one value or several, with None for an
     automatic one. Among several crowds `swimmer_share` is for the mixed one, and among several
     qualities `error` is for auto.
 

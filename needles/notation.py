@@ -10,10 +10,10 @@ from html import escape
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "−0123456789")
 # Only these letters take a subscript, so that a file's or a run's name keeps its underscores.
-_SUBSCRIPT = re.compile(r"(?<![\w.])(MSD|[τDt])_(rot|eff|e|0|⊥|∥)(?![a-zA-Z_])")
+_SUBSCRIPT = re.compile(r"(?<![\w.])(MSD|[τDtL])_(rot|eff|e|p|0|⊥|∥)(?![a-zA-Z_])")
 _VARIABLE = re.compile(r"(?<![\w.’'-])(kL|b(?=/L)|[nDFLkqtvλτ])(?![a-zA-Z0-9_’'-])(?!\.\w)")
 _POWER = re.compile(r"[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_ON_CANVAS = {"rot": "ᵣₒₜ", "e": "ₑ", "0": "₀", "⊥": "⊥", "∥": "∥", "eff": "_eff"}
+_ON_CANVAS = {"rot": "ᵣₒₜ", "e": "ₑ", "p": "ₚ", "0": "₀", "⊥": "⊥", "∥": "∥", "eff": "_eff"}
 _IN_LATEX = {"⊥": r"\perp", "∥": r"\parallel"}
 
 

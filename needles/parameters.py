@@ -7,13 +7,24 @@ as it was without it, because that is what stored runs and old links are taken t
 import math
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, fields
+from enum import StrEnum, auto
 from typing import Any, NamedTuple, cast
 
 from .errors import InputError
-from .units import volume_fraction
+from .units import swim_speed, volume_fraction
 
 MOST_FILLED = 0.45  # the volume fraction
 THINNEST = 1e-6  # rounding would blur the contacts of thinner rods
+# A filament's shape is carried along it, and in one step that may go only a part of a segment.
+LONGEST_BENDING_STEP, LONGEST_BENDING_STROKE = 0.005, 0.025  # in τ_rot⁰, and in L
+
+
+class BodyKind(StrEnum):
+    """What a run is made of. Each has kernels of its own."""
+
+    NEEDLE = auto()
+    ROD = auto()
+    FILAMENT = auto()
 
 
 class Range(NamedTuple):
@@ -34,6 +45,7 @@ class Parameter:
     hint: str
     symbol: str = ""
     automatic: str = ""  # how the value is chosen when the default is None
+    unset: str = "default"  # stands for that None in text
     stops: tuple[float, ...] = ()  # of its slider
     presets: tuple[float, ...] = ()
     physics: bool = False  # it changes the model, not only how well that is measured
@@ -47,6 +59,8 @@ class Parameter:
 
     @property
     def requirement(self) -> str:
+        if self.physics and self.default is None:
+            return f"{self.allowed}, or {self.unset}"
         return " or ".join(self.choices) or str(self.allowed)
 
     @property
@@ -144,6 +158,25 @@ TABLE: dict[str, Parameter] = {
         physics=True,
         on_page=True,
     ),
+    "persistence_length": Parameter(
+        Range(3, 1e6),
+        default=None,
+        label="Persistence",
+        symbol="L_p/L",
+        hint="How far a filament that bends keeps its direction, in its own lengths.",
+        automatic="rigid",
+        unset="rigid",
+        presets=(1000, 100, 10, 3),
+        physics=True,
+        on_page=True,
+    ),
+    "segments": Parameter(
+        Range(2, 32, whole=True),
+        default=None,
+        label="Segments",
+        hint="The number of straight pieces in a filament that bends.",
+        automatic="by the density and the persistence length",
+    ),
     "box": Parameter(
         Range(1.25, 1000),
         default=None,
@@ -213,6 +246,8 @@ class Parameters:
     crowd: str = TABLE["crowd"].default
     swimmer_share: float = TABLE["swimmer_share"].default
     thickness: float = TABLE["thickness"].default
+    persistence_length: float | None = TABLE["persistence_length"].default
+    segments: int | None = TABLE["segments"].default
 
     def __post_init__(self) -> None:
         for name in OF_A_RUN:
@@ -238,6 +273,39 @@ class Parameters:
                 f" n_star {self.n_star:g}, but may fill {MOST_FILLED}:"
                 f" n_star must be at most {most:g}"
             )
+        self._check_bending()
+
+    def _check_bending(self) -> None:
+        if not self.bends:
+            if self.segments:
+                raise InputError("segments is for filaments that bend: give persistence_length")
+        elif self.thickness:
+            raise InputError(
+                "filaments that bend are infinitely thin: with a persistence length, thickness"
+                f" must be 0, not {self.thickness:g}"
+            )
+        elif self.dt and self.dt > (longest := self.longest_step):
+            raise InputError(
+                f"dt must be at most {longest:g} for filaments that bend at pe {self.pe:g},"
+                f" not {self.dt:g}"
+            )
+
+    @property
+    def bends(self) -> bool:
+        return self.persistence_length is not None
+
+    @property
+    def body(self) -> BodyKind:
+        if self.bends:
+            return BodyKind.FILAMENT
+        return BodyKind.ROD if self.thickness else BodyKind.NEEDLE
+
+    @property
+    def longest_step(self) -> float:
+        if not self.bends:
+            return RANGES["dt"].high
+        stroke = LONGEST_BENDING_STROKE / max(swim_speed(self.pe), 1)
+        return float(f"{min(stroke, LONGEST_BENDING_STEP):.2g}")
 
     @property
     def converges(self) -> bool:
@@ -255,6 +323,8 @@ RANGES = {name: row.allowed for name, row in TABLE.items() if isinstance(row.all
 def checked(name: str, value: object) -> Any:
     """`value`, which may be text, as one of the numbers or choices that `name` allows."""
     row = TABLE[name]
+    if row.physics and row.default is None and str(value).lower() in (row.unset, "none", "inf"):
+        return None
     if not isinstance(allowed := row.allowed, Range):
         if isinstance(value, str) and value in allowed:
             return str(value)

@@ -14,6 +14,7 @@ from .arrays import Floats
 from .docstrings import with_arguments
 from .errors import InputError, JamError, refuse_unknown
 from .parameters import PHYSICS, TABLE, Parameters, checked, describe
+from .runs.boxes import segments_for
 from .runs.plan import Plan, StagePlan, default_step, make_plan
 from .runs.stage import StageState, StepCost, new_system
 from .runs.starts import checked_pose, refuse_contacts
@@ -32,13 +33,14 @@ class SimulationFrame(NamedTuple):
     positions: Floats
     orientations: Floats
     swimming: NDArray[np.bool_]
+    nodes: Floats | None = None
 
 
 @with_arguments(
-    **{name: TABLE[name].help for name in (*PHYSICS, "box", "seed")},
+    **{name: TABLE[name].help for name in (*PHYSICS, "segments", "box", "seed")},
     dt="The time step, in τ_rot⁰ (default: that of a quick run). Its bias is not removed.",
     positions="The centres of a start of one's own, in L, of shape (N, 3). It needs `box`, and"
-    " sets the density (default: a random start).",
+    " sets the density. Filaments start out straight (default: a random start).",
     orientations="Their axes, of any length, from tail to head (default: a random start).",
     swimmers="How many of such a start, the first, swim in a mixed or frozen crowd (default: by"
     " swimmer_share in a mixed one).",
@@ -72,7 +74,8 @@ class Simulation:
         swimmers: int | None = None,
         **physics: Any,
     ) -> None:
-        refuse_unknown(physics, (*PHYSICS, "box", "dt", "seed", "positions", "orientations"))
+        named = "box", "dt", "seed", "positions", "orientations"
+        refuse_unknown(physics, (*PHYSICS, "segments", *named))
         dt = default_step(swim_speed(checked("pe", pe))) if dt is None else dt
         asked = Parameters(0, pe, seed, box=box, dt=dt, replicas=1, **physics)
         if positions is None and orientations is None:
@@ -123,6 +126,12 @@ class Simulation:
         return self._whole().axes.copy()
 
     @property
+    def nodes(self) -> Floats | None:
+        """A copy of where filaments bend, of shape (N, segments + 1, 3). None for rigid needles."""
+        nodes = self._whole().nodes
+        return None if nodes is None else nodes.copy()
+
+    @property
     def swimming(self) -> NDArray[np.bool_]:
         """Which needles are driven. The others only diffuse, or are frozen."""
         return np.arange(self._plan.needles) < self._plan.swimmers
@@ -169,7 +178,8 @@ class Simulation:
 
     def _frames(self, stride: int, end: float) -> Iterator[SimulationFrame]:
         for taken in count(0, stride):
-            yield SimulationFrame(self.time, self.positions, self.orientations, self.swimming)
+            poses = self.positions, self.orientations
+            yield SimulationFrame(self.time, *poses, self.swimming, self.nodes)
             if taken + stride > end:
                 self._take(math.floor(end) - taken)
                 return
@@ -243,4 +253,5 @@ def _plan_for(pose: Floats, asked: Parameters, swimmers: int | None) -> tuple[Pa
         ) from None
     refuse_contacts(pose, box, asked.thickness, tracers=needles - others if frozen else 0)
     stage, interacting = StagePlan(dt, 0, 0, 0, 0), asked.n_star > 0
-    return asked, Plan(box, needles, interacting, swim_speed(asked.pe), dt, 0, 0, (stage,), others)
+    timing = swim_speed(asked.pe), dt, 0, 0, (stage,)
+    return asked, Plan(box, needles, interacting, *timing, others, segments_for(asked, needles))

@@ -21,6 +21,11 @@ def disengagement_time(speed: float) -> float:
     return 1 / (D_PARALLEL + speed)
 
 
+def filament_span(persistence_length: float) -> float:
+    """How far a filament that bends weakly reaches along its axis."""
+    return 1 - 1 / (6 * persistence_length)
+
+
 def volume_fraction(n_star: float, thickness: float) -> float:
     """Of spherocylinders with this diameter, whose cap centres are L apart."""
     return n_star * math.pi * thickness**2 * (1 / 4 + thickness / 6)

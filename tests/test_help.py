@@ -35,7 +35,7 @@ def test_every_argument_is_listed_with_its_default(name):
     entries = dict(re.findall(r"^    (\w+): (.*(?:\n {8}.*)*)", listed, re.MULTILINE))
     arguments = inspect.signature(PUBLIC[name]).parameters.values()
     optional = {one.name: True for options in OPTIONS.get(name, ()) for one in fields(options)}
-    optional |= dict.fromkeys(PHYSICS if name == "Simulation" else (), True)
+    optional |= dict.fromkeys((*PHYSICS, "segments") if name == "Simulation" else (), True)
     optional |= dict.fromkeys((*ON_PAGE, "paused") if name == "Explorer" else (), True)
     optional |= {a.name: a.default is not a.empty for a in arguments if a.kind != a.VAR_KEYWORD}
     assert {key: "default" in entry.lower() for key, entry in entries.items()} == optional

@@ -20,7 +20,7 @@ def test_a_row_allows_its_own_default_stops_and_presets(name):
     assert (row.default is None) == bool(row.automatic)
     for value in (*row.stops, *row.presets, *([] if row.default is None else [row.default])):
         assert checked(name, str(value)) == value
-    assert set(row.presets) <= set(row.stops)
+    assert set(row.presets) <= set(row.stops or row.presets)
 
 
 def test_links_keep_their_order():

@@ -27,6 +27,7 @@ _TUBE_VIEW = 28  # its radius at the usual magnification, times n*
 _WIDEST_TUBE_VIEW = 0.35
 # What poses are rounded to, of 2¹⁶: about a pixel in the box, and in the magnified tube.
 _COARSE, _FINE = 256, 8
+_BEND_GRAIN = 16  # of 127, which is the widest bend: about two pixels in the box
 _TRAIL_GRAIN = 2**-10  # of how far a race goes
 
 
@@ -57,7 +58,10 @@ def needle_reel(
 
     clip = encode(frames)
     for frame, sent in zip(frames, clip["frames"], strict=True):
-        sent["poses"] = _rounded(sent["poses"], _near_the_tube(frame, run.parameters.n_star))
+        near = _near_the_tube(frame, run.parameters.n_star)
+        sent["poses"] = _rounded(sent["poses"], near)
+        if "bends" in sent:
+            sent["bends"] = _rounded_bends(sent["bends"], near)
         sent["around"] = (np.frombuffer(sent["around"], "<u4") & 0xFFFFFF00).astype("<u4").tobytes()
     columns = {name: [sent[name] for sent in clip["frames"]] for name in clip["frames"][0]}
     return {
@@ -107,6 +111,16 @@ def _rounded(poses: bytes, near: NDArray[np.bool_]) -> bytes:
     rounded = np.rint(values / grain) * grain
     rounded[1:] = np.minimum(rounded[1:], 2**15 - grain)  # only a centre may wrap around
     return rounded.astype(np.int64).astype("<i2").tobytes()
+
+
+def _rounded_bends(bends: bytes, near: NDArray[np.bool_]) -> bytes:
+    values, grain = (
+        np.frombuffer(bends, "i1").reshape(len(near), -1),
+        np.where(near, 1, _BEND_GRAIN),
+    )
+    return (
+        (np.rint(values / grain[:, None]) * grain[:, None]).clip(-127, 127).astype("i1").tobytes()
+    )
 
 
 def _changes(values: list[bytes]) -> dict[str, Any]:

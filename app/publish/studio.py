@@ -1,16 +1,15 @@
 """The dashboard's page at some address, with no browser and no event loop."""
 
 import secrets
-import threading
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import wait
+from collections.abc import Callable, Collection, Iterator, Mapping
 from queue import SimpleQueue
 from typing import Any
 
 from needles.errors import InputError
+from needles.parameters import BodyKind
 from needles.runs.scheduler import Job, Ticket
 
-from ..server.errands import _short_work
+from ..server.errands import wait_for_short_work
 from ..server.identity import Visitor
 from ..server.visits import Visit
 from ..session import link
@@ -19,8 +18,6 @@ from ..ui.mirror import children_of
 from ..views.shell import Shell
 
 Address = Mapping[str, str]  # the fields of a link
-
-_one_at_a_time = threading.Lock()
 
 
 class Studio(Visit):
@@ -60,10 +57,7 @@ class Studio(Visit):
             while not job.finished:
                 if turn := job.claim():
                     turn()
-        # Short work is done in its order, so it has ended once all its threads meet.
-        with _one_at_a_time:
-            meeting = threading.Barrier(_short_work._max_workers)
-            wait([_short_work.submit(meeting.wait) for _ in range(meeting.parties)])
+        wait_for_short_work()
         return not self._calls.empty()
 
     def call(self, action: Callable[..., object], *arguments: object) -> None:
@@ -73,7 +67,7 @@ class Studio(Visit):
         pass
 
     def add(
-        self, job: Job, size: int = 0, thickness: float | None = 0, paused: bool = False
+        self, job: Job, size: int = 0, bodies: Collection[BodyKind] = (), paused: bool = False
     ) -> Ticket:
         self._jobs.append(job)
         return Ticket(job, self, lambda _: None)

@@ -20,8 +20,17 @@ _SECONDS_BETWEEN_REPORTS = 0.25
 _SECONDS_TO_STAND_BY = 0.02
 
 # Short work holds the interpreter's lock, so a second thread only keeps one from blocking all.
-_short_work = ThreadPoolExecutor(max_workers=2, thread_name_prefix="drawing")
+_THREADS = 2
+_short_work = ThreadPoolExecutor(max_workers=_THREADS, thread_name_prefix="drawing")
 _here = threading.local()
+_one_meeting = threading.Lock()
+
+
+def wait_for_short_work() -> None:
+    """It is done in its order, so it has ended once all its threads meet."""
+    with _one_meeting:
+        meeting = threading.Barrier(_THREADS)
+        wait([_short_work.submit(meeting.wait) for _ in range(_THREADS)])
 
 
 def rest(done: float | None = None) -> None:

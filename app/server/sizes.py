@@ -11,6 +11,7 @@ from . import resources
 
 _BYTES_PER_NEEDLE = 2400  # its pose and neighbour tables, in the densest box at a coarse step
 _BYTES_PER_ROD = 3100  # with a thickness, in a crowd that moves
+_BYTES_PER_SEGMENT = 2800  # of a filament that bends
 _MOST_BOXES = 64
 
 
@@ -25,6 +26,8 @@ def check_plan(plan: Plan) -> None:
 
 
 def box_bytes(plan: Plan) -> int:
+    if plan.segments:
+        return plan.needles * plan.segments * _BYTES_PER_SEGMENT
     thick = any(stage.settling for stage in plan.stages)
     return plan.needles * (_BYTES_PER_ROD if thick else _BYTES_PER_NEEDLE)
 

@@ -3,16 +3,17 @@
 import gc
 import logging
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future
 from functools import cache
 from importlib import import_module
 
 from needles.errors import InputError
+from needles.parameters import BodyKind
 
 pages: Future[None] = Future()  # done once a page can be put together
 kernels: Future[None] = Future()  # done once they are compiled, or loaded from numba's cache
-COMPILING = "Compiling the simulation. This is done once for thin needles, and once for thick rods."
+COMPILING = "Compiling the simulation. This is done once each for needles, rods and filaments."
 
 
 def load(steps: Sequence[tuple[Callable[[], object], Future[None]]], freeze: bool = True) -> None:
@@ -33,17 +34,18 @@ def load(steps: Sequence[tuple[Callable[[], object], Future[None]]], freeze: boo
     threading.Thread(target=work, name="start-up", daemon=True).start()
 
 
-def warm_up(thickness: float = 0) -> None:
-    import_module("needles.runs.warmup").warm_up(thickness)
+def warm_up(body: BodyKind = BodyKind.NEEDLE) -> None:
+    import_module("needles.runs.warmup").warm_up(body)
 
 
-def kernels_for(thickness: float) -> Future[None]:
-    """Rods with a thickness have kernels of their own, which are loaded when first asked for."""
-    return _rod_kernels() if thickness and kernels.done() else kernels
+def compiled(bodies: Iterable[BodyKind]) -> bool:
+    """The kernels for other bodies than needles are loaded when they are first asked for."""
+    further = set(bodies) - {BodyKind.NEEDLE}
+    return kernels.done() and all(_kernels_of(body).done() for body in further)
 
 
 @cache
-def _rod_kernels() -> Future[None]:
+def _kernels_of(body: BodyKind) -> Future[None]:
     # Frozen now, the pages that are open would never be collected.
-    load([(lambda: warm_up(thickness=0.01), ready := Future[None]())], freeze=False)
+    load([(lambda: warm_up(body), ready := Future[None]())], freeze=False)
     return ready

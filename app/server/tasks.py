@@ -31,7 +31,7 @@ class Task(Job):
         self._turn, self._resting = threading.Semaphore(0), threading.Event()
         self._turn_ends = 0.0
         self._claimed = self._done = False
-        self._ticket: Ticket = visit.add(self, _WORKING_BYTES, thickness=None)
+        self._ticket: Ticket = visit.add(self, _WORKING_BYTES, bodies=())
         # Not from a thread of the pool, whose low priority it would inherit, and with which it
         # would keep the event loop waiting for the interpreter's lock.
         threading.Thread(target=self._live, args=[work], name="task", daemon=True).start()

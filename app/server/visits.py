@@ -10,7 +10,7 @@ import math
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from contextvars import Context, ContextVar
 from enum import StrEnum, auto
@@ -20,6 +20,7 @@ from typing import Any
 import panel as pn
 
 from needles.limits import MB
+from needles.parameters import BodyKind
 from needles.runs.scheduler import Job, Ticket
 
 from . import resources, startup
@@ -83,7 +84,7 @@ class Visit:
         self.asked_at = math.inf
         # Nothing is simulated while the page loads, since its browser may need the same cores.
         self._heard_until = -math.inf
-        self._tickets: dict[Ticket, float | None] = {}  # see `add`
+        self._tickets: dict[Ticket, Collection[BodyKind]] = {}  # see `add`
         self._context = Context()
         self._context.run(_current.set, self)
         self.expect()
@@ -144,14 +145,18 @@ class Visit:
 
     @property
     def wants_seat(self) -> bool:
-        return self.in_sight and any(kind is not None for kind in self._tickets.values())
+        return self.in_sight and any(self._tickets.values())
 
     def add(
-        self, job: Job, size: int = 0, thickness: float | None = 0, paused: bool = False
+        self,
+        job: Job,
+        size: int = 0,
+        bodies: Collection[BodyKind] = (BodyKind.NEEDLE,),
+        paused: bool = False,
     ) -> Ticket:
         """Puts `job` in the pool, with `size` bytes for as long as its ticket is in use.
 
-        It waits for a seat and for the kernels of that `thickness`; with None, for neither.
+        It waits for a seat and for the kernels of its `bodies`; without any, for neither.
         """
         ticket = resources.scheduler().add(job, self.visitor.key, held=True)
         ticket.paused = paused
@@ -161,7 +166,7 @@ class Visit:
             ticket.cancel()
             raise
         with lobby().lock:
-            self._tickets[ticket] = thickness
+            self._tickets[ticket] = bodies
             if self.closed:
                 ticket.cancel()
             if self.seated:
@@ -179,13 +184,13 @@ class Visit:
 
     def steer(self) -> None:
         # A thread of the pool that compiled would do so at low priority, and do nothing else.
-        for ticket, thickness in list(self._tickets.items()):
+        for ticket, bodies in list(self._tickets.items()):
             if ticket.cancelled:
                 self.remove(ticket)
-            elif thickness is None:
+            elif not bodies:
                 ticket.hold(not self.in_sight)
             else:
-                ticket.hold(not (self.seated and startup.kernels_for(thickness).done()))
+                ticket.hold(not (self.seated and startup.compiled(bodies)))
 
     def close(self) -> None:
         """From any thread."""

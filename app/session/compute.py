@@ -31,7 +31,7 @@ def begin(race: Race) -> Ticket:
     for lane in race.lanes:
         check_plan(lane.plan)
     size = sum(box_bytes(lane.plan) + lane.trails.nbytes for lane in race.lanes)
-    return visits.current().add(race, size, race.thickness)
+    return visits.current().add(race, size, race.bodies)
 
 
 class Hold:
@@ -47,10 +47,10 @@ class Hold:
         self.playback = Playback(run.parameters, run.plan)
         self.playback.start = run.settled_pose()
         self._stopped_at: Progress | None = None
-        thickness = run.parameters.thickness
-        self._tickets = [visit.add(self.playback, 2 * box_bytes(run.plan), thickness)]
+        bodies = [run.parameters.body]
+        self._tickets = [visit.add(self.playback, 2 * box_bytes(run.plan), bodies)]
         try:
-            self._run_ticket = visit.add(run, run_memory(run.plan), thickness, paused=not running)
+            self._run_ticket = visit.add(run, run_memory(run.plan), bodies, paused=not running)
         except InputError:
             self.cancel()
             raise
@@ -97,7 +97,7 @@ class Hold:
                 )
         if note := self._visit.queue_note:
             return status._replace(phase=Hindrance.QUEUED, seconds_left=None, note=note)
-        compiled = startup.kernels_for(self.run.parameters.thickness).done()
+        compiled = startup.compiled([self.run.parameters.body])
         return status if compiled else status._replace(phase=Hindrance.COMPILING)
 
 

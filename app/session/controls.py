@@ -10,6 +10,8 @@ from ..ui.controls import Choice, Number
 from ..ui.layout import Card, Fold
 from .state import CROWD, DEFAULTS, PageState, allowed
 
+_OF_THE_BODY = "thickness", "persistence_length"
+
 
 def options_of(name: str) -> dict[str, str]:
     """A row's choices with their labels. The page's default is first."""
@@ -41,15 +43,18 @@ def control(state: PageState, name: str, **changes: Any) -> Component:
     def let_go(value: float) -> None:
         state.param.update(**{name: value}, dragged={}, held=False)
 
+    def shown() -> float | str:
+        return row.unset if (value := getattr(state, name)) is None else value
+
     look: Any = {
         "stops": list(row.stops),
-        "presets": list(row.presets),
-        "kind": "" if row.stops else "long",
+        "presets": [row.unset, *row.presets] if row.default is None else list(row.presets),
+        "kind": "" if row.stops or row.presets else "long",
     }
     number = Number(check, let_go, hold, stays=True, **texts | look | changes)
     # Another setting may have been the reason for a refusal.
     watched = dict.fromkeys((name, *RUN_SETTINGS))
-    state.follow(lambda: number.param.update(value=getattr(state, name), error=""), *watched)
+    state.follow(lambda: number.param.update(value=shown(), error=""), *watched)
     return number
 
 
@@ -71,13 +76,13 @@ def crowd_card(state: PageState) -> Fold:
         *controls.values(),
         heading="Crowd",
         kind="controls crowd",
-        hint="Beyond the paper: neighbours that do not swim, and rods with a thickness.",
+        hint="Beyond the paper: neighbours that do not swim, a thickness, and bending.",
     )
 
     def show() -> None:
         run = Parameters(**state.settings())
         controls["swimmer_share"].shown = run.crowd == "mixed"
-        card.gist = f"{run.crowd}, {as_html(describe(run, ['thickness'])) or 'thin'}"
+        card.gist = f"{run.crowd}, {as_html(describe(run, _OF_THE_BODY)) or 'thin'}"
         card.open |= any(getattr(run, name) != default for name, default in CROWD.items())
 
     state.follow(show, *CROWD)

@@ -41,7 +41,9 @@ def state_from(arguments: Mapping[str, Sequence[bytes]]) -> PageState:
             try:
                 values[name] = _read(name, given[name])
             except InputError as error:
-                complaints.append(f"In this link, {error}. Using {_text(getattr(state, name))}.")
+                complaints.append(
+                    f"In this link, {error}. Using {_text(name, getattr(state, name))}."
+                )
     try:
         state.choose(**values)
     except InputError as error:
@@ -88,7 +90,7 @@ def query_of(state: PageState) -> str:
     if state.lesson:
         values |= {"lesson": state.lesson, "step": state.step}
         values |= {} if state.guessing else {"answer": 1}
-    return urlencode({name: _text(value) for name, value in values.items()}, safe=",")
+    return urlencode({name: _text(name, value) for name, value in values.items()}, safe=",")
 
 
 def left_out(state: PageState) -> str:
@@ -106,6 +108,8 @@ def left_out(state: PageState) -> str:
     return f"It leaves out {named}." if named else ""
 
 
-def _text(value: object) -> str:
+def _text(name: str, value: object) -> str:
     """Numbers keep every digit, so that the link gives the same run."""
+    if value is None:
+        return TABLE[name].unset
     return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)

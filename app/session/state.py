@@ -62,7 +62,9 @@ class PageState(_Settings):
     view: Any = param.Selector(default="live", objects=list(VIEWS))
     scene: Any = param.Selector(default="box", objects=list(SCENES))
     playback_speed: Any = param.Selector(default="normal", objects=list(PLAYBACK_SPEEDS))
-    rival: Any = param.Selector(default="dilute", objects=["dilute", *TABLE["crowd"].choices])
+    rival: Any = param.Selector(
+        default="dilute", objects=["dilute", *TABLE["crowd"].choices, "floppy"]
+    )
     embed: Any = param.Selector(default="0", objects=["0", "1"], doc="1 leaves out the header.")
     lesson = param.String(doc="The name of the lesson in progress. Set by `lessons.steering`.")
     step = param.Integer(default=1, doc="Its step, counted from 1.")

@@ -31,7 +31,7 @@ class Number(Component):
 
     label = param.String(doc="Markup.")
     hint = param.String(doc="One plain sentence that explains the control.")
-    value = param.Number()
+    value: Any = param.Parameter(default=0.0, doc="A number, or a word that stands for none.")
     stops = param.List(doc="The slider's values, evenly spaced along it.")
     presets = param.List()
     error = param.String()
@@ -67,7 +67,8 @@ class Number(Component):
         try:
             value = self._check(typed_number(message) if isinstance(message, str) else message)
         except InputError as error:
-            self.error = f"{error}. Still using {self.value:.12g}." if self._stays else str(error)
+            used = self.value if isinstance(self.value, str) else f"{self.value:.12g}"
+            self.error = f"{error}. Still using {used}." if self._stays else str(error)
             if take is self._on_set and self._on_drag:  # a drag that ends here changes nothing
                 self._on_drag(None)
                 self.send("refused")

@@ -25,17 +25,22 @@ _THICK_DENSITIES = {
     0.05: (8, 16, 32, 48, 64, 128),
     0.2: (1, 2, 4, 6, 8, 12),
 }
+PERSISTENCE_LENGTHS = (10, 100, 1000)
+_BENDING_DENSITIES = (16, 64, 128, 256, 512, 1024)
+_BENDING_ERROR = 0.05  # a move costs five to ten times a needle's
 
 
 def _asked(n_star: int, **crowd: Any) -> Parameters:
     # Two frozen crowds differ for good, and only the scatter between them shows that.
     replicas = 2 if crowd.get("crowd") == "frozen" else 1
-    return Parameters(n_star, PE, seed=1, error=ERROR, replicas=replicas, **crowd)
+    error = _BENDING_ERROR if "persistence_length" in crowd else ERROR
+    return Parameters(n_star, PE, seed=1, error=error, replicas=replicas, **crowd)
 
 
 GRID = (
     *(_asked(n, crowd=crowd) for crowd in ("mixed", "frozen") for n in _THIN_DENSITIES),
     *(_asked(n, thickness=b) for b, densities in _THICK_DENSITIES.items() for n in densities),
+    *(_asked(n, persistence_length=p) for p in PERSISTENCE_LENGTHS for n in _BENDING_DENSITIES),
 )
 
 

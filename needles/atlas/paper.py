@@ -142,6 +142,7 @@ PANELS = {
     "beyond_crowds": Panel("Our result", crowd_figures.rotation_time, any_crowd=True),
     "beyond_thickness": Panel("Our result", crowd_figures.enhancement, any_crowd=True),
     "beyond_order": Panel("Our result", crowd_figures.order, any_crowd=True),
+    "beyond_bending": Panel("Our result", crowd_figures.bending, any_crowd=True),
 }
 HINTS = {
     "fig1_msd": "The denser the crowd, the longer a needle swims straight before it diffuses.",
@@ -162,4 +163,5 @@ HINTS = {
     "beyond_crowds": "How long a swimmer keeps its course among swimming, idle or fixed needles.",
     "beyond_thickness": "How much faster than a free swimmer rods spread, before they line up.",
     "beyond_order": "Thicker rods line up at a lower density, which ends the tube.",
+    "beyond_bending": "A filament that bends follows a curved tube, which caps what it can gain.",
 }

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..parameters import OF_A_RUN, TABLE
 from ..results.sweep_result import SweepResult
-from ..runs.grid import AUTOMATIC, grid
+from ..runs.grid import grid
 from ..runs.sweep import Sweep
 from .options import add_axis, add_parameter, given_parameters, given_threads, given_wavenumbers
 from .sweeping import listed, sweep_with_bar
@@ -14,7 +14,7 @@ from .sweeping import listed, sweep_with_bar
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        f"A LIST is one value, or several with commas between them. In it, '{AUTOMATIC}' stands"
+        "A LIST is one value, or several with commas between them. In it, 'default' stands"
         " for a value that the run chooses. Every combination is run."
     )
     for name in OF_A_RUN:

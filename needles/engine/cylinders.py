@@ -65,7 +65,8 @@ def clearance(
     )
     beyond = lanes.larger(beyond, 0.0)
     # Well above the rounding of these terms, which nearly cancel. It lets parallel segments pass.
-    slack = 4e-6 * (reach + their_reach + distance) ** 2
+    furthest = reach + their_reach + distance
+    slack = 4e-6 * furthest * furthest
     x, y, z = offsets
     excess = (x * x - distance * distance + y * y + z * z) * sine2 - slack
     return excess - on_own * own - on_other * other + beyond * beyond

@@ -30,7 +30,7 @@ UNMARKED, KEPT = -1, 1 << 9
 class Neighbours(NamedTuple):
     size: Counts  # [needle]
     links: Counts  # [needle, slot]; spare slots link to the needle after the last
-    # [needle, 8]: the wrapped centre and the axis. The needle after the last is far from all.
+    # [needle, 8]: the wrapped centre, the axis and a segment's reach. One more is far from all.
     rough_pose: Singles
     # Scratch space of `relink`
     found: Counts

@@ -5,7 +5,7 @@ sifted one move early, so that the processor has other work while it waits for t
 """
 
 import math
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -55,17 +55,17 @@ def widen_sleeve(shortlist: Shortlist, needle: int) -> None:
 
 
 @inlined
-def _gather(
+def gather(
     links: Counts, at: tuple[int, ...], rough_pose: Singles, corner: Vector, box: float
-) -> tuple[Vector, Vector]:
-    """The offsets and axes of a block of linked images."""
-    x, y, z, axis_x, axis_y, axis_z, _, _ = keys.gather_columns(links, at, rough_pose)
+) -> tuple[Vector, Vector, Any]:
+    """The offsets and axes of a block of linked images, and their reaches if they are segments."""
+    x, y, z, axis_x, axis_y, axis_z, reaches, _ = keys.gather_columns(links, at, rough_pose)
     offsets = (
         x + (keys.masked(links, at, 0o007) * box - corner[0]),
         y + (keys.masked(links, at, 0o070) * (box / 8) - corner[1]),
         z + (keys.masked(links, at, 0o700) * (box / 64) - corner[2]),
     )
-    return offsets, (axis_x, axis_y, axis_z)
+    return offsets, (axis_x, axis_y, axis_z), reaches
 
 
 @inlined
@@ -88,17 +88,17 @@ def _sift_links(
 ) -> int:
     keep_apart()
     # Each block is gathered a turn early and packed a turn late, so that neither waits for a test.
-    kept, ahead = 0, _gather(links, (0,), rough_pose, corner, box)
+    kept, ahead = 0, gather(links, (0,), rough_pose, corner, box)
     behind = bits = 0
     for block in range(lanes.blocks(count)):
-        first, (offsets, axes) = block * lanes.WIDTH, ahead
+        first, (offsets, axes, _) = block * lanes.WIDTH, ahead
         segments = sleeve.axis, sleeve.reach, offsets, axes, 0.5, sleeve.radius
         clear = clearance(*segments)
         if rods is not None:
             clear = lanes.larger(clear, parallel_clearance(*segments))
         kept += keys.pack(links, (behind,), bits, 0, chosen, (kept,))
         behind, bits = first, ~lanes.below(0.0, clear)
-        ahead = _gather(links, (first + lanes.WIDTH,), rough_pose, corner, box)
+        ahead = gather(links, (first + lanes.WIDTH,), rough_pose, corner, box)
         prefetch(links, (first + 2 * len(links),))  # the row of the needle after the next
     return kept + keys.pack(links, (behind,), bits, 0, chosen, (kept,))
 
@@ -127,7 +127,7 @@ def _fetch_partners(state: State, needle: int) -> None:
     count = shortlist.size[needle & 1]
     for block in range(lanes.blocks(count)):
         at, row = (needle & 1, block * lanes.WIDTH), block * ROWS
-        offsets, axes = _gather(shortlist.links, at, rough_pose, corner, box)
+        offsets, axes, _ = gather(shortlist.links, at, rough_pose, corner, box)
         lanes.store_vector(shortlist.partners, row + OFFSETS, offsets)
         lanes.store_vector(shortlist.partners, row + AXES, axes)
         lanes.store_vector(shortlist.partners, row + MOMENTS, cross(offsets, axes))

@@ -6,6 +6,7 @@ from ..arrays import Floats, Integers, Singles
 
 if TYPE_CHECKING:  # these bring in numba, which checking a stored state does not need
     from .capsules import Capsules, Counts
+    from .filaments.state import Filaments
     from .neighbours import Neighbours
     from .noise import RandomState
 
@@ -17,9 +18,11 @@ SIDEWAYS, FORWARD = 0, 3
 VELOCITY, TURNING = 0, 3
 # Entries of `State.tally`. NEXT_NEEDLE is −1 between steps.
 STEPS, COLLISIONS, RELINKS, NEXT_NEEDLE, LOGGED = range(5)
-# Columns of `FlightLog.rows`: the flight as it began, and how it ended. PARTNER is −1 for no hit.
+# Columns of `FlightLog.rows`: the flight as it began, and how it ended.
 LOG_FLIGHT, LOG_NEEDLE, LOG_STEP, LOG_DURATION, LOG_PARTNER, LOG_LEVER_ARM = 0, 12, 13, 14, 15, 16
 LOG_COLUMNS = 17
+# A filament's row goes on with each node's position and velocity. It may also turn back by itself.
+NO_PARTNER, OWN_STIFFNESS = -1, -2
 
 
 class FlightLog(NamedTuple):
@@ -62,3 +65,4 @@ class State(NamedTuple):
     capsules: "Capsules"
     neighbours: "Neighbours"
     shortlist: Shortlist
+    filaments: "Filaments | None" = None  # with them, the tables above hold segments

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats, Integers
 from ..errors import InputError
+from .kernels import link_all, step_until
 from .noise import random_state
 from .packing import at_random, in_columns
 from .state import (
@@ -23,8 +24,7 @@ from .state import (
     Rods,
     State,
 )
-from .step import link_all, step_until
-from .tables import CapsuleShape, Crowd, capsule_shape, empty_tables
+from .tables import CapsuleShape, Crowd, Tables, capsule_shape, empty_tables
 
 _LASTING = ("pose", "comoving", "random", "tally")
 THINNEST = 1e-6  # well above the gap at which rods are in contact
@@ -92,6 +92,8 @@ class NeedleSystem:
     move, and the swimmers ignore each other. Rods too dense for a random start begin aligned.
     """
 
+    _log_columns = LOG_COLUMNS
+
     def __init__(
         self,
         *,
@@ -127,7 +129,7 @@ class NeedleSystem:
             pose = starting_pose(crowd if interacting else crowd._replace(thickness=0), placing)
         elif np.shape(pose) != (needles, 6):
             raise InputError(f"pose must have the shape {needles, 6}, not {np.shape(pose)}")
-        self._shape = shape or capsule_shape(crowd, speed, dt)
+        self._shape = shape
         self._headroom = headroom
         self._linked = False
         self.state = State(
@@ -142,7 +144,7 @@ class NeedleSystem:
             tally,
             FlightLog(0, 0, np.zeros((1, LOG_COLUMNS))),
             np.zeros((crowd.moving, 6)),
-            *empty_tables(crowd, self._shape, headroom),
+            *self._empty_tables(speed, dt),
         )
 
     @property
@@ -153,6 +155,11 @@ class NeedleSystem:
     @property
     def axes(self) -> Floats:
         return self.state.pose[:, AXIS : AXIS + 3]
+
+    @property
+    def nodes(self) -> Floats | None:
+        """[filament, node, 3], unwrapped, from tail to head. Rigid needles have none."""
+        return None
 
     @property
     def steps(self) -> int:
@@ -177,8 +184,7 @@ class NeedleSystem:
                 self._linked = True
                 if kernel(self.state, *arguments):
                     return
-            self._headroom *= 1.5
-            self._clear_tables()
+            self._enlarge_tables()
 
     def finish_step(self) -> None:
         """After an interrupt, which may have come in the middle of a step or of linking."""
@@ -192,7 +198,7 @@ class NeedleSystem:
 
     def log_flights(self, needles: range, capacity: int) -> None:
         """From now on, keeps the latest `capacity` flights of these needles."""
-        log = FlightLog(needles.start, needles.stop, np.zeros((capacity, LOG_COLUMNS)))
+        log = FlightLog(needles.start, needles.stop, np.zeros((capacity, self._log_columns)))
         self.state = self.state._replace(log=log)
         self.state.tally[LOGGED] = 0
 
@@ -217,8 +223,16 @@ class NeedleSystem:
         arrays = {name: getattr(self.state, name) for name in _LASTING}
         return arrays | {"virial": self.state.rods.virial} if self.state.rods else arrays
 
+    def _empty_tables(self, speed: float, dt: float) -> Tables:
+        shape = self._shape or capsule_shape(self._crowd, speed, dt)
+        return empty_tables(self._crowd, shape, self._headroom)
+
+    def _enlarge_tables(self) -> None:
+        self._headroom *= 1.5
+        self._clear_tables()
+
     def _clear_tables(self) -> None:
-        capsules, neighbours, shortlist = empty_tables(self._crowd, self._shape, self._headroom)
+        capsules, neighbours, shortlist = self._empty_tables(self.state.speed, self.state.dt)
         self.state = self.state._replace(
             capsules=capsules, neighbours=neighbours, shortlist=shortlist
         )

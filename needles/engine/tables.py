@@ -15,6 +15,8 @@ from .state import Shortlist
 
 NEEDLES_PER_CELL = 90
 
+Tables = tuple[Capsules, Neighbours, Shortlist]
+
 
 class CapsuleShape(NamedTuple):
     radius: float
@@ -29,6 +31,7 @@ class Crowd(NamedTuple):
     swimmers: int  # these come first
     frozen: bool  # whether the others never move
     thickness: float
+    length: float = 1.0  # of the longest
 
     @property
     def moving(self) -> int:
@@ -76,14 +79,12 @@ def _steps_between_cells(distance: float) -> tuple[NDArray[np.float32], NDArray[
     return rows, ((steps + STEP_BIAS) @ [1, 1 << 8, 1 << 16]).astype(np.int32)
 
 
-def empty_tables(
-    crowd: Crowd, shape: CapsuleShape, headroom: float
-) -> tuple[Capsules, Neighbours, Shortlist]:
+def empty_tables(crowd: Crowd, shape: CapsuleShape, headroom: float) -> Tables:
     """Tables with `headroom` times the room that a uniform fluid needs."""
     needles, box = crowd.needles, crowd.box
     side = max(1, round((crowd.partners / NEEDLES_PER_CELL) ** (1 / 3)))
     per_cell = _capacity(crowd.partners / side**3, headroom)
-    partner_reach, partner_radius = (0.5, 0.0) if crowd.frozen else (shape.reach, shape.radius)
+    partner_radius, partner_reach = (0.0, crowd.length / 2) if crowd.frozen else shape[:2]
     length, width = shape.reach + partner_reach, shape.radius + partner_radius + crowd.thickness
     excluded_volume = math.pi / 2 * width * length**2 + 8 * width**2 * length + 8 * width**3
     per_needle = _capacity(crowd.partners / box**3 * excluded_volume, headroom)

@@ -1,5 +1,6 @@
 """Three-vectors as tuples, which stay in registers. A component is a float or `Lanes`."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,11 @@ def cross(a: Vector, b: Vector) -> Vector:
         subtract_product(a[2] * b[0], a[0], b[2]),
         subtract_product(a[0] * b[1], a[1], b[0]),
     )
+
+
+@inlined
+def unit(a: Vector) -> Vector:
+    return scale(a, 1 / math.sqrt(dot(a, a)))
 
 
 @inlined

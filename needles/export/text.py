@@ -30,10 +30,11 @@ _METHODS = {
 def heading(snapshot: Snapshot) -> list[str]:
     asked, plan, progress = snapshot.parameters, snapshot.plan, snapshot.progress
     steps = ", ".join(number(dt, 2) for dt in sorted({s.dt for s in plan.stages if not s.settling}))
-    crowd = f"{plan.needles:,} needles"
+    bodies = f"filaments of {plan.segments} segments" if plan.segments else "needles"
+    crowd = f"{plan.needles:,} {bodies}"
     if plan.others:
         rest = "frozen" if asked.crowd == "frozen" else "passive"
-        crowd = f"({plan.swimmers:,} swimmers + {plan.others:,} {rest} needles)"
+        crowd = f"({plan.swimmers:,} swimmers + {plan.others:,} {rest} {bodies})"
     return [
         describe(asked, (*PHYSICS, "seed")),
         f"{asked.replicas} × {crowd} in a box of {plan.box:g} L,"

@@ -8,6 +8,7 @@ import signal
 import threading
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,7 @@ def gsd_hoomd() -> ModuleType:
     return gsd.hoomd
 
 
-def needle_shape(n_star: float, thickness: float = 0) -> dict[str, object]:
+def needle_shape(n_star: float, thickness: float = 0) -> dict[str, Any]:
     """A rod is to scale, with its caps beyond its length. A thin needle's radius is for the eye."""
     radius = thickness / 2 or min(0.015, 0.12 / max(n_star, 1) ** 0.5)
     half = 0.5 if thickness else 0.5 - radius
@@ -133,11 +134,21 @@ class Trajectory(SerialJob):
         frame.configuration.dimensions = 3
         particles = frame.particles
         plan, other = self._snapshot.plan, "frozen" if asked.crowd == "frozen" else "passive"
-        particles.N, particles.types = plan.needles, ["needle", other][: 1 + bool(plan.others)]
-        particles.typeid = np.repeat([0, 1], [plan.swimmers, plan.others])
-        particles.type_shapes = [needle_shape(asked.n_star, asked.thickness)] * len(particles.types)
-        particles.position, particles.image = wrapped(system.centres, system.box)
-        particles.orientation = orientations(system.axes)
+        each, shape = plan.segments + 1, needle_shape(asked.n_star, asked.thickness)
+        particles.N = plan.needles * each
+        particles.types = ["needle", other][: 1 + bool(plan.others)]
+        particles.typeid = np.repeat([0, 1], [plan.swimmers * each, plan.others * each])
+        particles.orientation = np.repeat(orientations(system.axes), each, axis=0)
+        if system.nodes is None:
+            particles.position, particles.image = wrapped(system.centres, system.box)
+        else:  # a bead at each node, and a bond for each segment
+            particles.position, particles.image = wrapped(system.nodes.reshape(-1, 3), system.box)
+            tails = np.arange(particles.N).reshape(-1, each)[:, :-1].ravel()
+            frame.bonds.N, frame.bonds.types = len(tails), ["segment"]
+            frame.bonds.group = np.column_stack([tails, tails + 1])
+            shape = {"type": "Sphere", "diameter": 2 * shape["rounding_radius"]}
+            particles.diameter = np.full(particles.N, shape["diameter"])
+        particles.type_shapes = [shape] * len(particles.types)
         dt = self._stage.dt
         logged = {"time": self.written * self.stride * dt, "dt": dt}
         logged |= {name: getattr(asked, name) for name in (*PHYSICS, "seed")}

@@ -8,26 +8,29 @@ from typing import NamedTuple
 import numpy as np
 
 from ..measure.results import Estimate, Method
-from ..parameters import Parameters, unhandled_physics
+from ..parameters import BodyKind, Parameters
 from ..quantities import QUANTITIES
 from ..theory import scaling
 from ..theory.moments import effective_diffusivity
-from ..theory.motility import Motility
+from ..theory.motility import Motility, alone
 from .model import INK, MARKERS, Axis, Figure, PlottedRun, Trace, colours, origin
 
 CROWDED = 256  # the laws are asymptotes, and are fitted from this density up
 DENSITY = "density n*"
-# Without its neighbours, a needle moves as the paper's free one whatever these are.
-_FREE_WHEN_ALONE = ("n_star", "pe", "crowd", "swimmer_share", "thickness")
 
 
 def free_d_eff(pe: float) -> float:
     return effective_diffusivity(**Motility.free(pe))
 
 
-def alone(run: Parameters) -> Motility | None:
-    """How this run's needle moves at n* = 0, where that is known."""
-    return None if unhandled_physics(run, _FREE_WHEN_ALONE) else Motility.free(run.pe)
+def _d_eff_alone(run: Parameters) -> float:
+    return effective_diffusivity(**lone) if (lone := alone(run)) else math.nan
+
+
+def free_line(run: Parameters) -> tuple[Motility, str]:
+    """What a run's curves are set beside, and its label."""
+    lone = alone(run) if run.bends else None
+    return lone or Motility.free(run.pe), "free filament" if lone else "free needle"
 
 
 def enhancement(run: Parameters, d_eff: Estimate) -> Estimate:
@@ -46,7 +49,7 @@ class Law(NamedTuple):
     predicted: int  # the exponent of n*
     title: str
     label: str
-    unit: Callable[[float], float] = lambda pe: 1.0
+    unit: Callable[[Parameters], float] = lambda _: 1.0
     needs_swimming: bool = False
 
 
@@ -58,10 +61,10 @@ def _law(name: str, exponent: int) -> Law:
 TAU_ROT = _law("tau_rot", scaling.TAU_ROT_EXPONENT)
 DIAMETER = _law("tube_diameter", scaling.DIAMETER_EXPONENT)
 D_EFF = _law("d_eff", scaling.TAU_ROT_EXPONENT)._replace(
-    label="D_eff / D_eff⁰", unit=free_d_eff, needs_swimming=True
+    label="D_eff / D_eff⁰", unit=_d_eff_alone, needs_swimming=True
 )
 COLLAPSE = D_EFF._replace(
-    title="Collapse", label="Pe · D_eff / D_eff⁰", unit=lambda pe: free_d_eff(pe) / pe
+    title="Collapse", label="Pe · D_eff / D_eff⁰", unit=lambda run: _d_eff_alone(run) / run.pe
 )
 
 
@@ -83,7 +86,7 @@ def samples(law: Law, results: Sequence[PlottedRun], *, free: bool = False) -> l
         asked, estimate = result.parameters, getattr(result.estimates, law.estimate)
         wanted = (free or asked.n_star) and (asked.pe or law is not COLLAPSE)
         if wanted and (estimate.value or 0) > 0:
-            unit, inferred = law.unit(asked.pe), estimate.method == Method.INFERRED
+            unit, inferred = law.unit(asked), estimate.method == Method.INFERRED
             value, error = estimate.value / unit, estimate.error / unit
             found.append(Sample(result, asked.n_star, value, error, inferred))
     return sorted(found, key=lambda sample: sample.n_star)
@@ -130,9 +133,11 @@ def log_limits(values: Sequence[float], default: tuple[float, float]) -> tuple[f
 
 
 def _obeys(law: Law, point: Sample) -> bool:
-    """Whether the law is meant for this run. Thick rods order before they come to it."""
+    """Whether the law is meant for this run. Rods order first, and filaments level off."""
     asked = point.result.parameters
-    needles = asked.n_star and not (asked.thickness or point.result.estimates.outside_theory)
+    needles = (
+        asked.n_star and asked.body == BodyKind.NEEDLE and not point.result.estimates.outside_theory
+    )
     return bool(needles and (asked.pe or not law.needs_swimming))
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from ..parameters import describe
 from ..runs.snapshot import Snapshot
-from ..theory.motility import Motility
 from . import curves
+from .laws import free_line
 from .model import GREY, Figure, PlottedRun
 
 NAMES = ("msd", "ocf", "isf", "msd_perp", "exponent", "map")
@@ -55,5 +55,6 @@ def _beside_free_needle(quantity: curves.CurveKind, result: PlottedRun) -> Figur
         for trace in figure.traces
     ]
     if quantity.theory is not None:
-        traces.append(quantity.line("dashed", Motility.free(asked.pe), GREY, "free needle"))
+        lone, label = free_line(asked)
+        traces.append(quantity.line("dashed", lone, GREY, label))
     return figure._replace(traces=traces)

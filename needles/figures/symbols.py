@@ -36,7 +36,9 @@ def hover_texts(trace: Trace) -> list[str]:
 
 def run_key(run: Parameters) -> str:
     """Its settings, as a link has them."""
-    return urlencode({name: getattr(run, name) for name in RUN_SETTINGS})
+    return urlencode(
+        {name: value for name in RUN_SETTINGS if (value := getattr(run, name)) is not None}
+    )
 
 
 def run_keys(trace: Trace) -> list[str]:

@@ -1,6 +1,6 @@
-"""D∥ and the speed of rods with a thickness.
+"""D∥ and the speed of rods with a thickness, and of filaments that bend.
 
-Their caps meet, so contact forces also act along them, and these two depend on the step as well.
+Contact forces also act along their axes, at caps or bends, so these two depend on the step as well.
 """
 
 import math
@@ -29,6 +29,8 @@ def biases(found: Transport, dt: float, laws: Laws, speed: float) -> tuple[float
     """What this step is expected to have added to D∥ and to the speed. Both are empirical."""
     if found.speed is None:
         return 0.0, 0.0
+    if laws.span:  # only the step makes a filament miss the way along its tube
+        return 0.0, float(min(found.speed[0] - laws.span * speed, 0))
     lost = min(max(speed - found.speed[0], 0), speed)
     by_the_step = min(0.4 * laws.overlaps * speed * math.sqrt(dt), lost)
     spreading = 0.11 * speed * (lost - by_the_step) * math.sqrt(dt)

@@ -49,6 +49,7 @@ class Pooled:
     drifting: int  # the needles that the box drifts with, or 0 if a frozen crowd holds it
     frozen: int  # the needles of that crowd
     thick: bool
+    bends: bool
     dt: float
     duration: float  # of the replica that is furthest
     lags: Integers
@@ -84,6 +85,7 @@ def pool(
     drifting: int | None = None,
     frozen: int = 0,
     thick: bool = False,
+    bends: bool = False,
 ) -> Pooled:
     sums = np.concatenate([totals.sums for totals in replicas], axis=1)
     sums = sums[sums[:, :, SAMPLES].any(axis=1)].swapaxes(0, 1)
@@ -94,6 +96,7 @@ def pool(
         drifting=needles if drifting is None else drifting,
         frozen=frozen,
         thick=thick,
+        bends=bends,
         dt=first.dt,
         duration=first.dt * max(totals.steps for totals in replicas),
         lags=first.lags[: len(everything)],

@@ -143,7 +143,7 @@ def _limit(
     speed: float,
 ) -> ZeroStepLimit:
     sliding, swum, method = axial.ValueAtZero(d_parallel), None, Method.MEASURED
-    if stages[0].thick:
+    if stages[0].thick or stages[0].bends:
         variances = _variances(stages, found, speed, closely=False)
         sliding, swum = axial.at_zero(found, variances, laws, speed)
         method = Method.EXTRAPOLATED if len(found) > 1 else Method.PROVISIONAL

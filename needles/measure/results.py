@@ -116,7 +116,7 @@ class Estimates(Mapping[str, Estimate]):
     tube_diameter: Estimate
     extrapolation: Extrapolation = field(default_factory=Extrapolation)
     late: LateRatios | None = None  # once the run has lasted 10 τ_rot
-    speed: Estimate | None = None  # at which thick swimmers really advance
+    speed: Estimate | None = None  # at which thick or bent swimmers really advance
     outside_theory: Reason | None = None
 
     def __iter__(self) -> Iterator[str]:

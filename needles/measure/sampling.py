@@ -4,8 +4,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..engine.compile import entry_point, inlined, outlined
+from ..engine.kernels import step
 from ..engine.state import AXIS, CENTRE, FORWARD, SIDEWAYS, STEPS, State
-from ..engine.step import step
 from ..engine.vector import dot, read, subtract, write
 from .accumulators import (
     ADVANCE,
@@ -99,11 +99,11 @@ def _observe(state: State, into: Accumulators) -> None:
 
 @entry_point
 def measure_until(state: State, into: Accumulators, steps: int) -> bool:
-    """As `engine.step.step_until`, and feeds the accumulators once the burn-in is over."""
+    """As `engine.kernels.step_until`, and feeds the accumulators once the burn-in is over."""
     while state.tally[STEPS] < steps:
         if state.tally[STEPS] == into.first_step:
             _observe(state, into)  # only takes the first origins, so a second call does no harm
-        if not step(state):
+        if not step(state, state.filaments):
             return False
         if state.tally[STEPS] > into.first_step:
             _observe(state, into)

@@ -29,7 +29,7 @@ class Transport(NamedTuple):
     d_parallel: Floats
     d_perp: Floats
     drift_error: float = 0.0  # a further error of D⊥, which resampling cannot see
-    speed: Floats | None = None  # of swimmers whose caps can run into others, and so lose some
+    speed: Floats | None = None  # of thick or bent swimmers, which lose some along their axis
 
 
 def fit_window(speed: float) -> tuple[float, float]:
@@ -51,9 +51,15 @@ def _supported(resampled: Floats) -> bool:
     return bool(resampled.min() > 0 and resampled[0] > 2 * standard_error(resampled))
 
 
+def _ends_of_window(stage: Pooled, speed: float) -> tuple[float, float]:
+    """A filament must first have replaced its shape, which takes a swimmer L/v."""
+    start, end = fit_window(speed)
+    return 2 * start if stage.bends else start, end
+
+
 def _window(stage: Pooled, speed: float) -> tuple[Floats, Floats]:
     """The lags of the fit window, and the means there."""
-    start, end = fit_window(speed)
+    start, end = _ends_of_window(stage, speed)
     if stage.duration < end:
         raise NotYetError(f"needs a run of t = {end:.2g}")
     inside = (stage.t >= start) & (stage.t <= end)
@@ -85,9 +91,9 @@ def transport(stage: Pooled, speed: float) -> Transport:
     d_perp = _slope(t, means[:, :, MSD_PERP]) / 4
     if not (_supported(d_parallel) and _supported(d_perp)):
         raise NotYetError(NOISY)
-    start, end = fit_window(speed)
+    start, end = _ends_of_window(stage, speed)
     drift = float(drift_error(stage, end - start))
-    advance = _slope(t, means[:, :, ADVANCE]) if stage.thick and speed else None
+    advance = _slope(t, means[:, :, ADVANCE]) if (stage.thick or stage.bends) and speed else None
     return Transport(turning_time(stage, speed), d_parallel, d_perp, drift, advance)
 
 

@@ -15,6 +15,7 @@ FREE_BELOW = 1e-6
 FREE_NEEDLES, FREE_BOX = 2048, 8.0
 SWIMMERS_IN_A_FROZEN_CROWD = 1000
 DEFAULT_SWIMMERS = 100  # at least, in a mixed crowd
+FEWEST_SEGMENTS = 4
 
 
 class PeriodicBox(NamedTuple):
@@ -34,6 +35,20 @@ def default_box(n_star: float, needles: float = DEFAULT_NEEDLES) -> float:
 def side_for(n_star: float, needles: float) -> float:
     """The least number of quarter lengths that holds them."""
     return math.ceil(4 * (needles / n_star) ** (1 / 3) - 1e-9) / 4
+
+
+def segments_for(parameters: Parameters, needles: int) -> int:
+    """0 for rigid needles. A filament meets the wall of its tube about (n*² L/L_p)^(1/5) times."""
+    if parameters.persistence_length is None:
+        return 0
+    deflections = (parameters.n_star**2 / parameters.persistence_length) ** 0.2
+    segments = parameters.segments or max(FEWEST_SEGMENTS, round(0.75 * deflections))
+    if needles * segments > MOST_NEEDLES:
+        raise InputError(
+            f"{needles:,} filaments of {segments} segments are too many for one box: it may hold"
+            f" {MOST_NEEDLES:,} segments"
+        )
+    return segments
 
 
 def box_for(parameters: Parameters) -> PeriodicBox:

@@ -41,6 +41,10 @@ def _check_crowd(plan: Plan, parameters: Parameters) -> None:
     require(fits, "the plan does not have the density n_star")
     swimmers = round(parameters.swimmer_share * plan.needles) if mixed else plan.needles
     require(frozen or plan.swimmers == swimmers, "the plan does not have the swimmers' share")
+    segments = plan.segments
+    sound = _within("segments", segments) and plan.needles * segments <= MOST_NEEDLES
+    asked = parameters.segments in (None, segments)
+    require(sound and asked if parameters.bends else not segments, "plan/segments is wrong")
     settles = parameters.thickness > 0 and plan.interacting and not frozen
     boxes = sum(stage.settling for stage in plan.stages)
     require(boxes == settles * parameters.replicas, "the plan does not settle as it must")
@@ -67,6 +71,7 @@ def check_plan(plan: Plan, parameters: Parameters) -> None:
         duration = plan.burn_in if stage.settling else longest
         require(
             _within("dt", stage.dt)
+            and stage.dt <= parameters.longest_step
             and 0 <= stage.replica < parameters.replicas
             and 0 <= stage.stream < STREAMS
             and 0 <= stage.burn_in_steps <= min(MOST_STEPS, discarded / stage.dt + 2)
@@ -154,6 +159,17 @@ def check_state(state: StageState, plan: Plan, stage: StagePlan) -> None:
         require(np.abs(lengths - 1).max() < 1e-9, "a needle's axis is not a unit vector")
         if plan.interacting:
             require(_spread_out(pose[:, CENTRE : CENTRE + 3], plan.box), "the needles are piled up")
+        if plan.segments:
+            require(_on_their_axes(state["nodes"], pose), "a filament's nodes do not fit its pose")
+
+
+def _on_their_axes(nodes: Floats, pose: Floats) -> bool:
+    """A segment that was very long would make the neighbour tables grow, as a pile does."""
+    centres = np.trapezoid(nodes, axis=1) / (nodes.shape[1] - 1)
+    steps = np.diff(nodes, axis=1) * (nodes.shape[1] - 1)
+    ahead = np.vecdot(steps, pose[:, None, AXIS : AXIS + 3])
+    centred = np.allclose(centres, pose[:, CENTRE : CENTRE + 3], rtol=1e-9, atol=1e-9)
+    return bool(centred and ahead.mean(axis=1).min() > 0.5 and np.abs(steps).max() < 10)
 
 
 def _spread_out(centres: Floats, box: float) -> bool:

@@ -42,6 +42,7 @@ def pooled(
             drifting=0 if frozen else plan.needles,
             frozen=plan.others if frozen else 0,
             thick=parameters.thickness > 0,
+            bends=parameters.bends,
         )
         for dt in dict.fromkeys(stage.plan.dt for stage in stages)
     ]

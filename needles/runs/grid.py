@@ -1,5 +1,6 @@
 """The points of a sweep, and what tells them apart."""
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Any
@@ -7,7 +8,6 @@ from typing import Any
 from ..errors import InputError
 from ..parameters import OF_A_RUN, PHYSICS, TABLE, Parameters, changed, checked, one_or_several
 
-AUTOMATIC = "default"  # stands for None in text: the value is left to the run's plan
 _SLOWEST_FIRST = (*OF_A_RUN[2:], "pe", "n_star")
 
 
@@ -25,6 +25,8 @@ def grid(n_star: object, pe: object, **options: object) -> list[Parameters]:
         ):
             if user in lists.get(choice, ()) and point[choice] != user:
                 point.pop(name, None)
+        if point.get("persistence_length") is None and any(lists.get("persistence_length", ())):
+            point.pop("segments", None)
         points.append(Parameters(**point))
     return list(dict.fromkeys(points))
 
@@ -36,7 +38,7 @@ def _values(name: str, given: object) -> list[Any]:
 
 
 def checked_or_automatic(name: str, value: object) -> Any:
-    automatic = value is None or (isinstance(value, str) and value == AUTOMATIC)
+    automatic = value is None or (isinstance(value, str) and value == TABLE[name].unset)
     return None if automatic and TABLE[name].default is None else checked(name, value)
 
 
@@ -67,7 +69,9 @@ def rank(point: Parameters, names: Iterable[str] = _SLOWEST_FIRST) -> tuple[floa
 
     def place(name: str) -> float:
         value, choices = getattr(point, name), TABLE[name].choices
-        return choices.index(value) if choices else -1 if value is None else value
+        if value is None:
+            return math.inf if TABLE[name].physics else -1  # rigid is the stiffest
+        return choices.index(value) if choices else value
 
     return tuple(map(place, names))
 
@@ -80,7 +84,7 @@ def cell(point: Parameters, name: str) -> str:
     value = getattr(point, name)
     if not applies(point, name):
         return "–"
-    return AUTOMATIC if value is None else value if isinstance(value, str) else f"{value:.10g}"
+    return f"{value:.10g}" if isinstance(value, int | float) else value or TABLE[name].unset
 
 
 def label(point: Parameters, names: Iterable[str]) -> str:

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
-from ..parameters import Parameters, changed, differences
+from ..parameters import TABLE, Parameters, changed, differences
 from ..storage.schema import LATER_LABELS
-from .grid import AUTOMATIC, varied
+from .grid import varied
 from .runfile import RunFileError, read_results
 
 _ALWAYS_TOLD = ("n_star", "pe", *LATER_LABELS)
@@ -75,7 +75,7 @@ def _adding(file: str, parameters: Parameters, names: Iterable[str]) -> str:
     for name in names:
         value = getattr(parameters, name)
         numeric = isinstance(value, int | float)
-        stem += f"_{name}{_exact(value)}" if numeric else f"_{name}-{value or AUTOMATIC}"
+        stem += f"_{name}{_exact(value)}" if numeric else f"_{name}-{value or TABLE[name].unset}"
     return f"{stem}.h5"
 
 

@@ -14,7 +14,7 @@ from ..measure.transport import close_spacing, fit_window
 from ..parameters import Parameters
 from ..units import disengagement_time, swim_speed
 from .allocation import Allocator
-from .boxes import box_for
+from .boxes import box_for, segments_for
 
 RUNG_RATIO = 16  # a power of two, so that the lags of all stages lie on one grid
 RUNG_STEPS = 1024
@@ -62,6 +62,7 @@ class Plan:
     time: float
     stages: tuple[StagePlan, ...]  # the first is replica 0 at the main step
     others: int = 0  # how many of the needles, the last, do not swim
+    segments: int = 0  # of each, if they bend
 
     @property
     def swimmers(self) -> int:
@@ -97,7 +98,7 @@ def viewing_time(n_star: float, pe: float, quality: str = "quick", **crowd: Any)
 
 def step_seconds(plan: Plan, parameters: Parameters, dt: float) -> float:
     """Roughly, for one box."""
-    return moving_needles(plan, parameters) * move_seconds(parameters, dt)
+    return moving_needles(plan, parameters) * move_seconds(parameters, dt, plan.segments)
 
 
 def moving_needles(plan: Plan, parameters: Parameters) -> int:
@@ -126,6 +127,11 @@ def _long_steps(time: float, dt: float, main_dt: float, speed: float) -> int:
     return max(1, _steps(time, dt))
 
 
+def _watches_closely(parameters: Parameters) -> bool:
+    """Close origins are for the fit window's first octave, which is too early for filaments."""
+    return parameters.quality == "auto" and not parameters.bends
+
+
 def make_plan(parameters: Parameters) -> Plan:
     speed, box = swim_speed(parameters.pe), box_for(parameters)
     slowest, auto = _slowest(speed, parameters), parameters.quality == "auto"
@@ -136,7 +142,8 @@ def make_plan(parameters: Parameters) -> Plan:
     settles = parameters.thickness > 0 and box.interacting and parameters.crowd != "frozen"
     burn_in = parameters.burn_in
     if burn_in is None:
-        thin = default_burn_in(speed) if box.interacting and not auto else 0.0
+        # A random start is the steady state of needles as dt → 0, but not of filaments that swim.
+        thin = default_burn_in(speed) if parameters.bends or (box.interacting and not auto) else 0.0
         burn_in = SHORTEST_SETTLING if settles else thin
 
     long_steps, rung_steps = [dt], []
@@ -148,7 +155,8 @@ def make_plan(parameters: Parameters) -> Plan:
     stages, discarded = [], fit_window(speed)[0] if settles else burn_in
     for replica in range(parameters.replicas):
         for stream, step in enumerate(long_steps):
-            steps, spacing = _long_steps(time, step, dt, slowest), auto * close_spacing(speed, step)
+            steps = _long_steps(time, step, dt, slowest)
+            spacing = _watches_closely(parameters) * close_spacing(speed, step)
             stage = StagePlan(step, replica, stream, _steps(discarded, step), steps, False, spacing)
             stages.append(stage)
         # Swimming pushes no needle against another, so as dt → 0 the random start is already the
@@ -160,9 +168,9 @@ def make_plan(parameters: Parameters) -> Plan:
             step = max(dt, SETTLING_RATIO * default_step(speed))
             steps = max(1, _steps(burn_in, step))
             stages.append(StagePlan(step, replica, SETTLING_STREAM, 0, steps, settling=True))
-    plan = Plan(
-        box.side, box.needles, box.interacting, speed, dt, burn_in, time, tuple(stages), box.others
-    )
+    timing = speed, dt, burn_in, time, tuple(stages)
+    segments = segments_for(parameters, box.needles)
+    plan = Plan(box.side, box.needles, box.interacting, *timing, box.others, segments)
     return converging(plan, parameters) if parameters.converges else plan
 
 
@@ -210,14 +218,15 @@ def converging(plan: Plan, parameters: Parameters, noisiness: float | None = Non
     window = fit_window(_slowest(plan.speed, parameters))[1]
     plan = _with_durations(plan, {plan.dt * EXTRAPOLATION_RATIO: 1.001 * window})
     held, replicas = durations_of(plan), parameters.replicas
+    steps = [dt for ratio in AUTO_STEPS if (dt := plan.dt * ratio) <= parameters.longest_step]
     allocator = Allocator(
         laws_for(parameters, plan.speed),
         plan.speed,
         plan.swimmers * replicas,
         partial(step_seconds, plan, parameters),
-        [plan.dt * ratio for ratio in AUTO_STEPS],
+        steps,
         held,
-        {stage.dt for stage in plan.stages if stage.long and not stage.close_spacing},
+        steps if plan.segments else {s.dt for s in plan.stages if s.long and not s.close_spacing},
         noisiness or student_factor(GROUPS * replicas) ** 2,
     )
     if parameters.error is None:
@@ -240,7 +249,7 @@ def _with_durations(plan: Plan, durations: Mapping[float, float]) -> Plan:
     discarded = plan.stages[0].burn_in_steps * plan.dt
     for dt in sorted(steps.keys() - durations_of(plan).keys(), reverse=True):
         stream, burn_in = AUTO_STEPS.index(dt / plan.dt), _steps(discarded, dt)
-        spacing = close_spacing(plan.speed, dt)
+        spacing = 0 if plan.segments else close_spacing(plan.speed, dt)
         stages += [StagePlan(dt, n, stream, burn_in, steps[dt], False, spacing) for n in replicas]
     longer = stages[0].steps > plan.stages[0].steps
     time = round(stages[0].steps * plan.dt, 12) if longer else plan.time

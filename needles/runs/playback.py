@@ -14,7 +14,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..engine.state import LOG_DURATION, LOG_FLIGHT, LOG_LEVER_ARM, LOG_PARTNER, LOG_STEP
+from ..engine.state import (
+    LOG_COLUMNS,
+    LOG_DURATION,
+    LOG_FLIGHT,
+    LOG_LEVER_ARM,
+    LOG_PARTNER,
+    LOG_STEP,
+    NO_PARTNER,
+)
 from ..engine.system import NeedleSystem
 from ..errors import InputError
 from ..parameters import Parameters
@@ -54,6 +62,9 @@ class Frame:
     swimmers: int  # so many needles, the first, swim
     movers: int  # and so many are not frozen
     thickness: float
+    # Of filaments that bend, unwrapped: [filament, node, 3], and the tagged one's in `recent`.
+    nodes: Floats | None = None
+    recent_nodes: Floats | None = None
 
 
 Deliver = Callable[[list[Frame]], object]  # called on a thread of the pool
@@ -64,7 +75,7 @@ class _History(NamedTuple):
 
     needle: int
     trail: Floats
-    recent: Floats
+    recent: Floats  # the pose, and then any nodes
     hits: Floats
 
 
@@ -168,11 +179,14 @@ class Playback(SerialJob):
             system.log_flights(range(tagged, tagged + 1), LOGGED_FLIGHTS)
         if self._history.needle != tagged:
             pose = np.hstack([system.centres[None, tagged], system.axes[None, tagged]])
-            self._history = _History(tagged, pose[:, :3], pose, self._history.hits[:0])
+            nodes = pose[:, :0] if system.nodes is None else system.nodes[tagged].reshape(1, -1)
+            self._history = _History(
+                tagged, pose[:, :3], np.hstack([pose, nodes]), self._history.hits[:0]
+            )
         return system
 
     def _frame_of(self, system: NeedleSystem) -> Frame:
-        tagged, trail, recent, hits = self._history
+        (tagged, trail, recent, hits), nodes = self._history, system.nodes
         hits = hits[hits[:, 0] > (system.steps - RECENT_STEPS - 0.5) * self.dt]
         return Frame(
             step=system.steps,
@@ -182,11 +196,13 @@ class Playback(SerialJob):
             axes=system.axes.copy(),
             tagged=tagged,
             trail=trail,
-            recent=recent,
+            recent=recent[:, :6],
             contacts=Contacts(hits[:, 0], hits[:, 1], hits[:, 2], hits[:, 3:]),
             swimmers=self.plan.swimmers,
             movers=self._movers,
             thickness=self.parameters.thickness,
+            nodes=None if nodes is None else nodes.copy(),
+            recent_nodes=None if nodes is None else recent[:, 6:].reshape(len(recent), -1, 3),
         )
 
 
@@ -195,16 +211,22 @@ def _extended(history: _History, flights: Floats, dt: float) -> _History:
     duration = flights[:, LOG_DURATION, None]
     centre, axis = centre + velocity * duration, axis + turning * duration
     axis /= np.linalg.norm(axis, axis=1, keepdims=True)
-    hit = flights[:, LOG_PARTNER] >= 0
+    hit, last = flights[:, LOG_PARTNER] >= 0, flights[:, LOG_PARTNER] == NO_PARTNER
+    point, poses = centre + axis * flights[:, LOG_LEVER_ARM, None], [centre, axis]
+    if flights.shape[1] > LOG_COLUMNS:
+        places, velocities = np.dsplit(flights[:, LOG_COLUMNS:].reshape(len(flights), -1, 6), 2)
+        nodes = places + velocities * duration[:, None]
+        along = (flights[:, LOG_LEVER_ARM, None] + 0.5) * (nodes.shape[1] - 1)
+        shares = np.maximum(1 - np.abs(along - np.arange(nodes.shape[1])), 0)
+        point, poses = np.einsum("fn,fnx->fx", shares, nodes), [*poses, *nodes.swapaxes(0, 1)]
 
-    step_ends = centre[~hit]
+    step_ends = centre[last]
     stride = -(-len(step_ends) // TRAIL_POINTS_PER_FRAME)
-    point = centre + axis * flights[:, LOG_LEVER_ARM, None]
     when = flights[:, LOG_STEP] * dt
     hits = np.column_stack([when, flights[:, [LOG_PARTNER, LOG_LEVER_ARM]], point])[hit]
     return _History(
         history.needle,
         np.vstack([history.trail, step_ends[::-stride][::-1]])[-TRAIL_POINTS:],
-        np.vstack([history.recent, np.hstack([centre, axis])[~hit]])[-RECENT_STEPS:],
+        np.vstack([history.recent, np.hstack(poses)[last]])[-RECENT_STEPS:],
         np.vstack([history.hits, hits])[-CONTACTS:],
     )

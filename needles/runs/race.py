@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..engine.system import NeedleSystem
-from ..parameters import RANGES, Parameters
+from ..parameters import RANGES, BodyKind, Parameters
 from .boxes import FREE_BELOW, side_for
 from .plan import make_plan
 from .scheduler import SerialJob
@@ -21,6 +21,7 @@ FEWEST_NEEDLES = 216
 TRAILS = 48
 ALONE_BELOW = 1e-5  # neighbours are too rare to matter, and too few of a mixed crowd would swim
 DURATION = 24.0
+BENDING_DURATION = 12.0  # their moves cost more, and their paths tangle sooner
 SAMPLE_INTERVAL = 0.05
 
 
@@ -76,12 +77,13 @@ class Race(SerialJob):
     """Without a `rival`, the first lane has all the physics of `crowded`, but for the density."""
 
     def __init__(
-        self, crowded: Parameters, duration: float = DURATION, rival: Parameters | None = None
+        self, crowded: Parameters, duration: float | None = None, rival: Parameters | None = None
     ) -> None:
         rival = rival or replace(crowded, n_star=DILUTE_N_STAR)
+        self.bodies = {rival.body, crowded.body}
+        duration = duration or (BENDING_DURATION if BodyKind.FILAMENT in self.bodies else DURATION)
         self.lanes = Lane(rival, duration), Lane(crowded, duration)
         self.length = len(self.lanes[0].distances)
-        self.thickness = max(rival.thickness, crowded.thickness)
 
     @property
     def samples(self) -> int:

@@ -14,11 +14,11 @@ from ..errors import InputError
 from ..measure.estimates import transports
 from ..measure.limit import with_least_error
 from ..measure.results import Method
-from ..measure.step_laws import laws_for, move_seconds
+from ..measure.step_laws import laws_for
 from ..measure.transport import NotYetError, fit_window
 from ..parameters import Parameters, checked
 from . import gathering
-from .plan import Plan, converging, error_to_reach, lengthened, make_plan
+from .plan import Plan, converging, error_to_reach, lengthened, make_plan, step_seconds
 from .progress import Phase, Progress
 from .scheduler import Job
 from .settling import settling_further
@@ -166,7 +166,7 @@ class Run(Job):
 
     def _cpu_seconds_left(self) -> float | None:
         """A stage that has not been timed goes by its expected cost, scaled to the others."""
-        expected = {s: move_seconds(self.parameters, s.plan.dt) for s in self.stages}
+        expected = {s: step_seconds(self.plan, self.parameters, s.plan.dt) for s in self.stages}
         timed = {s: cost for s in expected if (cost := s.pace.seconds_per_step)}
         if not timed:
             return 0.0 if self.finished else None

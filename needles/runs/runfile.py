@@ -159,7 +159,7 @@ def _stage_state(
     like = dict(stage.export_state())
     if settling and (hdf.has(group, "pose") or hdf.scalar(group, "steps", int)):
         # A fresh stage has no box until its replica has settled.
-        like |= {name: settling[name] for name in schema.SYSTEM_STATE}
+        like |= {name: settling[name] for name in schema.SYSTEM_STATE if name in settling}
     if stage.plan.rung and hdf.scalar(group, "steps", int) == stage.steps_left:
         # A rung that has ended keeps its sums only.
         like = {

@@ -2,8 +2,8 @@
 
 import threading
 import time
-from collections.abc import Iterator, Mapping
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -28,13 +28,24 @@ def new_system(
     plan: Plan, stage: StagePlan, parameters: Parameters, pose: Floats | None = None
 ) -> "NeedleSystem":
     """Every box is made here, so this is where a new parameter reaches the engine."""
+    from ..engine.filaments.system import FilamentSystem
     from ..engine.system import NeedleSystem
 
     frozen, seed = parameters.crowd == "frozen", parameters.seed
     thickness = parameters.thickness if plan.interacting else 0
+    kind: Callable[..., NeedleSystem] = NeedleSystem
+    if parameters.persistence_length:
+        # A frozen crowd has the same shapes at every step, and a start that is given is straight.
+        key = 0 if frozen else stage.stream, stage.replica, 2
+        kind = partial(
+            FilamentSystem,
+            persistence_length=parameters.persistence_length,
+            segments=plan.segments,
+            bends=np.random.SeedSequence(seed, spawn_key=key) if pose is None else None,
+        )
     if frozen and pose is None:
         pose = _frozen_crowd(plan.needles, plan.swimmers, plan.box, thickness, seed, stage.replica)
-    return NeedleSystem(
+    return kind(
         needles=plan.needles,
         box=plan.box,
         speed=plan.speed,

@@ -15,6 +15,7 @@ from pathlib import Path
 import psutil
 
 from ..errors import JamError
+from ..parameters import BodyKind
 from .runfile import RunFileError, load_run, read_results
 from .stage import new_system
 from .warmup import warm_up
@@ -23,23 +24,24 @@ CPU_SECONDS = 30.0  # compiling does not count
 WALL_SECONDS = 600
 STEPS = 2
 _POLL_SECONDS = 0.1
-_HAS_RODS = 77  # the exit code of a trial that has yet to compile for them
+_YET_TO_COMPILE = {BodyKind.ROD: 77, BodyKind.FILAMENT: 78}  # a trial's exit codes
 
 
 def try_out(contents: bytes, *, name: str, max_bytes: int) -> None:
     """Raises `RunFileError` if the file hangs, jams or crashes. `load_run` names other faults."""
-    # Only a trial can say whether the file has rods, whose kernels take long to compile.
-    outcome = _outcome(contents, max_bytes, thickness=0)
-    if outcome == _HAS_RODS:
-        outcome = _outcome(contents, max_bytes, thickness=0.01)
+    # Only a trial can say whether the file needs further kernels, which take long to compile.
+    outcome = _outcome(contents, max_bytes, BodyKind.NEEDLE)
+    for body, code in _YET_TO_COMPILE.items():
+        if outcome == code:
+            outcome = _outcome(contents, max_bytes, body)
     if outcome:
         raise RunFileError(f"{name} is damaged: a trial of its first steps did not get through")
 
 
-def _outcome(contents: bytes, max_bytes: int, thickness: float) -> int:
+def _outcome(contents: bytes, max_bytes: int, body: BodyKind) -> int:
     # The child finds the package where this process did, and not by its working directory.
     script = f"import sys; sys.path.insert(0, sys.argv[1]); import {__name__} as m; m._attempt()"
-    arguments = map(str, (Path(__file__).parents[2], max_bytes, thickness))
+    arguments = map(str, (Path(__file__).parents[2], max_bytes, body))
     command = [sys.executable, "-P", "-c", script, *arguments]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stdout=pipe) as child:
@@ -74,16 +76,15 @@ def _end_when_over_time(child: "subprocess.Popen[bytes]") -> None:
 def _attempt() -> None:
     if hasattr(os, "nice"):  # answering visitors comes first
         os.nice(4)
-    max_bytes, thickness = int(sys.argv[2]), float(sys.argv[3])
+    max_bytes, compiled = int(sys.argv[2]), BodyKind(sys.argv[3])
     warm_up()
-    if thickness:
-        warm_up(thickness)
+    warm_up(compiled)
     print(flush=True)
     contents = sys.stdin.buffer.read()
     try:
         saved = read_results(contents, max_bytes=max_bytes)
-        if saved.snapshot.parameters.thickness and not thickness:
-            sys.exit(_HAS_RODS)
+        if (body := saved.snapshot.parameters.body) != compiled:
+            sys.exit(_YET_TO_COMPILE[body])
         run = load_run(contents, max_bytes=max_bytes)
         for stage in run.stages:
             if "pose" in (state := stage.export_state()):

@@ -99,6 +99,7 @@ _FIRST_LAYOUT: Layout = {
         "time": float,
         "stages": ListOf(_STAGE),
         "others": Maybe(int, 0),
+        "segments": Maybe(int, 0),
     },
     "progress": {
         "phase": str,
@@ -122,7 +123,7 @@ LAYOUTS: dict[int, Layout] = {1: _FIRST_LAYOUT}
 MIGRATIONS: dict[int, Callable[[Plain], Plain]] = {}
 
 # A stage's state. Where a file lacks anything else, it keeps the value that a new stage has.
-SYSTEM_STATE = ("pose", "comoving", "random", "tally", "virial")
+SYSTEM_STATE = ("pose", "comoving", "random", "tally", "virial", "nodes")
 REQUIRED_STATE = (
     *SYSTEM_STATE,
     *("sums", "histogram", "origin_pose", "origin_comoving", "steps", "collisions", "cpu_seconds"),

@@ -4,9 +4,10 @@ from enum import StrEnum
 
 from .. import units
 from ..parameters import Parameters, unhandled_physics
+from .bending import lone_turning_time
 
 # Any other physics is outside the theory, until it has been shown not to be.
-DESCRIBED = ("n_star", "pe", "crowd", "swimmer_share", "thickness")
+DESCRIBED = ("n_star", "pe", "crowd", "swimmer_share", "thickness", "persistence_length")
 # Swimmers of which some have stopped spread along their paths far faster than they diffuse.
 STUCK_ABOVE = 3 * units.D_PARALLEL
 
@@ -33,6 +34,17 @@ class Motility(dict[str, float]):
 
     def without_d_perp(self) -> dict[str, float]:
         return {name: value for name, value in self.items() if name != "d_perp"}
+
+
+def alone(run: Parameters) -> Motility | None:
+    """How this run's needle or filament moves at n* = 0, where that is known."""
+    if unhandled_physics(run, DESCRIBED):
+        return None
+    free, stiffness = Motility.free(run.pe), run.persistence_length
+    if stiffness is None:
+        return free
+    speed = free.speed * units.filament_span(stiffness)
+    return Motility(speed, free.d_parallel, free.d_perp, lone_turning_time(free.speed, stiffness))
 
 
 class Reason(StrEnum):

@@ -68,6 +68,20 @@ def test_other_crowds_are_in_their_own_figures_and_in_none_of_the_papers():
         assert crowds == {("swimming", 0), *others}
 
 
+def test_bending_levels_off_at_its_dashed_line_and_has_a_best_density():
+    figure = PANELS["beyond_bending"].draw(paper_results(), Selection())
+    gains = {
+        (run.persistence_length, run.n_star): gain
+        for trace in figure.traces
+        for run, gain in zip(trace.runs, trace.y, strict=False)
+    }
+    limits = sorted(trace.y[0] for trace in figure.traces if trace.mark == "dashed")
+    assert limits == pytest.approx([18 * 10 / 125 / 0.918, 14.4, 144], rel=0.01)
+    assert [gains[10, 1024], gains[100, 1024]] == pytest.approx(limits[:2], rel=0.2)
+    assert max((gain, n) for (stiffness, n), gain in gains.items() if stiffness == 10)[1] == 256
+    assert gains[1000, 256] == pytest.approx(gains[None, 256], rel=0.1)
+
+
 def test_each_thickness_is_drawn_in_full_and_only_until_it_orders():
     rods = [point for point in other_crowds.points() if point.structure]
     assert all(point.structure.settled for point in rods)

@@ -3,7 +3,7 @@
 import io
 import json
 import re
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -201,6 +201,27 @@ def test_the_view_down_the_axis_has_the_distances_between_needles_in_every_image
     assert len(expected) > 50
     assert seen == pytest.approx(expected, abs=5e-5)
     assert len(confining) > 4 and confining <= set(frame.contacts.partner)
+
+
+def test_filaments_are_drawn_through_their_nodes_and_straightened_down_the_axis(visit):
+    (frame,) = frames_at([20], n_star=256, persistence_length=10)
+    own, expected = frame.nodes[0], []
+    for chain in frame.nodes[1:]:
+        for image in product((-1, 0, 1), repeat=3):
+            near = chain - frame.box * (np.round((chain[2] - own[2]) / frame.box) + image)
+            for (a, b), (c, d) in product(pairwise(own), pairwise(near)):
+                if np.linalg.norm(a - c) < 0.6:
+                    shares, gap, _, _ = np.linalg.lstsq(np.c_[b - a, c - d], c - a)
+                    expected += [np.sqrt(gap[0])] * bool(np.abs(shares - 0.5).max() < 0.5)
+
+    seen = []
+    for _, _, ends, centre in in_page(visit("?view=runs"), CROSSINGS, encode([frame])):
+        if ends:
+            start, step = np.subtract(ends[0], centre), np.subtract(ends[1], ends[0])
+            if 0 < (share := -(start @ step) / (step @ step)) < 1:
+                seen.append(np.linalg.norm(start + share * step))
+    # Seen along the axis and not along the segment, a gap is a little off.
+    assert np.sort(seen)[:8] == pytest.approx(np.sort(expected)[:8], abs=0.004)
 
 
 def test_a_phone_with_reduced_motion_gets_the_same_still_picture_with_or_without_webgl(visit):

@@ -17,13 +17,15 @@ TWO = {
     "n_star": [0, 16], "pe": [0, 125], "seed": [1, 2], "quality": ["quick", "auto"],
     "box": [None, 2], "dt": ["default", 1e-3], "burn_in": [None, 0], "time": [1, 1.0000001],
     "replicas": [1, 2], "error": [0.01, 0.02], "crowd": ["swimming", "frozen"],
-    "swimmer_share": [0.25, 0.5], "thickness": [0, 0.01],
+    "swimmer_share": [0.25, 0.5], "thickness": [0, 0.01], "persistence_length": ["rigid", 10],
+    "segments": [None, 8],
 }  # fmt: skip
 
 
 @pytest.mark.parametrize("name", OF_A_RUN)
 def test_any_parameter_takes_a_list_and_is_named(name):
-    points = grid(**{"n_star": 16, "pe": 125, "crowd": "mixed", name: TWO[name]})
+    bending = {"persistence_length": 10} if name == "segments" else {}
+    points = grid(**{"n_star": 16, "pe": 125, "crowd": "mixed", **bending, name: TWO[name]})
     assert varied(points) == (name,)
     assert (
         len(set(file_names(points)))

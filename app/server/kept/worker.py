@@ -58,8 +58,7 @@ class Worker:
 
     @property
     def compiled(self) -> bool:
-        thickness = max(point.parameters.thickness for point in self.sweep.points)
-        return startup.kernels_for(thickness).done()
+        return startup.compiled(point.parameters.body for point in self.sweep.points)
 
     def run_at(self, path: Path) -> Run | None:
         checkpoints = self.sweep.live.get(path)

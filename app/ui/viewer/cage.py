@@ -9,6 +9,8 @@ from needles.arrays import Floats
 from needles.runs.playback import Frame
 
 _IMAGES = np.array(list(product((-1, 0, 1), repeat=3)))
+_SPINE_POINTS = 9
+_NEAR_A_TIP = 0.02  # further beyond it, a shape says little about the tube
 
 
 class Cage(NamedTuple):
@@ -27,6 +29,26 @@ def cage_of(frame: Frame) -> Cage:
     axis = axis / np.linalg.norm(axis)
     origin = centre - frame.centres[frame.tagged]
     return Cage(origin - (origin @ axis) * axis, axis, *_confining(frame))
+
+
+def spine_of(frame: Frame, cage: Cage) -> Floats:
+    """The middle of a curved tube, at even steps along its axis. A straight one has no points.
+
+    It is where the filament has lately been at each level, whichever part of it was there.
+    """
+    if frame.recent_nodes is None:
+        return np.zeros((0, 3))
+    shapes = frame.recent_nodes - frame.centres[frame.tagged]
+    heights, levels = shapes @ cage.axis, np.linspace(-0.5, 0.5, _SPINE_POINTS)
+    sideways = shapes - heights[..., None] * cage.axis
+    places = [
+        np.column_stack([np.interp(levels, height, column) for column in shape.T])
+        for height, shape in zip(heights, sideways, strict=True)
+    ]
+    beyond = np.maximum(np.maximum(heights[:, :1] - levels, levels - heights[:, -1:]), 0)
+    weights = np.arange(1, len(shapes) + 1)[:, None] / (1 + (beyond / _NEAR_A_TIP) ** 2)
+    middle = np.einsum("sl,slx->lx", weights / weights.sum(axis=0), places)
+    return np.asarray(middle + levels[:, None] * cage.axis)
 
 
 def _confining(frame: Frame) -> tuple[Floats, Floats]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from needles.runs.playback import Frame
 
-from .cage import cage_of
+from .cage import cage_of, spine_of
 
 _CONTACTS = 16
 
@@ -29,10 +29,21 @@ def _encoded(frame: Frame) -> dict[str, Any]:
         frame.recent[:, :3] - here,
         np.column_stack([frame.contacts.point - here, steps_ago])[-_CONTACTS:],
         np.column_stack([cage.offsets, cage.partners]),
+        spine_of(frame, cage),
     ]
     parts = [np.array([len(table) for table in tables]), cage.origin, cage.axis, *tables]
     return {
         "step": frame.step,
         "poses": poses.astype(np.int64).astype("<i2").tobytes(),
         "around": np.concatenate(parts, axis=None).astype("<f4").tobytes(),
-    }
+    } | _bends(frame)
+
+
+def _bends(frame: Frame) -> dict[str, Any]:
+    """How far each node is from its place on a straight needle, in a byte for each direction."""
+    if frame.nodes is None:
+        return {}
+    along = np.linspace(-0.5, 0.5, frame.nodes.shape[1])[:, None]
+    bends = frame.nodes - frame.centres[:, None] - along * frame.axes[:, None]
+    widest = float(np.abs(bends).max())
+    return {"widest": widest, "bends": np.rint(bends * (127 / widest)).astype("i1").tobytes()}

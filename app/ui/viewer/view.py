@@ -64,7 +64,8 @@ class NeedleViewer(Component):
         self._wanted = False  # whether the browser has asked for the next clip
         self._scheduled: Any = None
         state.param.watch(self._keep_going, ["paused", "present", "playback_speed"])
-        state.param.watch(self._explain, ["status", "snapshot", "scene", "playback_speed"])
+        explained = ["status", "snapshot", "scene", "playback_speed", "guessing"]
+        state.param.watch(self._explain, explained)
         state.follow(self._change_playback, "playback")
 
     def _change_playback(self) -> None:
@@ -82,7 +83,7 @@ class NeedleViewer(Component):
     def _explain(self, *_: object) -> None:
         state = self._state
         phase = state.status.phase if state.status else None
-        tube = state.snapshot and state.snapshot.estimates.tube_diameter
+        tube = not state.veiled and state.snapshot and state.snapshot.estimates.tube_diameter
         self.param.update(
             message=_MESSAGES.get(phase, "Placing the needles…" if self._step is None else ""),
             scene=state.scene,

@@ -88,7 +88,7 @@ TRACK_READING = hinted(
         Field("head", "Head and tail", _FOUND, (("yes", "differ"), ("no", "are alike"))),
         Field("angle_unit", "Unit of the angle", _FOUND, menu(CHOICES["angle_unit"])),
         Field("angle_from", "Angle from", _FOUND, _ORIGINS),
-        Field("body_axis", "Body axis", _FOUND, menu(CHOICES["body_axis"])),
+        Field("body_axis", "BodyKind axis", _FOUND, menu(CHOICES["body_axis"])),
         Field("type", "Type of particle"),
         Field("sheet", "Sheet"),
     ),

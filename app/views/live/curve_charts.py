@@ -9,12 +9,12 @@ from needles.arrays import Floats
 from needles.atlas import shipped
 from needles.figures import curves, regimes
 from needles.figures.curves import CurveKind
-from needles.figures.laws import alone
+from needles.figures.laws import free_line
 from needles.figures.model import Annotation, Axis, Figure, Trace
 from needles.measure.results import Method, Series
 from needles.theory import moments
 from needles.theory.finite_tube import finite_tube_isf
-from needles.theory.motility import Motility
+from needles.theory.motility import alone
 
 from ...session.board import Chart
 from ...session.inputs import Inputs
@@ -46,9 +46,8 @@ def _figure(quantity: CurveKind, inputs: Inputs) -> Figure:
         if motility:
             label = f"tube theory, {inputs.method}" if inputs.method in _FOR_NOW else "tube theory"
             traces.append(quantity.line("solid", motility, "theory", label))
-        traces.append(
-            quantity.line("dashed", Motility.free(inputs.asked.pe), "free", "free needle")
-        )
+        lone, label = free_line(inputs.asked)
+        traces.append(quantity.line("dashed", lone, "free", label))
         if inputs.method == Method.EXTRAPOLATED and quantity in (_SPREADING, _MSD, _OCF):
             note = _AT_ZERO
         note = _FOR_NOW.get(inputs.method, note) if motility else _AWAITED

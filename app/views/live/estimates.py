@@ -6,6 +6,7 @@ from html import escape
 from needles.cautions import Code
 from needles.figures.laws import enhancement
 from needles.measure.results import Estimate, Method, Structure
+from needles.parameters import BodyKind
 from needles.quantities import OF_EVERY_RUN
 from needles.runs.snapshot import Snapshot
 
@@ -59,7 +60,7 @@ def estimates_card(state: PageState) -> Card:
         }
         method = estimates["tau_rot"].method
         heading, hint, head = _TEXTS[method]
-        gain = _gain(enhancement(asked, estimates["d_eff"]), method, bool(inputs.void))
+        gain = _gain(enhancement(asked, estimates["d_eff"]), asked.body, method, bool(inputs.void))
         gain = "" if inputs.veiled else gain
         rows = "".join(_row(*entry, method) for entry in estimates.items())
         text.html = (
@@ -132,7 +133,7 @@ def _bias(estimate: Estimate) -> str:
     return f"{percent:+d}%".replace("-", "−") if percent else "0%"
 
 
-def _gain(gain: Estimate, method: Method, void: bool) -> str:
+def _gain(gain: Estimate, body: BodyKind, method: Method, void: bool) -> str:
     figure = '<b class="unknown"></b>'
     source = "not known for this crowd" if void else f"waiting for {TAU}"
     if gain.value is not None:
@@ -140,6 +141,6 @@ def _gain(gain: Estimate, method: Method, void: bool) -> str:
         source = f"inferred from {TAU}" if gain.method == Method.INFERRED else gain.method
         source = method if method == Method.PROVISIONAL else source
     return (
-        f'<p class="gain">{figure}<span>a free needle’s diffusivity'
+        f'<p class="gain">{figure}<span>a free {body}’s diffusivity'
         f'<span class="soft">{D_EFF} / {D_EFF}<sup>0</sup>, {source}</span></span></p>'
     )

@@ -3,10 +3,10 @@
 from html import escape
 
 from needles.errors import InputError
-from needles.figures.laws import alone, enhancement
+from needles.figures.laws import enhancement
 from needles.measure.results import Estimate, Method
 from needles.parameters import Parameters
-from needles.theory.motility import can_get_stuck
+from needles.theory.motility import alone, can_get_stuck
 
 from ...session.inputs import WATCHED, Inputs
 from ...session.lessons.library import load_library
@@ -86,7 +86,7 @@ def _needle(run: Parameters) -> str:
     """In another crowd than the paper's, the neighbours are not like the one that is meant."""
     if run.pe and run.crowd != "swimming":
         return "a swimmer"
-    return "a rod" if run.thickness else "a needle"
+    return f"a {run.body}"
 
 
 def _crowd(run: Parameters) -> str:

@@ -95,7 +95,7 @@ def _progress(status: Status, paused: bool, snapshot: Snapshot | None) -> str:
     elif paused:
         phase, mood = "Paused" if status.fraction else "Ready", ""
     elif status.phase == Hindrance.COMPILING:
-        detail = "Once for thin needles, and once for thick rods."
+        detail = "Once each for needles, rods and filaments."
     elif status.seconds_left is not None and status.phase != Phase.SETTLING:
         left = f"{duration(status.seconds_left)} left"
     if status.note and mood == "busy":

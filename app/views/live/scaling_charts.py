@@ -46,11 +46,11 @@ def _predicted(law: Law, inputs: Inputs, place: Prediction) -> list[Trace]:
         line = scaling.tube_tau_rot(n_star, prefactor=prefactor)
     estimate = getattr(place, law.estimate)
     x = np.array([max(place.n_star, _DENSITY.limits[0])])
-    y, error = np.array([[estimate.value], [estimate.error]]) / law.unit(pe)
+    y, error = np.array([[estimate.value], [estimate.error]]) / law.unit(inputs.asked)
     texts = [f"predicted; {describe(inputs.asked, PHYSICS)}"]
     return [
         Trace("symbols", x, y, "theory", "sliders, predicted", error, "diamond", texts=texts),
-        Trace("solid", n_star, line / law.unit(pe), "theory", "tube law, τ_rot ∝ n*²"),
+        Trace("solid", n_star, line / law.unit(inputs.asked), "theory", "tube law, τ_rot ∝ n*²"),
         *_atlas(law, pe if pe in shipped.PECLETS else None),
     ]
 

@@ -34,7 +34,11 @@ _SECTIONS = [
     ("Scattering", "One needle with measured motility stands for the whole crowd.", "fig3"),
     ("Behind the numbers", "The curves that give the rotation time and the tube.", "supplement"),
     ("All length scales", "The ISF over wavenumber and lag, at the chosen point.", "map"),
-    ("Beyond the paper", "This project’s own results: other crowds, and real rods.", "beyond"),
+    (
+        "Beyond the paper",
+        "This project’s own results: other crowds, thickness and bending.",
+        "beyond",
+    ),
 ]
 # A class that opens the view together waits for one drawing, and does not make one each.
 _drawing: defaultdict[tuple[str, Selection], threading.Lock] = defaultdict(threading.Lock)
@@ -140,9 +144,9 @@ class PaperView:
     def _run(self, name: str, key: str) -> None:
         """One's own run comes back whole, and a point of the atlas with one's seed and quality."""
         own = any(key == run_key(result.parameters) for result in self._own)
-        with suppress(InputError, KeyError):
+        with suppress(InputError):
             given = dict(parse_qsl(key))
-            settings = {f: checked(f, given[f]) for f in (RUN_SETTINGS if own else PHYSICS)}
+            settings = {f: checked(f, given.get(f)) for f in (RUN_SETTINGS if own else PHYSICS)}
             self._state.param.update(**settings, kl=PANELS[name].kl or self._state.kl, view="live")
 
 

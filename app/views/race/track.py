@@ -1,5 +1,6 @@
 """Simulates a race while it is in sight, and sends the browser the samples that it lacks."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,7 @@ import param
 
 from needles.errors import InputError
 from needles.notation import as_html
-from needles.parameters import ON_PAGE, PHYSICS, Parameters, describe
+from needles.parameters import ON_PAGE, PHYSICS, BodyKind, Parameters, describe
 from needles.runs.names import download_stem
 from needles.runs.race import SAMPLE_INTERVAL, TRAILS, Race
 from needles.runs.scheduler import Ticket
@@ -19,12 +20,15 @@ from ...session.state import CROWD, PageState
 from ...ui.component import Component
 
 SHARED_PHYSICS = tuple(name for name in PHYSICS if name in ON_PAGE and name != "n_star")
+FLOPPY = 10  # L_p/L
 _SEND_SECONDS = 0.15
 _MOST_SAMPLES = 120  # in one message
 
 
 def _rival(crowded: Parameters, name: str) -> Parameters | None:
-    """Thin needles at the same density, in that kind of crowd; or None for the dilute lane."""
+    """At the same density, floppy filaments or needles in that crowd. None for the dilute lane."""
+    if name == "floppy":
+        return replace(crowded, thickness=0, persistence_length=FLOPPY)
     thin: dict[str, Any] = {**CROWD, "crowd": name}
     return None if name == "dilute" else replace(crowded, **thin)
 
@@ -35,6 +39,9 @@ def _names(race: Race, rival: str) -> list[tuple[str, str]]:
     headings, named = ["Dilute", "Crowded"], ["n_star"]
     if rival != "dilute":
         headings = [f"{lane.crowd.capitalize()} crowd" for lane in lanes]
+        stiffness = [lane.persistence_length or math.inf for lane in lanes]
+        if lanes[0].crowd == lanes[1].crowd and stiffness[0] != stiffness[1]:
+            headings = ["Floppy" if one == min(stiffness) else "Stiff" for one in stiffness]
         named += [name for name in CROWD if name != "crowd"]
     return [
         (head, as_html(describe(lane, named))) for head, lane in zip(headings, lanes, strict=True)
@@ -92,7 +99,7 @@ class Track(Component):
             "interval": SAMPLE_INTERVAL,
             "trails": TRAILS,
             "density": crowded.n_star,
-            "thick": race.thickness > 0,
+            "thick": BodyKind.ROD in race.bodies,
             "rival": self._state.rival,
             "names": _names(race, self._state.rival),
         }
@@ -116,7 +123,7 @@ class Track(Component):
         if self._ticket and self._ticket.error:
             self.message = f"The race has stopped: {self._ticket.error}"
             return
-        compiled = startup.kernels_for(race.thickness).done()
+        compiled = startup.compiled(race.bodies)
         waiting = "Lining up the swimmers…" if compiled else startup.COMPILING
         self.message = self._visit.queue_note or ("" if race.samples else waiting)
         if received is not None and received < race.samples:

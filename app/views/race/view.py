@@ -2,7 +2,7 @@
 
 from needles.atlas import shipped
 from needles.measure.step_laws import laws_for
-from needles.parameters import TABLE, unhandled_physics
+from needles.parameters import TABLE, BodyKind, unhandled_physics
 from needles.runs.race import TRAILS, Race
 
 from ...session.controls import control, crowd_card
@@ -39,7 +39,8 @@ def _settings(state: PageState) -> Card:
         {name: name.capitalize() for name in PageState.param.rival.objects},
         lambda name: state.param.update(rival=name),
         label="Against",
-        hint="The left lane: the same swimmers alone, or thin ones in a crowd of the same density.",
+        hint="The left lane: the same swimmers alone, or at the same density thin rigid ones"
+        " or filaments that bend.",
         kind="stacked",
     )
     state.follow(lambda: rival.param.update(value=state.rival), "rival")
@@ -76,7 +77,7 @@ def _method(race: Race) -> str:
         else f"It is expected to make the crowded {TAU} about {excess:.0%} too long,"
         " which flatters that lane."
     )
-    if race.thickness:
+    if BodyKind.ROD in race.bodies:
         cost += " Thick rods do not settle first, and a full crowd starts aligned."
     return (
         f"<p><b>Two real simulations,</b> made on the server for this race: {dilute}, and"

@@ -35,7 +35,7 @@ def _setting(name: str) -> Field:
     """A menu has each choice, and then each set of them."""
     row, choices = TABLE[name], list(options_of(name)) if TABLE[name].choices else []
     sets = [", ".join(some) for n in range(len(choices)) for some in combinations(choices, n + 1)]
-    default, *others = sets or [str(row.default)]
+    default, *others = sets or [row.unset if row.default is None else str(row.default)]
     menu = tuple((some, some.capitalize()) for some in others)
     return Field(name, row.label, default.capitalize(), menu, name in CROWD, row.hint)
 

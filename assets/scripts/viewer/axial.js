@@ -1,8 +1,9 @@
 // The view down the tagged needle, as SVG. The needle is a point, and those that cross it are lines.
 
+import { pointAlong } from "needles/viewer/bends.js";
 import { density } from "needles/viewer/frame.js";
 import { flash } from "needles/viewer/tube.js";
-import { addScaled, dot } from "needles/viewer/vector.js";
+import { addScaled, clamp, dot } from "needles/viewer/vector.js";
 
 /** Half the width of the view, in L: about two tube diameters, at any density. */
 export function axialRadius(frame) {
@@ -15,13 +16,25 @@ export function roundLength(length) {
   return Number((power * [5, 2, 1].find((digit) => digit * power <= length * 1.001)).toPrecision(1));
 }
 
+/** `point`, moved as the filament at its level would be if it were pulled straight. */
+function straightened({ nodes, centre, axis }, point) {
+  const [tail, head, level] = [nodes[0], nodes.at(-1), point].map((one) => dot(addScaled(one, centre, -1), axis));
+  const bend = addScaled(pointAlong(nodes, (level - tail) / (head - tail)), centre, -1);
+  return addScaled(addScaled(point, bend, -1), axis, dot(bend, axis));
+}
+
 /** The part of `other` that is level with the needle, seen along the needle; or null. */
-export function crossing({ centre, axis }, other) {
+export function crossing(survey, other) {
+  const { centre, axis } = survey;
   const [level, climb] = [dot(addScaled(other.centre, centre, -1), axis), dot(other.axis, axis)];
   const tips = [(-0.5 - level) / climb, (0.5 - level) / climb];
   const [from, to] = [Math.max(-0.5, Math.min(...tips)), Math.min(0.5, Math.max(...tips))];
   if (!(from < to)) return null;
-  return [from, to].map((s) => addScaled(addScaled(other.centre, other.axis, s), axis, -level - s * climb));
+  const across = addScaled(other.axis, axis, -climb);
+  const nearest = clamp(dot(addScaled(centre, other.centre, -1), across) / dot(across, across), from, to);
+  const passing = addScaled(other.centre, other.axis, nearest);
+  const shifted = addScaled(straightened(survey, passing), other.axis, -nearest);
+  return [from, to].map((s) => addScaled(addScaled(shifted, other.axis, s), axis, -level - s * climb));
 }
 
 /** Markup for a view box from -100 to 100. */
@@ -48,7 +61,7 @@ export function axialView(survey, radius, diameter, thickness, calm) {
     `<path class="confining"${toScale} d="${lines(true)}"/>`,
     body > 11 ? disc("tagged", centre, body / 2) : "",
     ...recent.map((point, i) => disc("recent", point, 2, 0.25 + (0.75 * i) / recent.length)),
-    ...survey.contacts.filter(flash).map((hit) => disc("contact", flatten(hit.point), 3.2, calm ? 1 : flash(hit))),
+    ...survey.contacts.filter(flash).map((hit) => disc("contact", flatten(straightened(survey, hit.point)), 3.2, calm ? 1 : flash(hit))),
     body > 11 ? "" : disc("tagged", centre, 5.5),
   ].join("");
 }

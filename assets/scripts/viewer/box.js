@@ -1,5 +1,6 @@
 // Turns a frame into strokes: the box, the needles, and the tagged needle with its trail.
 
+import { nodesOf, placeNode, segmentsOf } from "needles/viewer/bends.js";
 import { wrap } from "needles/viewer/frame.js";
 import { addScaled, clamp, row } from "needles/viewer/vector.js";
 
@@ -26,7 +27,8 @@ export function composeBox(strokes, frame, colours, { pixels, scale }) {
   strokes.sortByDepth({ roundEnds: thickness > OUTLINED_FROM });
   addTrail(strokes, frame, colours);
   // It is drawn whole and over the others, or the crowd would hide it.
-  addNeedleWithHead(strokes, row(frame.centres, frame.tagged), row(frame.axes, frame.tagged), colours, penSize(pixels), thickness);
+  const tagged = nodesOf(frame, frame.tagged).map((node) => addScaled(node, row(frame.centres, frame.tagged), 1));
+  addNeedleWithHead(strokes, tagged, colours, penSize(pixels), thickness);
 }
 
 function addBox(strokes, box, pen) {
@@ -40,7 +42,8 @@ function addBox(strokes, box, pen) {
   }
 }
 
-function addNeedles(strokes, { count, swimmers, movers, centres, axes, box, tagged }, colours, pixels, thickness) {
+function addNeedles(strokes, frame, colours, pixels, thickness) {
+  const [{ count, swimmers, movers, centres, axes, box, tagged }, segments] = [frame, segmentsOf(frame)];
   const stride = movers < count ? SWIMMERS_FOR_ONE : 1;
   // The more needles, the finer the pen, so that one can still see into the box.
   const penFor = (needles) => Math.min(2.4, Math.max(0.35, (0.075 * pixels) / Math.sqrt((2 * needles) / box)));
@@ -50,18 +53,23 @@ function addNeedles(strokes, { count, swimmers, movers, centres, axes, box, tagg
   // Wide rods of one colour would merge, so the last pixel of their width is dark.
   const outline = thickness > OUTLINED_FROM && { colour: colours.stage, alpha: 1, ...look(0) };
   if (outline) swimming.width = passive.width = thickness - 1.2;
-  const [start, axis] = [new Float64Array(3), new Float64Array(3)];
+  const [start, step] = [new Float64Array(3), new Float64Array(3)];
   for (let i = 0; i < count; i++) {
     if (i === tagged || (i < swimmers && i % stride)) continue;
-    for (let c = 0; c < 3; c++) {
-      axis[c] = axes[3 * i + c];
-      start[c] = wrap(centres[3 * i + c] - axis[c] / 2, box);
-    }
     const pen = i < swimmers ? swimming : passive;
     pen.needle = i < movers ? i : undefined;
-    colourByAxis(swimming.colour, axis, colours.axes);
-    if (outline) addPeriodic(strokes, start.slice(), axis, box, outline);
-    addPeriodic(strokes, start, axis, box, pen);
+    for (let c = 0; c < 3; c++) step[c] = axes[3 * i + c];
+    colourByAxis(swimming.colour, step, colours.axes);
+    for (let node = 0; node < segments; node++) {
+      placeNode(start, frame, i, node);
+      placeNode(step, frame, i, node + 1);
+      for (let c = 0; c < 3; c++) {
+        step[c] -= start[c];
+        start[c] = wrap(centres[3 * i + c] + start[c], box);
+      }
+      if (outline) addPeriodic(strokes, start.slice(), step, box, outline);
+      addPeriodic(strokes, start, step, box, pen);
+    }
   }
 }
 
@@ -109,14 +117,15 @@ function addTrail(strokes, { trail, centres, tagged, box }, colours) {
 }
 
 /** The tagged needle, with a bead at its head. `thickness` is its own, in pixels. */
-export function addNeedleWithHead(strokes, centre, axis, colours, size, thickness) {
+export function addNeedleWithHead(strokes, nodes, colours, size, thickness) {
   const width = Math.max(3.2 * size, thickness);
-  const [tail, head] = [addScaled(centre, axis, -0.5), addScaled(centre, axis, 0.5)];
+  const head = nodes.at(-1);
+  const chain = (pen) => nodes.slice(1).forEach((node, before) => strokes.add(...nodes[before], ...node, pen));
   const outline = { colour: colours.stage, alpha: 0.7, fog: 0 };
   const body = { colour: colours.tagged, alpha: 1, fog: 0 };
-  strokes.add(...tail, ...head, { ...outline, width: width + 4.8 * size });
+  chain({ ...outline, width: width + 4.8 * size });
   strokes.add(...head, ...head, { ...outline, width: 13 * size });
-  strokes.add(...tail, ...head, { ...body, width });
+  chain({ ...body, width });
   if (width > 8 * size) strokes.add(...head, ...head, { ...outline, width: 13 * size });
   strokes.add(...head, ...head, { ...body, width: 8 * size });
 }

@@ -3,16 +3,17 @@
 import { addScaled, mix, row, unit } from "needles/viewer/vector.js";
 
 export function decode({ frames, ...clip }) {
-  return frames.map(({ step, poses, around }) => {
+  return frames.map(({ step, poses, around, bends, widest = 0 }) => {
     const [scaled, floats] = [new Float32Array(new Int16Array(poses)), new Float32Array(around)];
     const count = scaled.length / 6;
     for (let i = 0; i < scaled.length; i++) scaled[i] *= i < 3 * count ? clip.box / 2 ** 16 : 1 / (2 ** 15 - 1);
     let offset = 0;
     const take = (n) => [...floats.subarray(offset, (offset += n))];
     const rows = (n, width) => Array.from({ length: n }, () => take(width));
-    const [trail, recent, contacts, partners] = take(4);
+    const [trail, recent, contacts, partners, spine] = take(5);
     return {
-      ...clip, step, count,
+      ...clip, step, count, widest,
+      bends: bends ? Float32Array.from(new Int8Array(bends), (x) => (x * widest) / 127) : null,
       firstNeighbour: clip.movers < count ? clip.movers : 0, // swimmers in a frozen crowd never meet
       centres: scaled.subarray(0, 3 * count),
       axes: scaled.subarray(3 * count),
@@ -22,6 +23,7 @@ export function decode({ frames, ...clip }) {
       recent: rows(recent, 3),
       contacts: rows(contacts, 4).map((row) => ({ point: row.slice(0, 3), stepsAgo: row[3] })),
       confining: new Map(rows(partners, 4).map((row) => [row[3], row.slice(0, 3)])),
+      spine: rows(spine, 3),
     };
   });
 }
@@ -53,6 +55,8 @@ export function between(from, to, share) {
   const leftBehind = (point) => addScaled(point, moved, -1);
   return {
     ...from, centres, axes,
+    bends: from.bends && from.bends.map((x, i) => x + share * (to.bends[i] - x)),
+    spine: from.spine.map((point, i) => mix(point, to.spine[i], share)),
     step: from.step + share * (to.step - from.step),
     tube: { origin: mix(from.tube.origin, to.tube.origin, share), along: unit(mix(from.tube.along, to.tube.along, share)) },
     trail: [...from.trail.map(leftBehind), [0, 0, 0]],

@@ -126,7 +126,7 @@ export function render(model) {
 function drawAxialView(root, frame, across, diameter) {
   const radius = axialRadius(frame);
   // Wider than the view, because the needle is tilted against the tube that the search follows.
-  const nearby = survey(frame, 2.5 * radius, 0.55, across);
+  const nearby = survey(frame, 2.5 * radius + frame.widest, 0.55, across);
   root.querySelector(".axial svg").innerHTML = axialView(nearby, radius, diameter, frame.thickness, reducedMotion.matches);
   const length = roundLength(radius);
   say(root.querySelector(".ruler"), `<span style="width: ${(50 * length) / radius}%"></span>${length} <i>L</i>`);

@@ -80,6 +80,7 @@ export function describe(root, model, frame, magnification) {
   set(".facts", model.scene === "tube" ? stretched : crowd);
   set(".clock", `<i>t</i> = ${(step * dt).toFixed(digits)} <i>τ</i><sub>rot</sub><sup>0</sup>`);
   set(".tag", `Needle ${tagged + 1}${tagged < swimmers ? "" : ", passive"}`);
+  set(".axial figcaption", frame.bends ? "Down the axis, straightened" : "Down the axis");
   set(".confiners :last-child", `${confining.size} confining`);
 }
 

@@ -25,7 +25,8 @@ def from_frames(given: Iterable[Any]) -> Rows:
     if not frames:
         raise InputError("there are no frames: they can be taken from `frames` only once")
 
-    times, positions, axes, swimming = (np.array(part, float) for part in zip(*frames, strict=True))
+    parts = [(one.time, one.positions, one.orientations, one.swimming) for one in frames]
+    times, positions, axes, swimming = (np.array(part, float) for part in zip(*parts, strict=True))
     needles = swimming.shape[1]
     vectors = *positions.reshape(-1, 3).T, *axes.reshape(-1, 3).T
     columns = dict(zip(("x", "y", "z", "ux", "uy", "uz"), vectors, strict=True))

@@ -54,6 +54,7 @@ TAUGHT = {
     "where-the-theory-fails": [0, 1, 0, 1],
     "who-opens-the-cage": [1, 2, 1],
     "how-thin-is-thin": [1, 2, 1, 0],
+    "what-if-it-bends": [0, 0, 1],
 }
 
 

@@ -148,10 +148,11 @@ def test_the_only_visitor_is_never_queued_however_late_their_page_reports(watch)
     assert phases == {"starting"} and holders(state.run) == ["ann"]
 
 
-def test_only_thick_rods_wait_while_their_kernels_compile(watch, monkeypatch):
+@pytest.mark.parametrize("body", [{"thickness": 0.01}, {"persistence_length": 10}])
+def test_only_other_bodies_wait_while_their_kernels_compile(body, watch, monkeypatch):
     compiled = Future()
-    monkeypatch.setattr(startup, "_rod_kernels", lambda: compiled)
-    thick, thin = watch("ann", n_star=64, thickness=0.01), watch("bob", n_star=64)
+    monkeypatch.setattr(startup, "_kernels_of", lambda _: compiled)
+    thick, thin = watch("ann", n_star=64, **body), watch("bob", n_star=64)
     assert (thick.status.phase, thin.status.phase) == ("compiling", "starting")
     assert [holders(job) for job in (thick.run, thick.playback, thin.run)] == [[], [], ["bob"]]
     compiled.set_result(None)

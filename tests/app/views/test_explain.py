@@ -21,7 +21,9 @@ from needles.theory import moments
 from needles.theory.motility import Motility
 from needles.theory.spectrum import merging_wavenumber
 
-MICROTUBULE = Filament(5, 25, speed=2, concentration=1, viscosity=1, temperature=20)
+MICROTUBULE = Filament(
+    5, 25, speed=2, concentration=1, viscosity=1, temperature=20, persistence_length=5200
+)
 
 
 def test_a_microtubule_against_the_textbook_rod():
@@ -29,7 +31,8 @@ def test_a_microtubule_against_the_textbook_rod():
     d_mean, d_rot = 1 / (3 * drag), 3 / (drag * 5e-6**2)
     found = convert(MICROTUBULE)
     assert found[:3] == pytest.approx((2e-6 * 5e-6 / d_mean, 125, 1 / (2 * d_rot)))
-    assert found.settings == {"pe": 22, "n_star": 125, "thickness": 0.005} and not found.warnings
+    rigid = {"pe": 22, "n_star": 125, "thickness": 0.005, "persistence_length": None}
+    assert found.settings == rigid and not found.warnings
 
 
 @pytest.mark.parametrize(

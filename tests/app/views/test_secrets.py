@@ -75,7 +75,8 @@ def test_an_open_question_is_answered_nowhere(name, number, page, settle):
     )
     settle(lambda: asks_of_this_run or "simulation" in drawn(shell))
     assert (TELLTALE in text_of(shell)) != asks_of_this_run
-    assert drawn(shell) <= {"simulation", "tube theory", "free needle"} or state.view == "theory"
+    harmless = {"simulation", "tube theory", "free needle", "free filament"}
+    assert drawn(shell) <= harmless or state.view == "theory"
     assert not re.search("Crowded is faster|faster than alone|Predicted|n\\* 512", text_of(shell))
     lit = next(one for one in visible(shell) if one.lit)
     assert "with the answer" not in text_of(lit), "the step points at what is hidden"

@@ -24,7 +24,7 @@ from needles.theory.motility import Reason
 def test_the_card_is_folded_until_the_crowd_changes_and_the_share_goes_with_a_mixed_one():
     state = PageState()
     card = crowd_card(state)
-    kind, share, _ = card.objects
+    kind, share, *_ = card.objects
     assert (card.open, share.shown, card.gist) == (False, False, "swimming, thin")
     kind.receive("mixed")
     share.receive(0.5)

@@ -8,9 +8,9 @@ import pytest
 from app.session.inputs import Inputs
 from app.views.live.headline import statement
 from needles.atlas import shipped
-from needles.figures import laws
 from needles.measure.results import Estimate, Method
 from needles.parameters import Parameters
+from needles.theory import motility
 from needles.theory.motility import Reason
 
 FREE_D_EFF = 1 / 18 + (125 / 18) ** 2 / 3
@@ -65,5 +65,5 @@ def test_there_is_no_number_where_it_would_mislead(monkeypatch):
     ordered = run_with(tau_rot=void, d_eff=void, outside_theory=Reason.ORDERED)
     assert re.search("^[^×]*crowd is ordered", said(Parameters(thickness=0.01), ordered))
     assert "×" in said(Parameters(thickness=0.01), run)
-    monkeypatch.setattr(laws, "_FREE_WHEN_ALONE", ("n_star", "pe"))
+    monkeypatch.setattr(motility, "DESCRIBED", ("n_star", "pe"))
     assert "×" not in said(Parameters(thickness=0.01), run)

@@ -1,0 +1,1 @@
+"""Filaments that bend: chains of straight segments, which share the needles' neighbour search."""
