@@ -12,6 +12,7 @@ class Code(StrEnum):
     NOT_SETTLED = auto()
     ORDERED = auto()
     STUCK = auto()
+    FLOPPY = auto()
     OTHER_PHYSICS = auto()
     CAN_GET_STUCK = auto()
     SHORT_WINDOW = auto()

@@ -10,6 +10,8 @@ from .bending import lone_turning_time
 DESCRIBED = ("n_star", "pe", "crowd", "swimmer_share", "thickness", "persistence_length")
 # Swimmers of which some have stopped spread along their paths far faster than they diffuse.
 STUCK_ABOVE = 3 * units.D_PARALLEL
+# In a crowd, the theory's MSD is 2% short at this persistence length, and 10% at 3.
+FLOPPY_BELOW = 10
 
 
 class Motility(dict[str, float]):
@@ -52,6 +54,7 @@ class Reason(StrEnum):
 
     ORDERED = "ordered"
     STUCK = "stuck"
+    FLOPPY = "floppy"
     OTHER_PHYSICS = "other_physics"
 
     @property
@@ -61,12 +64,13 @@ class Reason(StrEnum):
     @property
     def stops_turning(self) -> bool:
         """Whether the OCF does not decay, so that there is no τ_rot."""
-        return self is not Reason.OTHER_PHYSICS
+        return self in (Reason.ORDERED, Reason.STUCK)
 
 
 _CAUSES = {
     Reason.ORDERED: "the crowd is ordered",
     Reason.STUCK: "swimmers get stuck between the frozen rods",
+    Reason.FLOPPY: "filaments this floppy do not move as straight needles do",
     Reason.OTHER_PHYSICS: "these are not the needles of the paper",
 }
 
@@ -82,4 +86,6 @@ def outside_theory(parameters: Parameters, ordered: bool, d_parallel: float) -> 
         return Reason.ORDERED
     if can_get_stuck(parameters) and d_parallel > STUCK_ABOVE:
         return Reason.STUCK
+    if parameters.n_star and (parameters.persistence_length or FLOPPY_BELOW) < FLOPPY_BELOW:
+        return Reason.FLOPPY
     return Reason.OTHER_PHYSICS if unhandled_physics(parameters, DESCRIBED) else None

@@ -2,6 +2,7 @@
 
 import csv
 import math
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 
 import needles
 from needles.theory import moments
+from needles.theory.motility import FLOPPY_BELOW, outside_theory
 from tests.engine.filaments.brute_force_chains import box_of
 from tests.engine.filaments.test_bends import variances_over_equipartition
 from tests.engine.filaments.test_chains_never_cross import CASES, check_case
@@ -65,15 +67,15 @@ def test_twice_the_segments_change_it_by_less_than_its_error(stiffness, dt):
     assert abs(finer.value - usual.value) < math.hypot(finer.error, usual.error)
 
 
-@pytest.mark.parametrize("stiffness", [3, 10])
-def test_the_theory_describes_the_curves_with_the_runs_own_coefficients(stiffness):
-    """Rigid needles leave it by as much: both have a tube that the theory gives no width."""
+@pytest.mark.parametrize("stiffness", [3, FLOPPY_BELOW])
+def test_the_theory_is_drawn_only_where_it_describes_the_curves(stiffness):
+    """Shorter lags and lengths show the tube's width, as they do for needles."""
     found = run(256, stiffness, 1.6e-3, time=8, box=1.25)
-    curves, motility = found.curves, found.motility
+    curves, motility = found.curves, replace(found.estimates, outside_theory=None).motility_at(0)
     known = curves.t < 3  # later lags have few origins
     gaps = [curves.isf(k).value - needles.isf(k, curves.t, **motility) for k in (0.3, 1, 4, 12)]
     past_the_tube = known & (curves.t > 0.1)
     ratios = (curves.msd.value / moments.msd(curves.t, **motility))[past_the_tube]
     print(np.abs(gaps)[:, known].max(axis=1).round(3), ratios.min(), ratios.max())
-    assert np.abs(gaps)[:, known].max() < 0.03
-    assert ratios == pytest.approx(1, abs=0.06)
+    describes = np.abs(gaps)[:, known].max() < 0.03 and np.abs(ratios - 1).max() < 0.06
+    assert describes == (outside_theory(found.parameters, False, 0) is None)

@@ -56,6 +56,13 @@ def test_bending_shortens_the_rotation_time_as_in_the_reference(capsys):
     assert found["parameters"]["persistence_length"] == 10 and not found["warnings"]
 
 
+def test_floppy_filaments_in_a_crowd_have_a_rotation_time_but_no_theory():
+    found = complete(Run(SMALL))
+    assert found.estimates.tau_rot.value and found.motility is None
+    assert found.estimates.d_eff.value is None
+    assert [warning.code for warning in found.warnings] == ["floppy"]
+
+
 @pytest.mark.parametrize(
     ("asked", "cause"),
     [
