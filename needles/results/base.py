@@ -23,7 +23,17 @@ if TYPE_CHECKING:
 IMAGES = (".png", ".svg", ".pdf")
 ENDINGS = (".csv", ".json", *IMAGES)
 OVERWRITE = "pass overwrite=True to replace it"
-_NUMERIC = ("kl", "k", "t (tau_rot0)", "value", "error", "dt (tau_rot0)", "step_bias")
+_NUMERIC = (
+    "kl",
+    "k",
+    "t (tau_rot0)",
+    "value",
+    "error",
+    "dt (tau_rot0)",
+    "step_bias",
+    "persistence_length",
+    "segments",
+)
 
 Value = TypeVar("Value")
 

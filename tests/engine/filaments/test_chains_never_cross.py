@@ -39,7 +39,7 @@ def test_no_crossing_among_filaments_that_do_not_swim(frozen):
     system = box_of(64, 400, 5, 4, 1.25, 1e-3, swimmers=32, frozen=frozen)
     still = system.nodes[32:].copy()
     system.advance(20)
-    assert audited(system, 15, ghosts=32 * frozen) == (0, 0, 0)
+    assert audited(system, 50, ghosts=32 * frozen) == (0, 0, 0)
     assert system.collisions > 1000
     assert np.array_equal(still, system.nodes[32:]) == frozen
 
