@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
@@ -76,7 +77,8 @@ class Errand:
         failed = failed or (lambda error: self._visit.notify(str(error)))
         attempt = partial(self._attempt, piece, work, done, failed)
         if not self._long:
-            wait([_short_work.submit(pace.counted, attempt)], _SECONDS_TO_STAND_BY)
+            with suppress(RuntimeError):  # Python is exiting, and its threads take no more work
+                wait([_short_work.submit(pace.counted, attempt)], _SECONDS_TO_STAND_BY)
             return
         try:
             self._task = Task(self._visit, partial(self._in_turns, piece, attempt))

@@ -15,7 +15,8 @@ def test_back_and_forward_go_through_views_and_steps_and_a_reload_loses_nothing(
     page.wait_for_url("**plots=msd")
     entries = page.evaluate("history.length")
     press(page, "Watch the race")
-    page.get_by_role("group", name="Activity Pe presets").get_by_text("62").last.click()
+    race = page.locator(".race-settings")  # until it has come, the Live view's are the last
+    race.get_by_role("group", name="Activity Pe presets").get_by_text("62").click()
     page.wait_for_url("**pe=62*view=race*")
     assert page.evaluate("history.length") == entries + 1
     page.go_back()
