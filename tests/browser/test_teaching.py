@@ -103,6 +103,7 @@ def test_pinning_the_converter_and_the_theory_by_hand(visit):
     pinned = "spreading.&lt;i&gt;free&lt;/i&gt;"
     wait_for(page, pinned, condition="c.length > 20")
     page.get_by_role("checkbox", name="Show <i>free</i>").uncheck()
+    page.get_by_role("region", name="How fast").scroll_into_view_if_needed()  # or it is not redrawn
     wait_for(page, pinned, condition="c.length === 0")
     press(page, "Remove <i>free</i>")
     expect(page.locator(".pins li")).to_have_count(0)
